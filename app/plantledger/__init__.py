@@ -1,0 +1,1 @@
+"""A triple store that understands ISO 15926."""

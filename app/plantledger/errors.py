@@ -1,0 +1,131 @@
+"""Every failure that is the user's to mend, with a stable code, a place and a hint."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where in a user's text something is. Lines and columns count from 1."""
+
+    source: str
+    line: int | None = None
+    column: int | None = None
+    excerpt: str | None = None
+
+    def __str__(self) -> str:
+        return ":".join(str(part) for part in (self.source, self.line, self.column) if part)
+
+
+class PlantledgerError(Exception):
+    """The base of our errors. `code` is stable; programs may test it."""
+
+    code: ClassVar[str] = "error"
+
+    def __init__(self, message: str, place: Place | None = None, hint: str | None = None) -> None:
+        super().__init__(message)
+        self.message = message
+        self.place = place
+        self.hint = hint
+
+    def __str__(self) -> str:
+        text = f"{self.place}: {self.message}" if self.place else self.message
+        return f"{text} ({self.hint})" if self.hint else text
+
+
+class InputError(PlantledgerError):
+    """An argument, file or request that cannot be used."""
+
+    code = "bad-input"
+
+
+class ParseError(InputError):
+    """Text that breaks the syntax of its format."""
+
+    code = "syntax-error"
+
+
+class UnsupportedFormatError(InputError):
+    """A file or media type that no reader or writer handles."""
+
+    code = "unsupported-format"
+
+
+class SchemaError(InputError):
+    """An EXPRESS schema that parses and makes no sense."""
+
+    code = "bad-schema"
+
+
+class ShapeError(InputError):
+    """An ill-formed SHACL shape."""
+
+    code = "bad-shape"
+
+
+class RuleError(InputError):
+    """An unsafe or unsupported inference rule."""
+
+    code = "bad-rule"
+
+
+class NotFoundError(InputError):
+    """A commit, graph or file that does not exist."""
+
+    code = "not-found"
+
+
+class ForbiddenError(PlantledgerError):
+    """Something that the settings do not allow, such as a request to another host."""
+
+    code = "forbidden"
+
+
+class LimitError(PlantledgerError):
+    """Work that passed a limit. The hint names the setting that raises it."""
+
+    code = "limit"
+
+    def __init__(self, message: str, setting: str = "", place: Place | None = None) -> None:
+        super().__init__(message, place, f"the limit is the setting PLANTLEDGER_{setting.upper()}")
+        self.setting = setting
+
+
+class TooLargeError(LimitError):
+    code = "too-large"
+
+
+class TooDeepError(LimitError):
+    code = "too-deep"
+
+
+class RunawayError(LimitError):
+    code = "runaway-inference"
+
+
+class TimeLimitError(LimitError):
+    code = "time-limit"
+
+
+class MemoryLimitError(LimitError):
+    code = "memory-limit"
+
+
+class StoreError(PlantledgerError):
+    """A store that cannot be opened or written."""
+
+    code = "store-error"
+
+
+class StoreBusyError(StoreError):
+    code = "store-busy"
+
+
+class DiskFullError(StoreError):
+    code = "disk-full"
+
+
+class QueryAbortedError(PlantledgerError):
+    """A query that was cancelled, or whose worker died."""
+
+    code = "query-aborted"
