@@ -1,0 +1,19 @@
+"""The ledger: one DuckDB file that is the truth about a store. `schema.sql` describes it."""
+
+from plantledger.ledger.database import Database, sql_text
+from plantledger.ledger.file import FORMAT_VERSION, Ledger
+from plantledger.ledger.staging import DEFAULT_GRAPH, stage_nquads
+from plantledger.ledger.versioned import FACTS, MODEL, QUADS, Versioned
+
+__all__ = [
+    "DEFAULT_GRAPH",
+    "FACTS",
+    "FORMAT_VERSION",
+    "MODEL",
+    "QUADS",
+    "Database",
+    "Ledger",
+    "Versioned",
+    "sql_text",
+    "stage_nquads",
+]

@@ -1,0 +1,102 @@
+"""One transaction's view of the ledger: SQL, and the dictionary between terms and ids."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from plantledger.terms import Term
+
+Row = tuple[Any, ...]
+
+
+def sql_text(text: str | Path) -> str:
+    """A string literal, for the places where SQL takes no parameter."""
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+class Database:
+    """A connection inside a transaction. Temporary tables end with it."""
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self.connection = connection
+
+    def execute(self, sql: str, parameters: Sequence[object] = ()) -> None:
+        self.connection.execute(sql, parameters)
+
+    def rows(self, sql: str, parameters: Sequence[object] = ()) -> list[Row]:
+        return self.connection.execute(sql, parameters).fetchall()
+
+    def stream(self, sql: str, parameters: Sequence[object] = ()) -> Iterator[Row]:
+        """The rows in bounded memory. Run nothing else until they are used up."""
+        result = self.connection.execute(sql, parameters)
+        while batch := result.fetchmany(10_000):
+            yield from batch
+
+    def column(self, sql: str, parameters: Sequence[object] = ()) -> list[Any]:
+        return [row[0] for row in self.rows(sql, parameters)]
+
+    def value(self, sql: str, parameters: Sequence[object] = ()) -> Any:
+        """The first value of the first row, or None."""
+        return next(iter(self.column(sql, parameters)), None)
+
+    def count(self, sql: str, parameters: Sequence[object] = ()) -> int:
+        """The number that a statement gives: a count, or how many rows it wrote."""
+        return int(self.value(sql, parameters))
+
+    def temporary(self, name: str, select: str, parameters: Sequence[object] = ()) -> int:
+        """Keep a query's rows as a temporary table, and count them."""
+        return self.count(f"CREATE OR REPLACE TEMP TABLE {name} AS {select}", parameters)
+
+    def write_lines(self, select: str, path: Path) -> int:
+        """Write a query's one text column to a file, a line a row, and count them."""
+        options = (
+            "FORMAT csv, HEADER false, QUOTE '', ESCAPE '', DELIMITER '\x01', COMPRESSION none"
+        )
+        return self.count(f"COPY ({select}) TO {sql_text(path)} ({options})")
+
+    def intern_all(self, select: str, parameters: Sequence[object] = ()) -> None:
+        """Give an id to each term that a one-column query yields."""
+        self.execute(
+            f"""
+            INSERT INTO terms
+            SELECT (SELECT coalesce(max(id), 0) FROM terms) + row_number() OVER (), text
+            FROM (SELECT DISTINCT text FROM ({select}) wanted(text) WHERE text IS NOT NULL)
+            ANTI JOIN terms USING (text)
+            """,
+            parameters,
+        )
+
+    def intern(self, terms: Iterable[Term]) -> dict[Term, int]:
+        """Each term's id, new if need be. A new id is void if the transaction rolls back."""
+        wanted = set(terms)
+        ids = self.lookup(wanted)
+        if missing := sorted(wanted - ids.keys()):
+            new = "SELECT (SELECT coalesce(max(id), 0) FROM terms) + i, text"
+            listed = "FROM unnest(?::JSON::VARCHAR[]) WITH ORDINALITY listed(text, i)"
+            insert = f"INSERT INTO terms {new} {listed} RETURNING text, id"
+            ids.update(self.rows(insert, [json.dumps(missing)]))
+        return ids
+
+    def lookup(self, terms: Iterable[Term]) -> dict[Term, int]:
+        """The ids of those terms that the ledger knows."""
+        known = "SELECT text, id FROM terms WHERE text IN (SELECT unnest(?::JSON::VARCHAR[]))"
+        return dict(self.rows(known, [json.dumps(list(terms))]))
+
+    def texts(self, ids: Iterable[int]) -> dict[int, Term]:
+        known = "SELECT id, text FROM terms WHERE id IN (SELECT unnest(?::JSON::INTEGER[]))"
+        return dict(self.rows(known, [json.dumps(list(ids))]))
+
+    def meta(self, key: str) -> str | None:
+        value: str | None = self.value("SELECT value FROM meta WHERE key = ?", [key])
+        return value
+
+    def set_meta(self, key: str, value: str) -> None:
+        self.execute("DELETE FROM meta WHERE key = ?", [key])
+        self.execute("INSERT INTO meta VALUES (?, ?)", [key, value])
+
+    def head(self) -> int:
+        """The number of the last commit."""
+        return self.count("SELECT coalesce(max(number), 0) FROM commits")

@@ -1,0 +1,131 @@
+"""Opens the ledger's file and runs transactions on it."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Self
+
+import duckdb
+
+from plantledger.errors import DiskFullError, MemoryLimitError, StoreError
+from plantledger.ledger.database import Database, sql_text
+
+FORMAT_VERSION = 1
+
+_SCHEMA = Path(__file__).with_name("schema.sql")
+_NO_ROOM = ("No space left", "File too large", "Disk quota", "not enough space")
+
+
+class Ledger:
+    """A ledger in a file, or with no `path`, in memory. One writer at a time, any readers."""
+
+    def __init__(self, path: Path | None = None, memory: int | None = None) -> None:
+        self.path = path
+        self._config: dict[str, str | bool | int | float | list[str]] = {
+            "autoinstall_known_extensions": False,
+            "preserve_insertion_order": False,
+        }
+        if memory:
+            self._config["memory_limit"] = f"{memory}B"
+        self._reopening = threading.Lock()
+        if path and not path.exists():
+            self._create(path)
+        self._connection = self._connect(path)
+        if path is None:
+            _install_schema(self._connection)
+        else:
+            self._check_format()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._connection.close()
+
+    @contextmanager
+    def transaction(self) -> Iterator[Database]:
+        """Commits, durably, if the block ends well."""
+        with self.snapshot() as db:
+            yield db
+            db.execute("COMMIT")
+
+    @contextmanager
+    def snapshot(self) -> Iterator[Database]:
+        """The ledger as it stands now, whatever is committed meanwhile. Writes are dropped."""
+        with self._translating_errors(), self._cursor() as cursor:
+            cursor.execute("BEGIN; SELECT count(*) FROM meta")  # The first read fixes the view.
+            yield Database(cursor)
+
+    def copy_to(self, target: Path) -> None:
+        """Write the last commit's ledger, history included, to a new file."""
+        with self._translating_errors(), self._cursor() as cursor:
+            source = Database(cursor).value("SELECT current_database()")
+            cursor.execute(f"ATTACH {sql_text(target)} AS duplicate (TYPE duckdb)")
+            try:
+                cursor.execute(f'COPY FROM DATABASE "{source}" TO duplicate')
+            finally:
+                cursor.execute("DETACH duplicate")
+
+    def _create(self, path: Path) -> None:
+        # Under another name first, so that a crash leaves no ledger without tables.
+        draft = path.with_name(f"new-{path.name}")
+        for leftover in path.parent.glob(f"{draft.name}*"):
+            leftover.unlink()
+        with self._translating_errors(), self._connect(draft) as connection:
+            _install_schema(connection)
+            connection.execute("CHECKPOINT")
+        draft.replace(path)
+
+    def _connect(self, path: Path | None) -> duckdb.DuckDBPyConnection:
+        try:
+            connection = duckdb.connect(path or ":memory:", config=self._config)
+        except duckdb.Error as error:
+            raise StoreError(f"{path} cannot be opened as a ledger: {error}") from None
+        connection.execute("SET enable_progress_bar = false")
+        return connection
+
+    def _check_format(self) -> None:
+        try:
+            version = int(Database(self._connection).meta("format") or "")
+        except (duckdb.Error, ValueError):
+            self.close()
+            raise StoreError(f"{self.path} is not a plantledger ledger") from None
+        if version > FORMAT_VERSION:
+            self.close()
+            raise StoreError(
+                f"{self.path} has store format {version}, and we read up to {FORMAT_VERSION}",
+                hint="upgrade plantledger; nothing was changed",
+            )
+
+    def _cursor(self) -> duckdb.DuckDBPyConnection:
+        with self._reopening:
+            try:
+                return self._connection.cursor().execute("SET enable_progress_bar = false")
+            except (duckdb.FatalException, duckdb.ConnectionException):
+                # After a failed write to disk, DuckDB answers nothing until it is opened again.
+                with suppress(duckdb.Error):
+                    self._connection.close()
+                self._connection = self._connect(self.path)
+                return self._connection.cursor()
+
+    @contextmanager
+    def _translating_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except duckdb.Error as error:
+            if any(sign in str(error) for sign in _NO_ROOM):
+                raise DiskFullError(f"no room to write the ledger: {error}") from None
+            if isinstance(error, duckdb.OutOfMemoryException):
+                raise MemoryLimitError("the ledger ran out of memory", "ledger_memory") from None
+            if isinstance(error, duckdb.IOException | duckdb.FatalException):
+                raise StoreError(f"the ledger {self.path} failed: {error}") from None
+            raise
+
+
+def _install_schema(connection: duckdb.DuckDBPyConnection) -> None:
+    connection.execute(_SCHEMA.read_text("utf-8"))
+    Database(connection).set_meta("format", str(FORMAT_VERSION))

@@ -1,0 +1,75 @@
+"""Turns N-Quads files into rows of ids, a set at a time."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from plantledger.ledger.database import Database, sql_text
+
+DEFAULT_GRAPH = 0
+
+_LONGEST_LINE = 2 << 20
+
+
+def stage_nquads(db: Database, files: Sequence[Path], table: str = "staged") -> int:
+    """Fill the temporary `table(g, s, p, o)` from files that Oxigraph's serializer wrote.
+
+    Returns the number of lines. Repeated ones are kept.
+    """
+    db.temporary("spelled", _split(_lines(files)))
+    return encode(db, "spelled", table)
+
+
+def encode(db: Database, spelled: str, table: str) -> int:
+    """Fill the temporary `table` with the ids of `spelled(g, s, p, o)`, which is used up.
+
+    A NULL graph is the default graph.
+    """
+    db.intern_all(" UNION ALL ".join(f"SELECT {place} FROM {spelled}" for place in "pgso"))
+    count = db.temporary(
+        table,
+        f"""
+        SELECT coalesce(g.id, {DEFAULT_GRAPH}) AS g, s.id AS s, p.id AS p, o.id AS o
+        FROM {spelled} q JOIN terms s ON s.text = q.s JOIN terms p ON p.text = q.p
+        JOIN terms o ON o.text = q.o LEFT JOIN terms g ON g.text = q.g
+        """,
+    )
+    db.execute(f"DROP TABLE {spelled}")
+    return count
+
+
+def _lines(files: Sequence[Path]) -> str:
+    if not files:
+        return "(SELECT '' AS line WHERE false)"
+    longest = max(_longest_line(file) for file in files)
+    # DuckDB reads a path as a glob; in brackets, a wildcard is itself.
+    names = ("".join(f"[{c}]" if c in "*?[" else c for c in str(file)) for file in files)
+    return f"""read_csv([{", ".join(map(sql_text, names))}], columns = {{'line': 'VARCHAR'}},
+        delim = '\x01', quote = '', escape = '', new_line = '\\n', header = false,
+        auto_detect = false, hive_partitioning = false, compression = none,
+        max_line_size = {longest}, buffer_size = {4 * longest})"""
+
+
+def _longest_line(file: Path) -> int:
+    """An upper bound, found without splitting: a longer line spans a block with no line end."""
+    block_size = _LONGEST_LINE // 2
+    run = longest = 0
+    with file.open("rb") as stream:
+        while block := stream.read(block_size):
+            run = 0 if b"\n" in block else run + 1
+            longest = max(longest, run)
+    return _LONGEST_LINE + longest * block_size
+
+
+def _split(lines: str) -> str:
+    # Only a literal holds spaces, and after its last quote only a graph name can follow one.
+    return """
+        SELECT g, s, p, CASE WHEN g IS NULL THEN rest ELSE rest[:-length(g) - 2] END AS o
+        FROM (
+            SELECT s, p, rest, nullif(split_part(split_part(rest, '"', -1), ' ', 2), '') AS g
+            FROM (
+                SELECT part[1] AS s, part[2] AS p,
+                       line[length(part[1]) + length(part[2]) + 3:-3] AS rest
+                FROM (SELECT line, string_split(line, ' ') AS part FROM {lines})
+            )
+        )
+    """.replace("{lines}", lines)

@@ -1,0 +1,70 @@
+"""Sets of rows that remember which commit added and removed each.
+
+Arguments named `rows` are a table or a bracketed query with the set's columns.
+"""
+
+from dataclasses import dataclass
+
+from plantledger.ledger.database import Database
+
+
+@dataclass(frozen=True)
+class Versioned:
+    table: str
+    columns: str
+
+    def add(self, db: Database, rows: str, commit: int) -> int:
+        """Add those rows that are not there yet, and count them."""
+        return db.count(f"""
+            INSERT INTO {self.table} SELECT DISTINCT {self.columns}, {commit}
+            FROM {rows} ANTI JOIN {self.table} USING ({self.columns})
+        """)
+
+    def remove(self, db: Database, rows: str, commit: int) -> int:
+        """Move those rows that are there to the past, and count them."""
+        doomed = f"SELECT rowid AS row, * FROM {self.table} SEMI JOIN {rows} USING ({self.columns})"
+        if count := db.temporary("doomed", doomed):
+            past = f"SELECT {self.columns}, added, {commit} FROM doomed"
+            db.execute(f"INSERT INTO past_{self.table} {past}")
+            db.execute(f"DELETE FROM {self.table} WHERE rowid IN (SELECT row FROM doomed)")
+        return count
+
+    def at(self, commit: int) -> str:
+        """The rows that held after a commit."""
+        return f"""(
+            SELECT {self.columns} FROM {self.table} WHERE added <= {commit} UNION ALL
+            SELECT {self.columns} FROM past_{self.table}
+            WHERE added <= {commit} AND removed > {commit}
+        )"""
+
+    def touched(self, start: int, end: int) -> str:
+        """The rows that were added or removed between two commits, even if to no effect.
+
+        A row may come more than once.
+        """
+        span = f"BETWEEN {min(start, end) + 1} AND {max(start, end)}"
+        return f"""(
+            SELECT {self.columns} FROM {self.table} WHERE added {span} UNION ALL
+            SELECT {self.columns} FROM past_{self.table} WHERE added {span} OR removed {span}
+        )"""
+
+    def gained(self, start: int, end: int) -> str:
+        """The rows that held at commit `end` and not at `start`, whichever came first."""
+
+        def only(commit: int, other: int) -> str:
+            return f"""
+                SELECT {self.columns} FROM {self.table} WHERE added <= {commit} AND added > {other}
+                UNION ALL SELECT {self.columns} FROM past_{self.table}
+                WHERE added <= {commit} AND removed > {commit}
+                  AND (added > {other} OR removed <= {other})
+            """
+
+        # A row that was removed and added again stands on both sides.
+        return f"""(
+            SELECT * FROM ({only(end, start)}) ANTI JOIN ({only(start, end)}) USING ({self.columns})
+        )"""
+
+
+QUADS = Versioned("quads", "g, s, p, o")
+MODEL = Versioned("model", "s, p, o")
+FACTS = Versioned("facts", "s, p, o")
