@@ -1,8 +1,10 @@
 """What can be wrong with data: the results of reasoning and validation, as plain values."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
 
-from plantledger.terms import Triple
+from plantledger.terms import SH, Term, Triple
 
 
 @dataclass(frozen=True)
@@ -12,3 +14,87 @@ class Contradiction:
     rule: str
     message: str
     facts: tuple[Triple, ...]
+
+
+@dataclass(frozen=True)
+class ComplexPath:
+    """A SHACL property path that is more than one predicate."""
+
+    kind: Literal["sequence", "alternative", "inverse", "zeroOrMore", "oneOrMore", "zeroOrOne"]
+    steps: tuple["PropertyPath", ...]
+
+
+PropertyPath: TypeAlias = Term | ComplexPath
+
+
+@dataclass(frozen=True)
+class Rule:
+    """One constraint of one shape: what a report groups its findings by."""
+
+    shape: Term
+    component: Term
+    severity: Term
+    description: str
+    """For people: the shape's own message, or else one made from the constraint."""
+    path: PropertyPath | None = None
+    messages: tuple[Term, ...] = ()
+    """The literals that the shape gives as `sh:message`."""
+    constraint: Term | None = None
+    """The value of `sh:sparql`, if that is the constraint."""
+    clause: str | None = None
+    remedy: str | None = None
+
+    @property
+    def is_violation(self) -> bool:
+        return self.severity not in (SH.Warning, SH.Info)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One SHACL validation result: a node that breaks a rule."""
+
+    rule: Rule
+    focus: Term
+    value: Term | None = None
+    path: PropertyPath | None = None
+    message: str = ""
+
+
+@dataclass(frozen=True)
+class Report:
+    """What is wrong with some data.
+
+    `totals` counts every finding, also where `findings` holds only some of each rule.
+    `labels` and `prefixes` are for showing terms to people.
+    """
+
+    findings: tuple[Finding, ...] = ()
+    contradictions: tuple[Contradiction, ...] = ()
+    notes: tuple[str, ...] = ()
+    totals: Mapping[Rule, int] = field(default_factory=dict)
+    labels: Mapping[Term, str] = field(default_factory=dict)
+    prefixes: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def violations(self) -> int:
+        return sum(count for rule, count in self.totals.items() if rule.is_violation)
+
+    @property
+    def warnings(self) -> int:
+        """How many findings are not violations."""
+        return sum(self.totals.values()) - self.violations
+
+    @property
+    def conforms(self) -> bool:
+        """No violation and no contradiction. Unlike `sh:conforms`, it allows warnings."""
+        return not self.violations and not self.contradictions
+
+
+@dataclass(frozen=True)
+class FindingsChange:
+    """What one commit did to the findings. `introduced` holds a few examples of each rule."""
+
+    introduced: Report = field(default_factory=Report)
+    violations: int = 0
+    warnings: int = 0
+    mended: int = 0
