@@ -1,0 +1,75 @@
+"""Tells a document's format by its content, and by its name where that leaves a choice."""
+
+import re
+from dataclasses import dataclass
+
+from plantledger.errors import UnsupportedFormatError
+from plantledger.readers.document import Document
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    title: str
+    extensions: tuple[str, ...]
+    media_types: tuple[str, ...] = ()
+
+
+FORMATS = (
+    Format("turtle", "Turtle", ("ttl", "n3"), ("text/turtle", "application/x-turtle", "text/n3")),
+    Format("trig", "TriG", ("trig",), ("application/trig", "application/x-trig")),
+    Format("nt", "N-Triples", ("nt", "ntriples", "n-triples"), ("application/n-triples",)),
+    Format("nq", "N-Quads", ("nq", "nquads", "n-quads"), ("application/n-quads", "text/x-nquads")),
+    Format("xml", "RDF/XML", ("rdf", "owl", "rdfs", "rdfxml"), ("application/rdf+xml",)),
+    Format("jsonld", "JSON-LD", ("jsonld", "json-ld", "json"), ("application/ld+json",)),
+    Format("rule", "a CONSTRUCT rule", ("rq", "sparql"), ("application/sparql-query",)),
+)
+TITLES = {format.name: format.title for format in FORMATS}
+
+_TURTLE_FAMILY = ("turtle", "trig", "nq", "nt")
+_COMMENTS = r"(?:\s|#[^\r\n]*+)*+"
+_XML = re.compile(
+    r"\s*<(?:\?xml|!--|!DOCTYPE|[\w.:-]+\s+[\w.:-]+\s*=\s*[\"']|[\w.-]+>\s*<\w+[ >][^<]*</)"
+)
+_JSON = re.compile(r'\s*(?:\[\s*)*\{\s*(?:"|\}\s*\]?\s*$)|\s*\[\s*\]\s*$')
+_PROLOGUE = rf"(?:{_COMMENTS}(?:PREFIX\s+[^\s:]*:|BASE)\s*<[^>]*>)*+{_COMMENTS}"
+_QUERY = re.compile(rf"{_PROLOGUE}(CONSTRUCT|SELECT|ASK|DESCRIBE|INSERT|DELETE)[\s{{*]", re.I)
+_TURTLE = re.compile(
+    rf"{_COMMENTS}(?:$|@prefix|@base|(?i:PREFIX\s+[^\s:]*:|BASE\s*<|GRAPH\s*<)|<|_:|[\[({{])"
+)
+
+
+def named(name: str) -> str:
+    """The format that a user means by a name, an extension or a media type."""
+    if found := _lookup(name.lower().lstrip(".")):
+        return found
+    raise UnsupportedFormatError(
+        f"the format {name!r} is unknown", hint=f"the formats are {', '.join(TITLES)}"
+    )
+
+
+def declared(document: Document) -> str | None:
+    """The format that the media type or the extension claims."""
+    media_type = (document.media_type or "").partition(";")[0].strip().lower()
+    extension = document.file_name.suffix.lower()[1:]
+    return _lookup(media_type) or (None if extension == "xml" else _lookup(extension))
+
+
+def candidates(document: Document) -> list[str]:
+    """The formats to try in turn on a text document, likeliest first."""
+    head = document.head().decode(errors="ignore")
+    claim = declared(document)
+    if _XML.match(head):
+        return ["xml"]
+    if _JSON.match(head):
+        return [claim] if claim == "trig" and '"' not in head else ["jsonld"]
+    if query := _QUERY.match(head):
+        return ["rule"] if query[1].upper() == "CONSTRUCT" else []
+    if claim in _TURTLE_FAMILY or _TURTLE.match(head):
+        first = [claim] if claim in _TURTLE_FAMILY else []
+        return list(dict.fromkeys([*first, "turtle", "trig", "nq"]))
+    return [claim] if claim and claim != "rule" else []
+
+
+def _lookup(word: str) -> str | None:
+    return next((f.name for f in FORMATS if word in (f.name, *f.extensions, *f.media_types)), None)

@@ -1,0 +1,54 @@
+"""The state that the readers of one load share."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from tempfile import NamedTemporaryFile
+from typing import TypeAlias
+
+from plantledger.errors import Place
+from plantledger.readers.document import Document
+from plantledger.readers.source import ReadOptions
+from plantledger.settings import Settings
+from plantledger.terms import Triple
+
+Progress: TypeAlias = Callable[[str, float | None], None]
+
+
+@dataclass
+class Job:
+    options: ReadOptions
+    settings: Settings
+    scratch: Path
+    scope: str = ""
+    on_progress: Progress | None = None
+    outputs: list[Path] = field(default_factory=list)  # N-Quads, as `stage_nquads` takes them.
+    prefixes: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def base(self) -> str | None:
+        return self.options.base or self.settings.base
+
+    def new_file(self) -> Path:
+        with NamedTemporaryFile(dir=self.scratch, delete=False) as file:
+            return Path(file.name)
+
+    def rewritten(self, document: Document, text: str) -> Document:
+        """The document with other content, under the same name."""
+        path = self.new_file()
+        path.write_bytes(text.encode())
+        return replace(document, path=path)
+
+    def emit(self, triples: Iterable[Triple]) -> None:
+        path = self.new_file()
+        with path.open("w", encoding="utf-8", newline="") as stream:
+            stream.writelines(f"{s} {p} {o} .\n" for s, p, o in triples)
+        self.outputs.append(path)
+
+    def note(self, where: Place | str, message: str) -> None:
+        self.notes.append(f"{where}: {message}")
+
+    def progress(self, document: Document, fraction: float | None) -> None:
+        if self.on_progress:
+            self.on_progress(f"Reading {document.name}", fraction)

@@ -1,0 +1,12 @@
+"""Reads a SPARQL CONSTRUCT query as a user's inference rule."""
+
+from urllib.parse import quote
+
+from plantledger.readers.document import Document
+from plantledger.readers.job import Job
+from plantledger.terms import PL, RDF, literal
+
+
+def read(document: Document, job: Job) -> None:
+    rule = f"<urn:plantledger:rule:{quote(document.file_name.stem, errors='replace')}>"
+    job.emit([(rule, RDF.type, PL.Rule), (rule, PL.construct, literal(document.text()))])

@@ -1,0 +1,33 @@
+"""What goes into a read, and what comes out."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, an archive or a folder. `name` stands for `path` in messages."""
+
+    path: Path
+    name: str | None = None
+    media_type: str | None = None
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Settles what a file leaves open. docs/loading.md describes each option."""
+
+    base: str | None = None
+    format: str | None = None
+    encoding: str | None = None
+    repair: bool = True
+
+
+@dataclass(frozen=True)
+class Staged:
+    """The number of quads read, the files' prefixes, and repairs and warnings for people."""
+
+    count: int
+    prefixes: Mapping[str, str]
+    notes: tuple[str, ...]

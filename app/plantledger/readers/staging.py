@@ -1,0 +1,58 @@
+"""Reads sources into the ledger's staging table."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pyoxigraph as ox
+
+from plantledger.errors import InputError
+from plantledger.ledger import Database, Ledger, stage_nquads
+from plantledger.readers import dispatch
+from plantledger.readers.job import Job, Progress
+from plantledger.readers.source import ReadOptions, Source, Staged
+from plantledger.readers.unpacking import documents
+from plantledger.settings import Settings
+from plantledger.terms import Triple
+
+
+def stage(
+    db: Database,
+    sources: Sequence[Source],
+    options: ReadOptions,
+    settings: Settings,
+    *,
+    scope: str = "",
+    progress: Progress | None = None,
+) -> Staged:
+    """Fill the temporary table `staged(g, s, p, o)`; `g` is 0 where a file names no graph.
+
+    Blank nodes are labelled by their file's content and by `scope`, so that files share none
+    and a second load changes nothing.
+    """
+    with TemporaryDirectory(prefix="plantledger-") as scratch:
+        job = Job(options, settings, Path(scratch), scope, progress)
+        _check_base(job.base)
+        for document in documents(sources, job):
+            dispatch.read(document, job)
+        count = stage_nquads(db, job.outputs)
+    return Staged(count, job.prefixes, tuple(job.notes))
+
+
+def triples(sources: Sequence[Source], options: ReadOptions, settings: Settings) -> list[Triple]:
+    """The distinct triples of small sources, whatever their graphs."""
+    with Ledger() as ledger, ledger.snapshot() as db:
+        stage(db, sources, options, settings)
+        return db.rows("""
+            SELECT DISTINCT s.text, p.text, o.text FROM staged
+            JOIN terms s ON s.id = staged.s JOIN terms p ON p.id = staged.p
+            JOIN terms o ON o.id = staged.o ORDER BY ALL
+        """)
+
+
+def _check_base(base: str | None) -> None:
+    try:
+        if base:
+            ox.NamedNode(base)
+    except ValueError as error:
+        raise InputError(f"the base {base!r} is not an absolute IRI: {error}") from None
