@@ -1,0 +1,1 @@
+"""The EXPRESS compiler: text, to syntax, to one resolved schema, to OWL and SHACL."""

@@ -1,0 +1,81 @@
+"""Refuses a schema that parses and makes no sense. Later passes rely on these checks."""
+
+from collections.abc import Iterable, Mapping
+from graphlib import CycleError, TopologicalSorter
+
+from plantledger.errors import Place, SchemaError
+from plantledger.express import syntax as sx
+from plantledger.express.schema import Field, Schema, leaves
+from plantledger.express.scopes import suggest
+
+
+def check(schema: Schema) -> None:
+    entities = schema.entities.values()
+    for entity in entities:
+        for supertype in entity.supertypes:
+            _require_entity(schema, supertype)
+    supertypes = {e.name: [s.name for s in e.supertypes] for e in entities}
+    _refuse_circle(schema, supertypes, "is its own supertype")
+    bases = {n: [t.type.name] for n, t in schema.types.items() if isinstance(t.type, sx.Reference)}
+    _refuse_circle(schema, bases, "is defined as itself")
+    for entity in entities:
+        _check_subtypes(schema, entity)
+        _check_attributes(schema, entity)
+        for rule in entity.unique:
+            for name in rule.attributes:
+                _require_field(schema, entity.name, name, rule.place)
+
+
+def _refuse_circle(schema: Schema, graph: Mapping[str, Iterable[str]], fault: str) -> None:
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        circle = error.args[1]
+        hint = f"break the circle {' > '.join(circle)}"
+        place = schema.declarations[circle[0]].place
+        raise SchemaError(f"{circle[0]} {fault}", place, hint) from None
+
+
+def _check_subtypes(schema: Schema, entity: sx.Entity) -> None:
+    for expression in (*entity.subtypes, *(r for cover in entity.total_over for r in cover)):
+        for name in leaves(expression):
+            if name not in schema.descendants[entity.name]:
+                hint = f"give it SUBTYPE OF ({entity.name})"
+                raise SchemaError(f"{name} is not a subtype of {entity.name}", entity.place, hint)
+
+
+def _check_attributes(schema: Schema, entity: sx.Entity) -> None:
+    seen = set()
+    for attribute in entity.attributes:
+        if (key := (attribute.name, attribute.redeclares)) in seen:
+            message = f"{entity.name} has two attributes called {attribute.name}"
+            raise SchemaError(message, attribute.place, "rename one")
+        seen.add(key)
+        if attribute.redeclares:
+            supertype, name = attribute.redeclares
+            if supertype.name not in schema.ancestors[entity.name][:-1]:
+                message = f"{supertype.name} is not a supertype of {entity.name}"
+                raise SchemaError(message, supertype.place, "SELF\\ names an inherited attribute")
+            _require_field(schema, supertype.name, name, attribute.place)
+        if attribute.inverts:
+            type_ = attribute.type
+            referrer = type_.element if isinstance(type_, sx.AggregateType) else type_
+            if not isinstance(referrer, sx.Reference):
+                message = f"{attribute.name} is not the inverse of an entity's attribute"
+                raise SchemaError(message, attribute.place, "write SET OF entity FOR attribute")
+            _require_entity(schema, referrer)
+            _require_field(schema, referrer.name, attribute.inverts, attribute.place)
+
+
+def _require_entity(schema: Schema, reference: sx.Reference) -> None:
+    if reference.name not in schema.entities:
+        hint = "it is a defined type"
+        raise SchemaError(f"{reference.name} is not an entity", reference.place, hint)
+
+
+def _require_field(schema: Schema, entity: str, name: str, place: Place) -> Field:
+    if field := schema.field(entity, name):
+        return field
+    names = [field.attribute.name for field in schema.fields(entity)]
+    hint = suggest(name, names) or f"it has {', '.join(dict.fromkeys(names)) or 'none'}"
+    raise SchemaError(f"{entity} has no attribute {name}", place, hint)

@@ -1,0 +1,151 @@
+"""The syntax of expressions and statements (ISO 10303-11, clauses 12 and 13).
+
+Names and operators are in lower case, since EXPRESS ignores case.
+"""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import TypeAlias
+
+
+@dataclass(frozen=True)
+class Literal:
+    """A constant. `None` is the indeterminate value `?`, and also UNKNOWN."""
+
+    value: bool | int | Decimal | str | None
+
+
+@dataclass(frozen=True)
+class Name:
+    name: str
+
+
+@dataclass(frozen=True)
+class Access:
+    base: "Expression"
+    attribute: str
+
+
+@dataclass(frozen=True)
+class Group:
+    """`base\\entity`: the part of an instance that one of its entities declares."""
+
+    base: "Expression"
+    entity: str
+
+
+@dataclass(frozen=True)
+class Index:
+    base: "Expression"
+    low: "Expression"
+    high: "Expression | None" = None
+
+
+@dataclass(frozen=True)
+class Call:
+    function: str
+    arguments: tuple["Expression", ...]
+
+
+@dataclass(frozen=True)
+class Unary:
+    operator: str
+    operand: "Expression"
+
+
+@dataclass(frozen=True)
+class Binary:
+    operator: str
+    left: "Expression"
+    right: "Expression"
+
+
+@dataclass(frozen=True)
+class Query:
+    variable: str
+    source: "Expression"
+    condition: "Expression"
+
+
+@dataclass(frozen=True)
+class Aggregate:
+    elements: tuple["Expression", ...]
+
+
+Expression: TypeAlias = (
+    Literal | Name | Access | Group | Index | Call | Unary | Binary | Query | Aggregate
+)
+
+SELF = Name("self")
+
+
+@dataclass(frozen=True)
+class Assign:
+    target: Expression
+    value: Expression
+
+
+@dataclass(frozen=True)
+class Return:
+    value: Expression
+
+
+@dataclass(frozen=True)
+class If:
+    """Also CASE, as a chain of these."""
+
+    condition: Expression
+    then: "Block"
+    otherwise: "Block"
+
+
+@dataclass(frozen=True)
+class Repeat:
+    """`counter` is the variable with its first and last values, if that is the only control."""
+
+    counter: tuple[str, Expression, Expression] | None
+    body: "Block"
+
+
+@dataclass(frozen=True)
+class Effect:
+    """ALIAS, ESCAPE, SKIP or the call of a procedure, none of which any pass looks into."""
+
+
+Statement: TypeAlias = Assign | Return | If | Repeat | Effect
+Block: TypeAlias = tuple[Statement, ...]
+
+
+def show(expression: Expression) -> str:
+    """The expression as EXPRESS, on one line."""
+    match expression:
+        case Literal(value):
+            return _show_value(value)
+        case Name(name):
+            return "SELF" if expression == SELF else name
+        case Access(base, attribute):
+            return f"{_operand(base)}.{attribute}"
+        case Group(base, entity):
+            return f"{_operand(base)}\\{entity}"
+        case Index(base, low, high):
+            return f"{_operand(base)}[{show(low)}{':' + show(high) if high else ''}]"
+        case Call(function, arguments):
+            return f"{function}({', '.join(map(show, arguments))})"
+        case Unary(operator, operand):
+            return f"{'NOT ' if operator == 'not' else operator}{_operand(operand)}"
+        case Binary(operator, left, right):
+            return f"{_operand(left)} {operator.upper()} {_operand(right)}"
+        case Query(variable, source, condition):
+            return f"QUERY({variable} <* {show(source)} | {show(condition)})"
+        case Aggregate(elements):
+            return f"[{', '.join(map(show, elements))}]"
+
+
+def _operand(expression: Expression) -> str:
+    return f"({show(expression)})" if isinstance(expression, Binary) else show(expression)
+
+
+def _show_value(value: object) -> str:
+    if isinstance(value, str):
+        return "'" + value.replace("'", "''") + "'"
+    return "?" if value is None else str(value).upper()

@@ -1,0 +1,96 @@
+"""How a schema's names become terms: `class_of_end_1` is `ClassOfEnd1`, `side_1` is `hasSide1`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from plantledger.express.schema import Field, Schema
+from plantledger.express.turtle import Value
+
+
+def camel_case(spelling: str) -> str:
+    """Capitals inside a word stay, as in `IfcWall`, unless the whole word is in capitals."""
+    words = (word.lower() if word.isupper() else word for word in spelling.split("_"))
+    return "".join(word[:1].upper() + word[1:] for word in words)
+
+
+@dataclass(frozen=True)
+class Names:
+    """The terms of one schema, as prefixed names. `standard` is what its clauses are cited from."""
+
+    schema: Schema
+    prefix: str
+    namespace: str
+    title: str
+    standard: str = ""
+
+    @property
+    def prefixes(self) -> Mapping[str, str]:
+        own = self.prefix == "dm"  # That namespace is not ours to add to.
+        shapes = "urn:plantledger:shapes:dm#" if own else f"{self.namespace}shape-"
+        return {self.prefix: self.namespace, "shape": shapes}
+
+    @cached_property
+    def _classes(self) -> Mapping[str, str]:
+        """`a_1` and `a1` would both be `A1`, so the later one keeps its underscores."""
+        found: dict[str, str] = {}
+        for name, declaration in [*self.schema.entities.items(), *self.schema.types.items()]:
+            local = camel_case(declaration.spelling)
+            found[f"{name.capitalize()}_" if local in found else local] = name
+        return {name: local for local, name in found.items()}
+
+    @cached_property
+    def _properties(self) -> Mapping[str, str]:
+        attributes = reversed([field.attribute for field in self.schema.all_fields()])
+        return {attribute.name: f"has{camel_case(attribute.spelling)}" for attribute in attributes}
+
+    def local(self, name: str) -> str:
+        return self._classes.get(name) or camel_case(name)
+
+    def class_(self, name: str) -> str:
+        """The class of an entity, or of the values of a defined type."""
+        return f"{self.prefix}:{self.local(name)}"
+
+    def property_(self, attribute: str) -> str:
+        return f"{self.prefix}:{self._properties[attribute]}"
+
+    def item(self, name: str) -> str:
+        """An item of an enumeration."""
+        return f"{self.prefix}:{name}"
+
+    def properties(self, field: Field) -> list[str]:
+        """An explicit attribute's property, and then those that subtypes have RENAMED it to."""
+        origin = self.schema.origin(field)
+        names = [origin.attribute.name]
+        for other in self.schema.redeclarations.get((origin.entity, names[0]), []):
+            if other.attribute.name not in names and not self._taken(origin, other.attribute.name):
+                names.append(other.attribute.name)
+        return [self.property_(name) for name in names]
+
+    def _taken(self, origin: Field, name: str) -> bool:
+        schema = self.schema
+        fields = (schema.field(entity, name) for entity in schema.descendants[origin.entity])
+        return any(field and schema.origin(field) != origin for field in fields)
+
+    def path(self, field: Field) -> Value:
+        first, *others = self.properties(field)
+        return {"sh:alternativePath": (first, *others)} if others else first
+
+    @property
+    def root(self) -> str:
+        """The class of all that has a stated entity type."""
+        roots = self.schema.roots
+        return self.class_(roots[0]) if len(roots) == 1 else "pl:Instance"
+
+    def clause(self, name: str, member: str = "") -> str | None:
+        """Where a declaration is defined: its clause, with the standard that a heading names."""
+        clause = self.schema.note(name, member).clause or self.schema.note(name).clause
+        if not clause:
+            return None
+        home = self.schema.remarks.notes.get(self.schema.homes[name])
+        standard = home.text if home and self.standard else self.standard
+        return f"{standard}, {clause}" if standard else clause
+
+    def subject_area(self, name: str) -> str | None:
+        clause = self.schema.note(name).clause or ""
+        return self.schema.remarks.headings.get(clause.rpartition(".")[0])

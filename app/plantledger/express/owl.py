@@ -1,0 +1,116 @@
+"""A schema as an OWL 2 RL ontology.
+
+It holds only what is safe to infer from. Cardinalities and keys are left to the shapes, because
+in OWL they would turn a wrong reference into two things being the same.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations
+
+from plantledger.express import syntax as sx
+from plantledger.express.naming import Names
+from plantledger.express.schema import Field, Schema, groups
+from plantledger.express.turtle import Description, Statement, Value, text
+
+
+def ontology(names: Names) -> Iterator[Statement]:
+    schema = names.schema
+    yield f"<{names.namespace.rstrip('#')}>", {"a": "owl:Ontology", "rdfs:label": text(names.title)}
+    for name, entity in schema.entities.items():
+        above: list[Value] = [names.class_(supertype.name) for supertype in entity.supertypes]
+        above = above or ([names.root] if len(schema.roots) > 1 else [])
+        description = {"a": "owl:Class", "rdfs:subClassOf": above, **annotations(names, name)}
+        yield names.class_(name), description
+        yield from disjointness(entity, names.class_)
+    yield from _typed_values(names)
+    yield from _items(names)
+    yield from _properties(names)
+
+
+def annotations(names: Names, name: str) -> Description:
+    return {
+        "rdfs:label": text(names.schema.declarations[name].spelling),
+        "skos:definition": text(names.schema.note(name).text),
+        "pl:clause": text(names.clause(name)),
+        "pl:subjectArea": text(names.subject_area(name)),
+    }
+
+
+def disjointness(entity: sx.Entity, term: Callable[[str], str]) -> Iterator[Statement]:
+    for operands in groups(entity, "oneof"):
+        members = [name for operand in operands for name in operand]
+        if len(set(members)) == len(members) == len(operands) > 2:
+            yield "[]", {"a": "owl:AllDisjointClasses", "owl:members": tuple(map(term, members))}
+            continue
+        # An entity in two operands, as in ONEOF (a, a AND b), excludes nothing for certain.
+        own = [[name for name in operand if members.count(name) == 1] for operand in operands]
+        for left, right in combinations(own, 2):
+            for name in left if right else []:
+                yield term(name), {"owl:disjointWith": [term(other) for other in right]}
+
+
+def _typed_values(names: Names) -> Iterator[Statement]:
+    """A defined type needs a class only where a select makes its values say which type they are."""
+    schema = names.schema
+    selects = (t.type for t in schema.types.values() if isinstance(t.type, sx.Choice))
+    chosen = {name for select in selects for name in schema.alternatives(select)}
+    for name, defined in schema.types.items():
+        bases = []
+        type_ = defined.type
+        while isinstance(type_, sx.Reference) and type_.name in schema.types:
+            bases.append(type_.name)
+            type_ = schema.types[type_.name].type
+        above: list[Value] = [names.class_(base) for base in bases if base in chosen][:1]
+        if name in chosen or above:
+            description = {"a": "owl:Class", "rdfs:subClassOf": above, **annotations(names, name)}
+            yield names.class_(name), description
+
+
+def _items(names: Names) -> Iterator[Statement]:
+    choices = (t.type for t in names.schema.types.values() if isinstance(t.type, sx.Choice))
+    items = {item.name for c in choices if c.kind == "enumeration" for item in c.members}
+    for item in sorted(items):
+        yield names.item(item), {"a": "owl:NamedIndividual", "rdfs:label": text(item)}
+
+
+def _properties(names: Names) -> Iterator[Statement]:
+    schema = names.schema
+    uses = defaultdict(list)
+    for field in schema.all_fields():
+        attribute = field.attribute
+        if attribute.is_explicit and attribute.name != (attribute.redeclares or ("", ""))[1]:
+            uses[names.property_(attribute.name)].append(field)
+    for term, fields in sorted(uses.items()):
+        yield term, _property(names, fields)
+
+
+def _property(names: Names, fields: Sequence[Field]) -> Description:
+    """A name that several entities use gets only what is true of all of them."""
+    schema = names.schema
+    values = [_value_type(schema, field.attribute.type) for field in fields]
+    simple = [isinstance(value, sx.SimpleType) for value in values]
+    kind = "owl:DatatypeProperty" if all(simple) else "owl:ObjectProperty"
+    targets = [schema.alternatives(value) for value in values]
+    ranged = all(t and all(name in schema.entities for name in t) for t in targets)
+    ranges = schema.common_supertypes(n for t in targets for n in t) if ranged else []
+    domains = schema.common_supertypes(field.entity for field in fields)
+    first = fields[0]
+    origins = {schema.origin(field).attribute.name for field in fields} - {first.attribute.name}
+    renamed = len(origins) == 1 and all(field.attribute.redeclares for field in fields)
+    note = schema.note(first.entity, first.attribute.name).text if len(fields) == 1 else None
+    return {
+        "a": "rdf:Property" if any(simple) and not all(simple) else kind,
+        "rdfs:subPropertyOf": names.property_(origins.pop()) if renamed else None,
+        "rdfs:label": text(first.attribute.spelling),
+        "skos:definition": text(note),
+        "rdfs:domain": [names.class_(name) for name in domains],
+        "rdfs:range": [names.class_(name) for name in ranges],
+    }
+
+
+def _value_type(schema: Schema, type_: sx.Type) -> sx.Type:
+    """The type of the property's values. A SET repeats the property; other aggregates are lists."""
+    base = schema.underlying(type_)
+    is_set = isinstance(base, sx.AggregateType) and base.kind == "set"
+    return schema.underlying(base.element) if is_set else base  # type: ignore[union-attr]

@@ -1,0 +1,182 @@
+"""A resolved schema: every declaration under one unique name, and what follows from them."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from plantledger.express import expressions as ex
+from plantledger.express import syntax as sx
+from plantledger.express.remarks import Note, Remarks
+
+
+@dataclass(frozen=True)
+class Field:
+    """An attribute with the entity that declares or redeclares it."""
+
+    entity: str
+    attribute: sx.Attribute
+
+
+@dataclass(frozen=True)
+class Schema:
+    """`scopes` has the names that each source schema sees; `homes`, each declaration's schema."""
+
+    names: tuple[str, ...]
+    declarations: Mapping[str, sx.Declaration]
+    scopes: Mapping[str, Mapping[str, str]]
+    homes: Mapping[str, str]
+    remarks: Remarks
+
+    @cached_property
+    def entities(self) -> Mapping[str, sx.Entity]:
+        return {name: d for name, d in self.declarations.items() if isinstance(d, sx.Entity)}
+
+    @cached_property
+    def types(self) -> Mapping[str, sx.DefinedType]:
+        return {name: d for name, d in self.declarations.items() if isinstance(d, sx.DefinedType)}
+
+    def lookup(self, name: str, within: str) -> sx.Declaration | None:
+        """What `name` means in the text of the declaration `within`."""
+        return self.declarations.get(self.scopes[self.homes[within]].get(name, name))
+
+    def note(self, name: str, member: str = "") -> Note:
+        """What the source says of a declaration, or of one of its attributes or rules."""
+        tag = f"{name}.{member}" if member else name
+        notes = self.remarks.notes
+        return notes.get(f"{self.homes[name]}.{tag}") or notes.get(tag) or Note()
+
+    # The hierarchy
+
+    @cached_property
+    def ancestors(self) -> Mapping[str, tuple[str, ...]]:
+        """Each entity's supertypes and then itself, in the order that attributes are inherited."""
+        found: dict[str, tuple[str, ...]] = {}
+
+        def visit(name: str) -> tuple[str, ...]:
+            if name not in found:
+                above = [a for s in self.entities[name].supertypes for a in visit(s.name)]
+                found[name] = tuple(dict.fromkeys([*above, name]))
+            return found[name]
+
+        return {name: visit(name) for name in self.entities}
+
+    @cached_property
+    def descendants(self) -> Mapping[str, list[str]]:
+        """Each entity and all its subtypes."""
+        found = defaultdict(list)
+        for name, ancestors in self.ancestors.items():
+            for ancestor in ancestors:
+                found[ancestor].append(name)
+        return found
+
+    @cached_property
+    def roots(self) -> list[str]:
+        return [name for name, entity in self.entities.items() if not entity.supertypes]
+
+    def children(self, name: str) -> list[str]:
+        below = (self.entities[other] for other in self.descendants[name])
+        return [e.name for e in below if any(s.name == name for s in e.supertypes)]
+
+    def most_general(self, names: Iterable[str]) -> list[str]:
+        """The entities that are not subtypes of others among them."""
+        unique = dict.fromkeys(names)
+        return [name for name in unique if not any(a in unique for a in self.ancestors[name][:-1])]
+
+    def common_supertypes(self, names: Iterable[str]) -> list[str]:
+        """The most specific entities that all of `names` are."""
+        lines = [self.ancestors[name] for name in names]
+        common = [a for a in lines[0] if all(a in line for line in lines)] if lines else []
+        return [a for a in common if not any(a in self.ancestors[b][:-1] for b in common)]
+
+    # Attributes
+
+    def fields(self, name: str) -> list[Field]:
+        """Every declaration and redeclaration that bears on an entity, the most general first."""
+        return [Field(e, a) for e in self.ancestors[name] for a in self.entities[e].attributes]
+
+    def field(self, entity: str, name: str) -> Field | None:
+        """The most specific declaration of an attribute."""
+        return next((f for f in reversed(self.fields(entity)) if f.attribute.name == name), None)
+
+    def origin(self, field: Field) -> Field:
+        """The first declaration of a redeclared attribute."""
+        while redeclares := field.attribute.redeclares:
+            inherited = self.field(redeclares[0].name, redeclares[1])
+            assert inherited, "resolving has checked it"
+            field = inherited
+        return field
+
+    @cached_property
+    def redeclarations(self) -> Mapping[tuple[str, str], list[Field]]:
+        """By the entity and the name of the first declaration."""
+        found = defaultdict(list)
+        for field in self.all_fields():
+            if field.attribute.redeclares:
+                origin = self.origin(field)
+                found[origin.entity, origin.attribute.name].append(field)
+        return dict(found)
+
+    def all_fields(self) -> Iterator[Field]:
+        return (Field(name, a) for name, entity in self.entities.items() for a in entity.attributes)
+
+    # Types
+
+    def underlying(self, type_: sx.Type) -> sx.Type:
+        """Follows defined types to an entity, a simple type, an aggregate or a choice."""
+        while isinstance(type_, sx.Reference) and type_.name in self.types:
+            type_ = self.types[type_.name].type
+        return type_
+
+    def alternatives(self, type_: sx.Type) -> list[str]:
+        """The entities and the other defined types that an entity or a select stands for."""
+        found: dict[str, None] = {}
+        seen = set()
+        pending = [type_]
+        while pending:
+            current = pending.pop()
+            base = self.underlying(current)
+            if isinstance(base, sx.Choice) and base.kind == "select":
+                pending += [m for m in reversed(base.members) if m.name not in seen]
+                seen.update(member.name for member in base.members)
+            elif isinstance(base, sx.Reference):
+                found[base.name] = None
+            elif isinstance(current, sx.Reference) and current is not type_:
+                found[current.name] = None
+        return list(found)
+
+    def is_select(self, type_: sx.Type) -> bool:
+        base = self.underlying(type_)
+        return isinstance(base, sx.Choice) and base.kind == "select"
+
+    def integer(self, expression: ex.Expression | None) -> int | None:
+        """The value of a bound or a width, if it is the same for all instances."""
+        match expression:
+            case ex.Literal(int(value)):
+                return value
+            case ex.Name(name) if isinstance(constant := self.declarations.get(name), sx.Constant):
+                return self.integer(constant.value)
+            case ex.Unary("-", operand) if (value_ := self.integer(operand)) is not None:
+                return -value_
+            case ex.Binary("+" | "-" | "*" as operator, left, right):
+                a, b = self.integer(left), self.integer(right)
+                if a is not None and b is not None:
+                    return {"+": a + b, "-": a - b, "*": a * b}[operator]
+        return None
+
+
+def leaves(subtypes: sx.Subtypes | sx.Reference) -> list[str]:
+    """The entities that a supertype expression names."""
+    if isinstance(subtypes, sx.Reference):
+        return [subtypes.name]
+    return list(dict.fromkeys(name for operand in subtypes.operands for name in leaves(operand)))
+
+
+def groups(entity: sx.Entity, operator: str) -> Iterator[list[list[str]]]:
+    """Each ONEOF or AND among an entity's subtypes, as the entities of each operand."""
+    pending = list(entity.subtypes)
+    while pending:
+        if isinstance(current := pending.pop(0), sx.Subtypes):
+            pending[:0] = current.operands
+            if current.operator == operator:
+                yield [leaves(operand) for operand in current.operands]

@@ -1,0 +1,71 @@
+"""One rule as one named shape, and the few ways in which constraints combine."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from plantledger.express.turtle import Description, Statement, text
+
+ANYTHING: Description = {}
+NOTHING: Description = {"sh:in": ()}
+
+
+@dataclass(frozen=True)
+class Shape:
+    """`constraints` includes the targets. Reports show the message, the clause and the remedy."""
+
+    name: str
+    constraints: Description
+    message: str
+    remedy: str
+    clause: str | None = None
+    warning: bool = False
+
+    def statement(self) -> Statement:
+        return f"shape:{self.name}", {
+            "a": "sh:PropertyShape" if "sh:path" in self.constraints else "sh:NodeShape",
+            **self.constraints,
+            "sh:severity": "sh:Warning" if self.warning else None,
+            "sh:message": text(self.message),
+            "pl:remedy": text(self.remedy),
+            "pl:clause": text(self.clause),
+        }
+
+
+def any_of(options: Iterable[Description]) -> Description:
+    kept: list[Description] = []
+    for option in options:
+        for each in option["sh:or"] if list(option) == ["sh:or"] else [option]:  # type: ignore[union-attr]
+            if each != NOTHING and each not in kept:
+                kept.append(each)  # type: ignore[arg-type]
+    if ANYTHING in kept:
+        return ANYTHING
+    return {"sh:or": tuple(kept)} if len(kept) > 1 else kept[0] if kept else NOTHING
+
+
+def all_of(parts: Iterable[Description]) -> Description:
+    kept = [part for part in parts if part]
+    if NOTHING in kept:
+        return NOTHING
+    merged = {key: value for part in kept for key, value in part.items()}
+    return merged if len(merged) == sum(map(len, kept)) else {"sh:and": tuple(kept)}
+
+
+def negation(shape: Description) -> Description:
+    if shape in (ANYTHING, NOTHING):
+        return NOTHING if shape == ANYTHING else ANYTHING
+    return {"sh:not": shape}
+
+
+def listing(words: Sequence[str], conjunction: str = "or", most: int = 8) -> str:
+    if len(words) > most:
+        words = [*words[: most - 1], f"{len(words) - most + 1} others"]
+    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}" if words[1:] else "".join(words)
+
+
+def a(noun: str) -> str:
+    vowel = noun.lower().startswith(tuple("aeio")) or noun.lower().startswith(("up", "un", "ul"))
+    return f"{'an' if vowel and not noun.lower().startswith('uni') else 'a'} {noun}"
+
+
+def sentence(words: str) -> str:
+    return f"{words[0].upper()}{words[1:]}."

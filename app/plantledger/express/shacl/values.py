@@ -1,0 +1,173 @@
+"""What a value of each EXPRESS type looks like in RDF, as constraints and in words."""
+
+from collections.abc import Iterator, Sequence
+
+from plantledger.express import syntax as sx
+from plantledger.express.naming import Names
+from plantledger.express.shacl.shape import ANYTHING, a, all_of, any_of, listing
+from plantledger.express.turtle import Description, Statement, Value
+
+CELLS: Value = {"sh:zeroOrMorePath": "rdf:rest"}
+ELEMENTS: tuple[Value, ...] = (CELLS, "rdf:first")
+
+_INTEGERS = (
+    *("integer", "int", "long", "short", "byte", "nonNegativeInteger", "positiveInteger"),
+    *("nonPositiveInteger", "negativeInteger"),
+    *("unsignedLong", "unsignedInt", "unsignedShort", "unsignedByte"),
+)
+_WORDS = {
+    "binary": "binary data",
+    "boolean": "true or false",
+    "generic": "any value",
+    "integer": "a whole number",
+    "logical": 'true, false or "unknown"',
+    "number": "a number",
+    "real": "a number",
+    "string": "text",
+}
+
+
+def _datatypes(*names: str) -> list[Description]:
+    return [{"sh:datatype": name if ":" in name else f"xsd:{name}"} for name in names]
+
+
+def helpers(names: Names) -> Iterator[Statement]:
+    """The shapes that others refer to. They have no targets."""
+    cell = [{"sh:path": p, "sh:minCount": 1, "sh:maxCount": 1} for p in ("rdf:first", "rdf:rest")]
+    cells = any_of([{"sh:in": ("rdf:nil",)}, {"sh:property": list(cell)}])
+    shapes: dict[str, Description] = {
+        "binary": any_of(_datatypes("hexBinary", "base64Binary")),
+        "integer": any_of(_datatypes(*_INTEGERS)),
+        "logical": any_of([*_datatypes("boolean"), {"sh:in": ('"unknown"', '"UNKNOWN"')}]),
+        "real": any_of([*_datatypes("decimal", "double", "float"), {"sh:node": "shape:integer"}]),
+        "string": any_of(_datatypes("string", "rdf:langString", "normalizedString", "token")),
+        "list": {"sh:property": {"sh:path": CELLS, "sh:hasValue": "rdf:nil", **cells}},
+        "untyped": {"sh:nodeKind": "sh:BlankNodeOrIRI", "sh:not": {"sh:class": names.root}},
+    }
+    for name, shape in shapes.items():
+        yield f"shape:{name}", {"a": "sh:NodeShape", **shape}
+    for name, defined in names.schema.types.items():
+        if isinstance(defined.type, sx.Choice):
+            yield (
+                f"shape:{names.local(name)}",
+                {"a": "sh:NodeShape", **_choice(names, defined.type)},
+            )
+
+
+def instance_of(names: Names, entities: Sequence[str]) -> Description:
+    general = names.schema.most_general(entities)
+    return any_of({"sh:class": names.class_(name)} for name in general)
+
+
+def reference_to(names: Names, entities: Sequence[str]) -> Description:
+    """An instance of one of the entities, or of none at all, which only merits a warning."""
+    if names.root in map(names.class_, entities):
+        return {"sh:nodeKind": "sh:BlankNodeOrIRI"}
+    return any_of([instance_of(names, entities), {"sh:node": "shape:untyped"}])
+
+
+def stated(names: Names) -> Description:
+    """Fails for just those values that `reference_to` lets through on trust."""
+    return any_of([{"sh:class": names.root}, {"sh:nodeKind": "sh:Literal"}])
+
+
+def constraints(names: Names, type_: sx.Type, within: frozenset[str] = frozenset()) -> Description:
+    """What one value must satisfy. `within` has the enclosing types, as some contain themselves."""
+    match type_:
+        case sx.Reference(name) if name in names.schema.entities:
+            return reference_to(names, [name])
+        case sx.Reference(name) if name in within:
+            return ANYTHING
+        case sx.Reference(name):
+            defined = names.schema.types[name].type
+            if not isinstance(defined, sx.Choice):
+                return constraints(names, defined, within | {name})
+            if within and defined.kind == "select":
+                return _choice(names, defined, within | {name})
+            return {"sh:node": f"shape:{names.local(name)}"}
+        case sx.SimpleType():
+            return _simple(names, type_)
+        case sx.AggregateType():
+            return _list(names, type_, within)
+    return _choice(names, type_, within)
+
+
+def _simple(names: Names, type_: sx.SimpleType) -> Description:
+    if type_.kind in ("boolean", "generic"):
+        return {"sh:datatype": "xsd:boolean"} if type_.kind == "boolean" else ANYTHING
+    shape: dict[str, Value] = {"sh:node": f"shape:{type_.kind.replace('number', 'real')}"}
+    if type_.kind == "string" and (width := names.schema.integer(type_.width)) is not None:
+        shape |= {"sh:minLength": width if type_.fixed else None, "sh:maxLength": width}
+    return shape
+
+
+def size(names: Names, type_: sx.AggregateType) -> tuple[int, int | None]:
+    """The least and the most elements. A bound that varies between instances counts as none."""
+    low, high = names.schema.integer(type_.low), names.schema.integer(type_.high)
+    if type_.kind != "array":
+        return max(low or 0, 0), high
+    return (0, None) if low is None or high is None else (high - low + 1, high - low + 1)
+
+
+def _list(names: Names, type_: sx.AggregateType, within: frozenset[str]) -> Description:
+    low, high = size(names, type_)
+    element = constraints(names, type_.element, within)
+    if type_.optional:
+        element = any_of([element, {"sh:in": ("pl:unset",)}])
+    parts: list[Value] = ["shape:list"]
+    if low or high is not None:
+        tails = {"sh:oneOrMorePath": "rdf:rest"}
+        parts.append({"sh:path": tails, "sh:minCount": low or None, "sh:maxCount": high})
+    if element:
+        parts.append({"sh:path": ELEMENTS, **element})
+    # Under sh:property, a result would name the list rather than the instance that holds it.
+    return {"sh:and": tuple(parts)}
+
+
+def _choice(names: Names, type_: sx.Choice, within: frozenset[str] = frozenset()) -> Description:
+    if type_.kind == "enumeration":
+        return {"sh:in": tuple(names.item(item.name) for item in type_.members)}
+    schema = names.schema
+    alternatives = schema.alternatives(type_)
+    entities = [name for name in alternatives if name in schema.entities]
+    if not alternatives:  # An extensible select that nothing extends yet.
+        return {"sh:nodeKind": "sh:BlankNodeOrIRI"}
+    options = [reference_to(names, entities)] if entities else []
+    for name in alternatives:
+        if name in schema.types:
+            value = constraints(names, sx.Reference(name, schema.types[name].place), within)
+            typed = {"sh:path": "rdf:value", "sh:minCount": 1, "sh:maxCount": 1, **value}
+            options.append(all_of([{"sh:class": names.class_(name)}, {"sh:property": typed}]))
+            options.append(value)
+    return any_of(options)
+
+
+def describe(names: Names, type_: sx.Type) -> str:
+    schema = names.schema
+    match schema.underlying(type_):
+        case sx.Reference(name):
+            return a(schema.entities[name].spelling)
+        case sx.SimpleType("string", width, fixed) if length := schema.integer(width):
+            return f"text of {'exactly' if fixed else 'at most'} {length} characters"
+        case sx.SimpleType(kind):
+            return _WORDS[kind]
+        case sx.AggregateType(element=element) as aggregate:
+            nested = isinstance(schema.underlying(element), sx.AggregateType)
+            each = a(element.name) if nested and isinstance(element, sx.Reference) else None
+            items = count(*size(names, aggregate), "item")
+            return f"an RDF list of {items}, each {each or describe(names, element)}"
+        case sx.Choice("enumeration", members):
+            return listing([names.item(item.name) for item in members])
+    alternatives = [schema.declarations[name].spelling for name in schema.alternatives(type_)]
+    return a(listing(alternatives)) if alternatives else "an instance of some entity"
+
+
+def count(low: int, high: int | None, noun: str) -> str:
+    def some(number: int) -> str:
+        return f"one {noun}" if number == 1 else f"{number} {noun}s"
+
+    if high is None:
+        return f"at least {some(low)}" if low else f"any number of {noun}s"
+    if low in (0, high):
+        return f"{'exactly' if low else 'at most'} {some(high)}"
+    return f"{low} to {high} {noun}s"
