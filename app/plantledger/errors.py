@@ -117,12 +117,24 @@ class StoreError(PlantledgerError):
     code = "store-error"
 
 
+class DamagedStoreError(StoreError):
+    """A ledger that is missing or unreadable."""
+
+    code = "store-damaged"
+
+
 class StoreBusyError(StoreError):
     code = "store-busy"
 
 
 class DiskFullError(StoreError):
     code = "disk-full"
+
+    @staticmethod
+    def describes(error: BaseException) -> bool:
+        """Whether another library's error is this one. They pass on only the system's words."""
+        signs = ("No space left", "File too large", "quota exceeded", "not enough space")
+        return any(sign in str(error) for sign in signs)
 
 
 class QueryAbortedError(PlantledgerError):

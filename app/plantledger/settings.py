@@ -44,7 +44,7 @@ class Settings(BaseSettings):
 
     workers: int = Field(4, ge=1)
     query_timeout: float = Field(60, gt=0, le=1e6)
-    lock_timeout: float = Field(600, ge=0)
+    lock_timeout: float = Field(15, ge=0)
     worker_memory: Size = ByteSize(4 << 30)
     ledger_memory: Size | None = None
     max_upload: Size = ByteSize(8 << 30)

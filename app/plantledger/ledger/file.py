@@ -1,5 +1,6 @@
 """Opens the ledger's file and runs transactions on it."""
 
+import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -8,13 +9,13 @@ from typing import Self
 
 import duckdb
 
-from plantledger.errors import DiskFullError, MemoryLimitError, StoreError
+from plantledger.errors import DamagedStoreError, DiskFullError, MemoryLimitError, StoreError
 from plantledger.ledger.database import Database, sql_text
 
 FORMAT_VERSION = 1
 
+_IN_THE_WAY = re.compile("lock on file|Permission denied|newer version|used by another process")
 _SCHEMA = Path(__file__).with_name("schema.sql")
-_NO_ROOM = ("No space left", "File too large", "Disk quota", "not enough space")
 
 
 class Ledger:
@@ -84,7 +85,9 @@ class Ledger:
         try:
             connection = duckdb.connect(path or ":memory:", config=self._config)
         except duckdb.Error as error:
-            raise StoreError(f"{path} cannot be opened as a ledger: {error}") from None
+            damaged = not DiskFullError.describes(error) and not _IN_THE_WAY.search(str(error))
+            kind = DamagedStoreError if damaged else StoreError
+            raise kind(f"{path} cannot be opened as a ledger: {error}") from None
         connection.execute("SET enable_progress_bar = false")
         return connection
 
@@ -93,7 +96,7 @@ class Ledger:
             version = int(Database(self._connection).meta("format") or "")
         except (duckdb.Error, ValueError):
             self.close()
-            raise StoreError(f"{self.path} is not a plantledger ledger") from None
+            raise DamagedStoreError(f"{self.path} is not a plantledger ledger") from None
         if version > FORMAT_VERSION:
             self.close()
             raise StoreError(
@@ -117,7 +120,7 @@ class Ledger:
         try:
             yield
         except duckdb.Error as error:
-            if any(sign in str(error) for sign in _NO_ROOM):
+            if DiskFullError.describes(error):
                 raise DiskFullError(f"no room to write the ledger: {error}") from None
             if isinstance(error, duckdb.OutOfMemoryException):
                 raise MemoryLimitError("the ledger ran out of memory", "ledger_memory") from None

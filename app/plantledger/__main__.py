@@ -1,0 +1,3 @@
+from plantledger.cli import main
+
+main()

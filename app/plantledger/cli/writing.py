@@ -1,0 +1,72 @@
+"""The commands that change data."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from plantledger.cli import console, options
+from plantledger.readers import ReadOptions
+from plantledger.settings import Settings
+from plantledger.store import Loading, names
+
+_READING = "How to read the files"
+
+
+def load(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="Files, archives or folders.")
+    ],
+    graph: Annotated[
+        str | None, typer.Option(metavar="IRI", help="The graph for triples that name none.")
+    ] = None,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Empty the graphs that the files go to.")
+    ] = False,
+    strict: options.StrictOption = False,
+    base: options.BaseOption = None,
+    message: options.MessageOption = "",
+    vocabulary: options.VocabularyOption = None,
+    store: options.StoreOption = None,
+    format: Annotated[
+        str | None,
+        typer.Option(help="The syntax, if content does not tell.", rich_help_panel=_READING),
+    ] = None,
+    encoding: Annotated[
+        str | None, typer.Option(help="Such as windows-1252.", rich_help_panel=_READING)
+    ] = None,
+    repair: Annotated[
+        bool, typer.Option(help="Mend, and report, small faults.", rich_help_panel=_READING)
+    ] = True,
+) -> None:
+    """Load files as one commit, and report what was added, inferred and found wrong."""
+    settings = Settings.read(store=store, base=base, vocabulary=vocabulary)
+    reading = ReadOptions(base=settings.base, format=format, encoding=encoding, repair=repair)
+    loading = Loading(options.sources(files), reading, names.iri(graph) if graph else None, replace)
+    with options.open_store(settings, missing="create") as keeper, console.progress() as progress:
+        summary = keeper.load(loading, options.intent(settings, message, strict), progress=progress)
+    console.show_summary(summary)
+
+
+def update(
+    text: options.TextArgument = None,
+    file: options.FileOption = None,
+    strict: options.StrictOption = False,
+    no_infer: options.NoInferOption = False,
+    message: options.MessageOption = "",
+    base: options.BaseOption = None,
+    vocabulary: options.VocabularyOption = None,
+    store: options.StoreOption = None,
+) -> None:
+    """Run a SPARQL update as one commit."""
+    settings = Settings.read(store=store, base=base, vocabulary=vocabulary)
+    request, intent = options.sparql_text(text, file), options.intent(settings, message, strict)
+    with (
+        options.open_store(settings, missing="create") as keeper,
+        console.progress() as progress,
+        options.errors_in(file),
+    ):
+        summary = keeper.update(
+            request, intent, infer=not no_infer, base=settings.base, progress=progress
+        )
+    console.show_summary(summary)

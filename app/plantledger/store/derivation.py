@@ -1,0 +1,168 @@
+"""Keeps everything that follows from the asserted quads: the model, inferences and findings."""
+
+import hashlib
+import secrets
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache, cached_property
+from pathlib import Path
+
+import pyoxigraph as ox
+
+import plantledger
+from plantledger import model
+from plantledger.errors import InputError
+from plantledger.findings import FindingsChange, Report
+from plantledger.ledger import MODEL, Database, stage_nquads
+from plantledger.model import Vocabulary
+from plantledger.reasoner import Proof, Reasoner
+from plantledger.settings import Engine, Settings
+from plantledger.store import vocabularies
+from plantledger.store.folder import Folder
+from plantledger.terms import Term, Triple
+from plantledger.validator import Validator
+from plantledger.workers import Workers
+
+Select = Callable[[str, bool], list[dict[str, Term]]]
+
+
+class Engines:
+    """The reasoner and the validator for one set of vocabularies."""
+
+    def __init__(self, active: Sequence[Vocabulary], settings: Settings, workers: Workers) -> None:
+        self.active = active
+        self._settings = settings
+        self._workers = workers
+
+    @cached_property
+    def reasoner(self) -> Reasoner:
+        return Reasoner([file for each in self.active for file in each.rules], self._settings)
+
+    @cached_property
+    def validator(self) -> Validator:
+        shapes = [file for each in self.active for file in each.shapes]
+        return Validator(shapes, self._settings, self._workers)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes whenever the same quads could lead to other inferences or findings."""
+        digest = hashlib.sha256(_engine_code())
+        for each in self.active:
+            for file in (*each.ontology, *each.shapes, *each.rules):
+                digest.update(file.read_bytes())
+        return digest.hexdigest()
+
+
+class Derivation:
+    """Its state is in the ledger's `meta` table, so that it rolls back with a transaction."""
+
+    def __init__(self, folder: Folder, settings: Settings, workers: Workers) -> None:
+        self._folder = folder
+        self._settings = settings
+        self._workers = workers
+        self._engines: dict[str, Engines] = {}
+
+    def engines(self, db: Database) -> Engines:
+        names = "" if self._settings.plain else db.meta("active") or ""
+        if names not in self._engines:
+            active = vocabularies.named(names.split())
+            self._engines[names] = Engines(active, self._settings, self._workers)
+        return self._engines[names]
+
+    def is_current(self, db: Database) -> bool:
+        """False for a new store, and for one that another release or plain mode wrote last."""
+        return self._settings.plain or db.meta("validated with") == self.engines(db).fingerprint
+
+    def start_over(self, db: Database) -> None:
+        """Distrust all that was derived, the index included."""
+        db.set_meta("epoch", secrets.token_hex(16))
+        self._forget(db)
+
+    def infer(self, db: Database, commit: int) -> list[Vocabulary]:
+        """Bring the model and the closure up to date, and return the vocabularies switched on."""
+        if self._settings.plain:
+            self._forget(db)
+            return []
+        before = engines = self.engines(db)
+        inferred_with = db.meta("inferred with")
+        if inferred_with != engines.fingerprint or vocabularies.may_have_changed(db, commit):
+            db.set_meta("active", " ".join(each.name for each in vocabularies.in_use(db)))
+            engines = self.engines(db)
+        if inferred_with == engines.fingerprint:
+            engines.reasoner.update(db, commit)
+        else:
+            self._load_model(db, engines.active, commit)
+            engines.reasoner.rebuild(db, commit)
+            db.set_meta("inferred with", engines.fingerprint)
+        return [each for each in engines.active if each not in before.active]
+
+    def validate(self, db: Database, commit: int, select: Select) -> FindingsChange:
+        engines = self.engines(db)
+        if self._settings.plain:
+            return FindingsChange()
+        if self.is_current(db):
+            return engines.validator.update(db, commit, select)
+        db.set_meta("validated with", engines.fingerprint)
+        return engines.validator.rebuild(db, commit, select)
+
+    def explain(self, db: Database, triple: Triple) -> Proof | None:
+        if self._settings.plain:
+            raise InputError("nothing is inferred in plain mode", hint="unset PLANTLEDGER_PLAIN")
+        return self.engines(db).reasoner.explain(db, triple)
+
+    def findings(self, db: Database, focus: Term | None) -> Report:
+        if self._settings.plain:
+            return Report()
+        return self._with_contradictions(db, self.engines(db).validator.report(db, focus), focus)
+
+    def check(
+        self, db: Database, select: Select, shapes: Sequence[Triple], infer: bool, engine: Engine
+    ) -> Report:
+        validator, infer = self.engines(db).validator, infer and not self._settings.plain
+        report = validator.check(db, select, shapes=shapes, infer=infer, engine=engine)
+        return self._with_contradictions(db, report) if infer else report
+
+    def _with_contradictions(
+        self, db: Database, report: Report, focus: Term | None = None
+    ) -> Report:
+        found = self.engines(db).reasoner.contradictions(db)
+        about = (c for c in found if not focus or any(focus in fact for fact in c.facts))
+        return replace(report, contradictions=tuple(about))
+
+    def _forget(self, db: Database) -> None:
+        db.execute("DELETE FROM meta WHERE key IN ('inferred with', 'validated with')")
+
+    def _load_model(self, db: Database, active: Sequence[Vocabulary], commit: int) -> None:
+        with self._folder.workspace() as workspace:
+            file = workspace / "model.nq"
+            file.write_bytes(
+                b"".join(_as_nquads(path) for each in active for path in each.ontology)
+            )
+            stage_nquads(db, [file], "axioms")
+        MODEL.remove(db, "(FROM model ANTI JOIN axioms USING (s, p, o))", commit)
+        MODEL.add(db, "axioms", commit)
+
+
+@cache
+def _as_nquads(path: Path) -> bytes:
+    quads = ox.parse(path=path, rename_blank_nodes=False)
+    labels: dict[ox.BlankNode, ox.BlankNode] = {}
+    scope = f"{path.parent.name}-{path.stem}"
+
+    def steady(node: object) -> object:
+        """The same label at each parse, so that an unchanged axiom stays as it is."""
+        if isinstance(node, ox.BlankNode):
+            return labels.setdefault(node, ox.BlankNode(f"{scope}-{len(labels)}"))
+        return node
+
+    return "".join(
+        f"{steady(q.subject)} {q.predicate} {steady(q.object)} .\n" for q in quads
+    ).encode()
+
+
+@cache
+def _engine_code() -> bytes:
+    package = Path(plantledger.__file__).parent
+    files = [*package.glob("reasoner/**/*.py"), *package.glob("validator/**/*.py")]
+    files += (model.SHIPPED / "ontology" / "rules").glob("*.*")
+    return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(files))).digest()

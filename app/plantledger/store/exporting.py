@@ -1,0 +1,119 @@
+"""Writes the asserted data out, every term as it was written."""
+
+import re
+import secrets
+from collections.abc import Mapping
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from plantledger.errors import NotFoundError, UnsupportedFormatError
+from plantledger.ledger import DEFAULT_GRAPH, FACTS, Database, expressions
+from plantledger.terms import Term
+
+FORMATS: Mapping[str, ox.RdfFormat] = {
+    "nq": ox.RdfFormat.N_QUADS,
+    "nt": ox.RdfFormat.N_TRIPLES,
+    "turtle": ox.RdfFormat.TURTLE,
+    "trig": ox.RdfFormat.TRIG,
+    "xml": ox.RdfFormat.RDF_XML,
+    "jsonld": ox.RdfFormat.JSON_LD,
+}
+DEFAULT = "DEFAULT"
+
+_ENDS_IN_XML_NAME = r"[\pL_][\pL\pN_.\-]*>$"
+_NOT_IN_XML = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x{fffe}\x{ffff}]"
+
+
+def graph_id(db: Database, graph: Term) -> int | None:
+    """The id of `DEFAULT`, or of a named graph that holds something."""
+    if graph == DEFAULT:
+        return DEFAULT_GRAPH
+    id_: int | None = db.value(
+        "SELECT id FROM terms WHERE text = ? AND id IN (SELECT g FROM quads)", [graph]
+    )
+    return id_
+
+
+def syntax_named(name: str) -> ox.RdfFormat:
+    syntax = FORMATS.get(name) or ox.RdfFormat.from_media_type(name)
+    if syntax is None or syntax not in FORMATS.values():
+        hint = f"choose from {', '.join(FORMATS)}"
+        raise UnsupportedFormatError(f"there is no format {name!r}", hint=hint)
+    return syntax
+
+
+def export(
+    db: Database,
+    syntax_name: str,
+    graph: Term | None,
+    inferred: bool,
+    prefixes: Mapping[str, str],
+    target: Path,
+) -> None:
+    syntax = syntax_named(syntax_name)
+    db.temporary("exported", _quads(db, graph, inferred, syntax.supports_datasets))
+    if syntax in (ox.RdfFormat.N_QUADS, ox.RdfFormat.N_TRIPLES):
+        db.write_lines(_lines("o.text"), target)
+        return
+    if syntax == ox.RdfFormat.RDF_XML:
+        _check_fits_xml(db)
+    _convert(db, target, syntax, _used(db, prefixes))
+
+
+def _quads(db: Database, graph: Term | None, inferred: bool, with_graphs: bool) -> str:
+    quads = f"SELECT {'g' if with_graphs else f'{DEFAULT_GRAPH} AS g'}, s, p, o FROM quads"
+    if graph:
+        if (id_ := graph_id(db, graph)) is None:
+            raise NotFoundError(f"there is no graph {graph}")
+        quads += f" WHERE quads.g = {id_}"
+    if inferred:
+        # What the model implies by itself is part of the model.
+        known = f"(FROM given UNION ALL FROM {FACTS.at(0)})"
+        new = f"FROM facts ANTI JOIN {known} USING (s, p, o)"
+        quads += f" UNION ALL SELECT {DEFAULT_GRAPH}, s, p, o {new}"
+    return f"SELECT DISTINCT * FROM ({quads})"
+
+
+def _lines(object_text: str) -> str:
+    return f"""
+        SELECT concat_ws(' ', s.text, p.text, {object_text}, g.text, '.')
+        FROM exported q JOIN terms s ON s.id = q.s JOIN terms p ON p.id = q.p
+        JOIN terms o ON o.id = q.o LEFT JOIN terms g ON g.id = q.g
+        ORDER BY g.text NULLS FIRST, s.text, p.text, o.text
+    """
+
+
+def _convert(db: Database, target: Path, syntax: ox.RdfFormat, prefixes: dict[str, str]) -> None:
+    """Oxigraph lower-cases language tags, so one with capitals passes through it in hex."""
+    mark = f"x-{secrets.token_hex(4)}"
+    tag = expressions.language("o.text")
+    hidden = f"'{mark}' || regexp_replace(lower(hex({tag})), '(..)', '-\\1', 'g') || '-z'"
+    hiding = f"if({tag} <> lower({tag}), o.text[:-length({tag}) - 1] || {hidden}, o.text)"
+    lines, draft = target.with_suffix(".lines"), target.with_suffix(".draft")
+    db.write_lines(_lines(hiding), lines)
+    quads = ox.parse(path=lines, format=ox.RdfFormat.N_QUADS, lenient=True)
+    ox.serialize(quads, draft, syntax, prefixes=prefixes)
+    pattern = re.compile(f"{mark}((?:-[0-9a-f]{{2}})+)-z".encode())
+    with draft.open("rb") as source, target.open("wb") as out:
+        while block := source.read(1 << 20) + source.readline():
+            out.write(pattern.sub(lambda m: bytes.fromhex(m[1].decode().replace("-", "")), block))
+
+
+def _used(db: Database, prefixes: Mapping[str, str]) -> dict[str, str]:
+    ids = "SELECT unnest([g, s, p, o]) FROM exported"
+    iris = f"SELECT split_part(text, '\"^^', -1) AS iri FROM terms WHERE id IN ({ids})"
+    spaces = set(db.column(f"SELECT DISTINCT regexp_extract(iri, '^<(.*[/#:])', 1) FROM ({iris})"))
+    return {name: iri for name, iri in prefixes.items() if iri in spaces}
+
+
+def _check_fits_xml(db: Database) -> None:
+    """RDF/XML needs each predicate to end in an XML name, and has no control characters."""
+    select = f"""
+        SELECT text FROM terms WHERE id IN (SELECT p FROM exported) AND NOT regexp_matches(text, ?)
+        UNION ALL SELECT text FROM terms WHERE id IN (SELECT o FROM exported)
+        AND regexp_matches({expressions.lexical("text")}, ?) LIMIT 1
+    """
+    if term := db.value(select, [_ENDS_IN_XML_NAME, _NOT_IN_XML]):
+        message = f"RDF/XML cannot hold {term[:200]}"
+        raise UnsupportedFormatError(message, hint="export in another format")

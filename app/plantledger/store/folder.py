@@ -1,0 +1,117 @@
+"""A store's folder: what is in it, and which process holds it."""
+
+import json
+import os
+import secrets
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from plantledger.errors import DamagedStoreError, DiskFullError, StoreError
+
+
+@dataclass(frozen=True)
+class Holder:
+    """The process that holds a store, and the local socket on which it takes calls."""
+
+    pid: int
+    command: str
+    address: str | None = None
+    key: str = ""
+
+    def __str__(self) -> str:
+        return f"process {self.pid} ({self.command})"
+
+
+class Folder:
+    def __init__(self, path: Path) -> None:
+        self.path = path.expanduser().resolve()
+        self.ledger = self.path / "ledger.duckdb"
+        self.index = self.path / "index"
+        self.scratch = self.path / "ledger.scratch"
+        self._note = self.path / "ledger.holder"
+        self._lock = FileLock(self.path / "ledger.lock", thread_local=False)
+
+    def exists(self) -> bool:
+        """Whether there is a store here, or what is left of one."""
+        return self.ledger.exists() or self.index.exists() or self._wal.exists()
+
+    @property
+    def _wal(self) -> Path:
+        return self.path / "ledger.duckdb.wal"
+
+    def try_hold(self) -> bool:
+        with self.translating_errors():
+            self.path.mkdir(parents=True, exist_ok=True)
+            try:
+                self._lock.acquire(timeout=0)
+            except Timeout:
+                return False
+            self._note.unlink(missing_ok=True)
+            shutil.rmtree(self.scratch, ignore_errors=True)
+            self.scratch.mkdir(exist_ok=True)
+            self.announce()
+        return True
+
+    def release(self) -> None:
+        if self._lock.is_locked:
+            self._note.unlink(missing_ok=True)
+            self._lock.release()
+
+    def announce(self, address: str | None = None, key: str = "") -> None:
+        # The program and its verb only: an argument could be a secret.
+        command = " ".join([Path(sys.argv[0]).name, *filter(str.isalpha, sys.argv[1:2])])
+        note = json.dumps(asdict(Holder(os.getpid(), command, address, key)))
+        try:
+            flags = os.O_WRONLY | os.O_CREAT | os.O_TRUNC
+            with os.fdopen(os.open(self._note, flags, 0o600), "w", encoding="utf-8") as file:
+                file.write(note)
+        except OSError as error:
+            if not DiskFullError.describes(error):  # A full disk can still be read.
+                raise
+
+    def holder(self) -> Holder | None:
+        try:
+            return Holder(**json.loads(self._note.read_bytes()))
+        except (OSError, ValueError, TypeError):
+            return None
+
+    def check_ledger(self) -> None:
+        if self.exists() and not self.ledger.exists():
+            raise DamagedStoreError(
+                f"the ledger {self.ledger} is missing, though other parts of a store are there",
+                hint="put the file back, restore a backup, or name a new folder",
+            )
+
+    def set_aside(self, name: str) -> Path:
+        """Move the store's files into a subfolder, to make room for a new store."""
+        aside = self.path / name
+        aside.mkdir()
+        for path in (self.index, self._wal, self.ledger):
+            if path.exists():
+                path.rename(aside / path.name)
+        return aside
+
+    @contextmanager
+    def workspace(self) -> Iterator[Path]:
+        """A temporary folder on the store's own disk."""
+        folder = self.scratch / secrets.token_hex(8)
+        with self.translating_errors():
+            folder.mkdir(parents=True)
+        try:
+            yield folder
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
+
+    @contextmanager
+    def translating_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            kind = DiskFullError if DiskFullError.describes(error) else StoreError
+            raise kind(f"the store {self.path} cannot be written: {error}") from None

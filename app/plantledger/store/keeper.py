@@ -1,0 +1,235 @@
+"""Holds a store open, and does each thing that can be done with it."""
+
+import threading
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, ExitStack
+from dataclasses import replace
+from datetime import UTC, datetime
+from functools import partial
+from pathlib import Path
+from typing import Self
+
+from plantledger import sparql
+from plantledger.findings import Report
+from plantledger.index import Answer, IndexDamagedError, Query
+from plantledger.index.embedded import Index
+from plantledger.index.view import View
+from plantledger.ledger import Database, Ledger
+from plantledger.reasoner import Proof
+from plantledger.settings import Engine, Settings
+from plantledger.sparql import Context, Dataset
+from plantledger.sparql.operations import Clear, Operation
+from plantledger.store import backups, exporting, history, names
+from plantledger.store.derivation import Derivation
+from plantledger.store.folder import Folder
+from plantledger.store.history import Commit
+from plantledger.store.loading import Loading
+from plantledger.store.prefixes import context_of
+from plantledger.store.summary import CommitSummary
+from plantledger.store.transaction import Progress, Transaction
+from plantledger.store.updating import Updating
+from plantledger.store.writer import Intent, Writer
+from plantledger.terms import Term, Triple
+from plantledger.workers import Workers
+
+
+class Keeper:
+    """Safe to call from any thread. Terms are N-Triples text; `Store` is its public face."""
+
+    def __init__(self, folder: Folder, settings: Settings) -> None:
+        """The caller holds the folder's lock; see `holding.hold`."""
+        folder.check_ledger()
+        self.settings = settings
+        self.folder = folder
+        self._context: tuple[str, Context] = ("", Context())
+        with ExitStack() as stack:
+            self.workers = stack.enter_context(Workers(settings))
+            self.workers.warm()
+            self._ledger = stack.enter_context(Ledger(folder.ledger, settings.ledger_memory))
+            self._index = Index(folder.index, settings, self.workers, folder.scratch)
+            stack.callback(self._index.close)
+            self._derivation = Derivation(folder, settings, self.workers)
+            self._writer = Writer(self._ledger, self._index, self._derivation, settings)
+            self._writer.open()
+            self._closing = stack.pop_all()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        with self._writer.lock:
+            self._closing.close()
+
+    # What the store holds.
+
+    def head(self) -> int:
+        return self._index.head.commit
+
+    def version(self) -> str:
+        """Changes whenever the content may have: a key for caches."""
+        return self._index.head.folder.name
+
+    def snapshot(self) -> AbstractContextManager[Database]:
+        return self._ledger.snapshot()
+
+    def prefixes(self) -> Mapping[str, str]:
+        return self._current_context().prefixes
+
+    def term(self, text: str) -> Term:
+        return names.term(text, self._current_context())
+
+    def has_graph(self, graph: Term) -> bool:
+        with self.snapshot() as db:
+            return exporting.graph_id(db, graph) is not None
+
+    def query(
+        self,
+        text: str,
+        *,
+        media_type: str | None = None,
+        infer: bool = True,
+        at: int | None = None,
+        dataset: Dataset | None = None,
+        base: str | None = None,
+        cancel: threading.Event | None = None,
+    ) -> Answer:
+        query = Query(names.sparql(text), self._current_context(base), infer, dataset, media_type)
+        version = self.version()
+        try:
+            return self._view(at).answer(query, cancel)
+        except IndexDamagedError:
+            with self._writer.lock:
+                if self.version() == version:
+                    self._writer.reindex()
+            return self._view(at).answer(query, cancel)
+
+    def explain(self, triple: Triple) -> Proof | None:
+        with self.snapshot() as db:
+            return self._derivation.explain(db, triple)
+
+    def findings(self, focus: Term | None = None) -> Report:
+        """The findings and contradictions that the store keeps, or those about one thing."""
+        with self.snapshot() as db:
+            return self._derivation.findings(db, focus)
+
+    def validate(
+        self, shapes: Sequence[Triple] = (), *, infer: bool = True, engine: Engine = "sql"
+    ) -> Report:
+        if infer and not shapes and engine == "sql" and not self.settings.plain:
+            return self.findings()
+        with self.snapshot() as db:
+            select = partial(self._view(db.head()).select, context_of(db))
+            return self._derivation.check(db, select, shapes, infer, engine)
+
+    def export(
+        self, syntax: str = "nq", graph: Term | None = None, *, inferred: bool = False
+    ) -> Answer:
+        """`syntax` is a name or a media type. `graph` may be `DEFAULT`; None is all graphs."""
+        with self.snapshot() as db:
+            write = partial(exporting.export, db, syntax, graph, inferred, self.prefixes())
+            return self._document(exporting.syntax_named(syntax).media_type, write)
+
+    def log(self, limit: int | None = None, before: int | None = None) -> list[Commit]:
+        with self.snapshot() as db:
+            return history.log(db, limit, before)
+
+    def diff(self, start: int, end: int) -> Answer:
+        with self.snapshot() as db:
+            return self._document(
+                "application/rdf-patch", partial(history.write_patch, db, start, end)
+            )
+
+    # Commits.
+
+    def load(
+        self, loading: Loading, intent: Intent, *, progress: Progress | None = None
+    ) -> CommitSummary:
+        source = ", ".join(each.name or each.path.name for each in loading.sources)
+        edit = partial(loading.apply, settings=self.settings, progress=progress)
+        return self._writer.commit(edit, intent.with_source(source), progress)
+
+    def update(
+        self,
+        text: str,
+        intent: Intent,
+        *,
+        infer: bool = True,
+        dataset: Dataset | None = None,
+        base: str | None = None,
+        progress: Progress | None = None,
+    ) -> CommitSummary:
+        text, context = names.sparql(text), self._current_context(base)
+        sparql.check_depth(text, self.settings.max_depth, "update")
+        operations = self.workers.run(sparql.parse_update, text, context, dataset)
+        edit = partial(self._apply, operations, context, infer)
+        return self._writer.commit(edit, intent.with_source("SPARQL update"), progress)
+
+    def drop(self, graph: Term, intent: Intent) -> CommitSummary:
+        """Empty a named graph, or `DEFAULT`."""
+        edit = partial(self._apply, [Clear(graph)], Context(), True)
+        return self._writer.commit(edit, intent.with_source(f"drop {graph}"))
+
+    def revert(
+        self, commit: int, intent: Intent, *, progress: Progress | None = None
+    ) -> CommitSummary:
+        edit = partial(history.revert, commit=commit)
+        return self._writer.commit(edit, intent.with_source(f"revert {commit}"), progress)
+
+    def switch_on(self, vocabularies: Iterable[str], intent: Intent) -> CommitSummary:
+        wanted = sorted(vocabularies)
+        source = f"vocabulary {', '.join(wanted)}"
+        return self._writer.commit(lambda tx: tx.switch_on(wanted), intent.with_source(source))
+
+    # Upkeep.
+
+    def backup(self, target: Path) -> None:
+        backups.write(self._ledger, target)
+
+    def restore(self, backup: Path) -> Path | None:
+        """Make the store what the backup holds. Returns where its former content was saved."""
+        with self._writer.lock, self.folder.workspace() as workspace:
+            copy = backups.checked_copy(backup, workspace)
+            former = None
+            if self.head():
+                former = (
+                    self.folder.path / f"before-restore-{datetime.now(UTC):%Y%m%dT%H%M%S%f}.duckdb"
+                )
+                self.backup(former)
+            try:
+                self._writer.rederive(partial(backups.read_into, copy=copy))
+            finally:
+                backups.detach(self._ledger)
+            return former
+
+    def reindex(self) -> None:
+        self._writer.reindex()
+
+    def _apply(
+        self, operations: Sequence[Operation], context: Context, infer: bool, tx: Transaction
+    ) -> None:
+        with self.folder.workspace() as workspace:
+            Updating(tx, context, infer, self.settings, workspace).apply(operations)
+
+    def _view(self, at: int | None) -> View:
+        head = self._index.head
+        if at is None or at == head.commit:
+            return head
+        with self.snapshot() as db:
+            history.check_exists(at, db.head())
+        return self._index.at(self._ledger, at)
+
+    def _current_context(self, base: str | None = None) -> Context:
+        version, context = self._context
+        if version != (current := self.version()):
+            with self.snapshot() as db:
+                context = context_of(db, self.settings.base)
+            self._context = (current, context)
+        return replace(context, base=names.iri(base)[1:-1]) if base else context
+
+    def _document(self, media_type: str, write: Callable[[Path], None]) -> Answer:
+        with self.folder.workspace() as workspace, self.folder.translating_errors():
+            write(workspace / "document")
+            return Answer(media_type, (workspace / "document").rename(f"{workspace}.answer"))

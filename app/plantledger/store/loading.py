@@ -1,0 +1,38 @@
+"""The edit that adds files to a store."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from plantledger import readers
+from plantledger.ledger import DEFAULT_GRAPH
+from plantledger.readers import ReadOptions, Source
+from plantledger.settings import Settings
+from plantledger.store.transaction import Progress, Transaction
+from plantledger.terms import Term
+
+
+@dataclass(frozen=True)
+class Loading:
+    """Triples that name no graph go to `graph`. `replace` empties each graph written to."""
+
+    sources: Sequence[Source]
+    options: ReadOptions = field(default_factory=ReadOptions)
+    graph: Term | None = None
+    replace: bool = False
+
+    def apply(self, tx: Transaction, settings: Settings, progress: Progress | None = None) -> None:
+        scope = self.graph or ""
+        staged = readers.stage(
+            tx.db, self.sources, self.options, settings, scope=scope, progress=progress
+        )
+        tx.notes += staged.notes
+        tx.declare(staged.prefixes)
+        target = tx.graph_id(self.graph)
+        quads = f"(SELECT if(g = {DEFAULT_GRAPH}, {target}, g) AS g, s, p, o FROM staged)"
+        if not self.replace:
+            tx.add(quads)
+            return
+        graphs = set(tx.db.column(f"SELECT DISTINCT g FROM {quads}"))
+        if self.graph or not graphs:
+            graphs.add(target)
+        tx.replace(f"g IN {sorted(graphs)}", quads)

@@ -1,0 +1,63 @@
+"""Validates files with no store, by the same steps as a commit, on a ledger in memory."""
+
+import tempfile
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from plantledger import readers
+from plantledger.findings import Report
+from plantledger.index.embedded import Index
+from plantledger.index.view import View
+from plantledger.ledger import QUADS, Ledger
+from plantledger.readers import ReadOptions, Source
+from plantledger.settings import Engine, Settings
+from plantledger.store import vocabularies
+from plantledger.store.derivation import Derivation
+from plantledger.store.folder import Folder
+from plantledger.store.prefixes import context_of, declare
+from plantledger.store.transaction import Progress
+from plantledger.terms import Term, Triple
+from plantledger.workers import Workers
+
+
+def validate_files(
+    sources: Sequence[Source],
+    options: ReadOptions,
+    settings: Settings,
+    *,
+    shapes: Sequence[Triple] = (),
+    infer: bool = True,
+    engine: Engine = "sql",
+    progress: Progress | None = None,
+) -> Report:
+    with (
+        tempfile.TemporaryDirectory(prefix="plantledger-") as path,
+        Workers(settings) as workers,
+        Ledger(memory=settings.ledger_memory) as ledger,
+        ledger.snapshot() as db,
+        closing(Index(Path(path, "index"), settings, workers, Path(path))) as index,
+    ):
+        staged = readers.stage(db, sources, options, settings, progress=progress)
+        derivation = Derivation(Folder(Path(path)), settings, workers)
+        vocabularies.request(db, settings.vocabulary, 0)
+        derivation.infer(db, 0)
+        declare(db, staged.prefixes, 1)
+        QUADS.add(db, "staged", 1)
+        if progress:
+            progress("Inferring", None)
+        derivation.infer(db, 1)
+
+        @cache
+        def view() -> View:  # Only SPARQL constraints need an index.
+            return index.stage(db, 1)
+
+        def select(text: str, infer: bool) -> list[dict[str, Term]]:
+            return view().select(context_of(db), text, infer)
+
+        if progress:
+            progress("Validating", None)
+        report = derivation.check(db, select, shapes, infer, engine)
+    return replace(report, notes=(*staged.notes, *report.notes))

@@ -1,0 +1,44 @@
+"""What a write reports."""
+
+from dataclasses import dataclass, field
+
+from plantledger.errors import PlantledgerError
+from plantledger.findings import Report
+
+
+@dataclass(frozen=True)
+class CommitSummary:
+    """What one write did. A write that changes nothing makes no commit: `commit` is then the last.
+
+    `violations`, `warnings` and `contradictions` count those that the write introduced, and
+    `report` holds a sample of them.
+    """
+
+    commit: int
+    changed: bool = False
+    added: int = 0
+    removed: int = 0
+    inferred: int = 0
+    uninferred: int = 0
+    violations: int = 0
+    warnings: int = 0
+    contradictions: int = 0
+    mended: int = 0
+    report: Report = field(default_factory=Report)
+    notes: tuple[str, ...] = ()
+
+
+class RefusedError(PlantledgerError):
+    """A strict write that would have added a violation or a contradiction."""
+
+    code = "commit-refused"
+
+    def __init__(self, summary: CommitSummary) -> None:
+        super().__init__(
+            f"the commit was refused, and nothing changed: it would add {summary.violations:,} "
+            f"violation(s) and {summary.contradictions:,} contradiction(s)"
+        )
+        self.summary = summary
+
+    def __reduce__(self) -> tuple[type, tuple[CommitSummary]]:
+        return type(self), (self.summary,)

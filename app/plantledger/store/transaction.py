@@ -1,0 +1,79 @@
+"""One commit in the making: what an edit may do to it, and what it may ask."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import TypeAlias
+
+from plantledger.errors import InputError
+from plantledger.index import RESERVED_GRAPHS
+from plantledger.index.embedded import Index
+from plantledger.index.view import View
+from plantledger.ledger import DEFAULT_GRAPH, QUADS, Database
+from plantledger.store import prefixes, vocabularies
+from plantledger.store.derivation import Derivation
+from plantledger.terms import Term
+
+Progress: TypeAlias = Callable[[str, float | None], None]
+
+
+class Transaction:
+    def __init__(self, db: Database, commit: int, derivation: Derivation, index: Index) -> None:
+        self.db = db
+        self.commit = commit
+        self.notes: list[str] = []
+        self.declarations = 0  # New prefixes and vocabularies: a change, though no quad changes.
+        self._derivation = derivation
+        self._index = index
+        self._inferred = True
+        self._staged = False
+        self._view: View | None = index.head
+
+    def graph_id(self, graph: Term | None) -> int:
+        return self.db.intern([graph])[graph] if graph else DEFAULT_GRAPH
+
+    def add(self, quads: str) -> int:
+        reserved = f"starts_with(text, '<{RESERVED_GRAPHS}') AND id IN (SELECT g FROM {quads})"
+        if graph := self.db.value(f"SELECT text FROM terms WHERE {reserved}"):
+            raise InputError(f"{graph} cannot be written to: its name is reserved")
+        return self._changing(QUADS.add(self.db, quads, self.commit))
+
+    def remove(self, quads: str) -> int:
+        return self._changing(QUADS.remove(self.db, quads, self.commit))
+
+    def replace(self, graphs: str, quads: str) -> None:
+        """Leave only `quads` in the graphs that meet a condition; what stays keeps its commit."""
+        self.remove(f"(FROM quads ANTI JOIN {quads} USING (g, s, p, o) WHERE {graphs})")
+        self.add(quads)
+
+    def declare(self, declared: Mapping[str, str]) -> None:
+        self.notes += prefixes.clashes(self.db, declared)
+        self.declarations += self._changing(prefixes.declare(self.db, declared, self.commit))
+
+    def switch_on(self, names: Iterable[str]) -> None:
+        self.declarations += self._changing(vocabularies.request(self.db, names, self.commit))
+
+    def infer(self) -> None:
+        if not self._inferred:
+            switched_on = self._derivation.infer(self.db, self.commit)
+            self.notes += [f"switched on: {each.title} ({each.name})" for each in switched_on]
+            self._inferred = True
+
+    def view(self) -> View:
+        """The index with every edit so far, and what follows from them."""
+        if self._view is None:
+            self.infer()
+            self._staged = True
+            self._view = self._index.stage(self.db, self.commit)
+        return self._view
+
+    def select(self, text: str, infer: bool) -> list[dict[str, Term]]:
+        return self.view().select(prefixes.context_of(self.db), text, infer)
+
+    def abandon(self) -> None:
+        if self._staged:
+            self._view = None
+            self._index.abandon()
+
+    def _changing(self, count: int) -> int:
+        if count:
+            self._inferred, self._view = False, None
+        return count
