@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from plantledger.terms import SH, Term, Triple
+from plantledger.terms import SH, Term, Triple, abbreviate
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,20 @@ class ComplexPath:
 
 
 PropertyPath: TypeAlias = Term | ComplexPath
+
+_REPETITIONS = {"zeroOrMore": "*", "oneOrMore": "+", "zeroOrOne": "?"}
+
+
+def path_text(path: PropertyPath, prefixes: Mapping[str, str] | None = None) -> str:
+    """The path as SPARQL writes it."""
+    if isinstance(path, str):
+        return abbreviate(path, prefixes or {})
+    steps = [path_text(step, prefixes) for step in path.steps]
+    if path.kind == "inverse":
+        return f"(^{steps[0]})"
+    if path.kind in _REPETITIONS:
+        return f"({steps[0]}{_REPETITIONS[path.kind]})"
+    return f"({('/' if path.kind == 'sequence' else '|').join(steps)})"
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,7 @@
+"""Writes a validation report: for people, for programs, for SHACL tools and for a spreadsheet."""
+
+from plantledger.reports.data import as_json
+from plantledger.reports.formats import MEDIA_TYPES, Format, write
+from plantledger.reports.text import summary
+
+__all__ = ["MEDIA_TYPES", "Format", "as_json", "summary", "write"]

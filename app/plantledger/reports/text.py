@@ -1,0 +1,84 @@
+"""The report for people: a paragraph for each rule, however many findings there are."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from plantledger.findings import Contradiction, Finding, Report, Rule
+from plantledger.reports.names import counted, path_of, severity, short, verdict
+from plantledger.terms import Term
+
+_RULES = 50
+_NOTES = 20
+_LONGEST_TERM = 120
+
+
+def summary(report: Report, examples: int = 3, *, with_verdict: bool = True) -> str:
+    findings = defaultdict(list)
+    for finding in report.findings:
+        findings[finding.rule].append(finding)
+    contradictions = defaultdict(list)
+    for contradiction in report.contradictions:
+        contradictions[contradiction.rule].append(contradiction)
+
+    rules = list(report.totals)
+    paragraphs = [
+        *(list(_contradictions(report, alike, examples)) for alike in contradictions.values()),
+        *(list(_findings(report, rule, findings[rule][:examples])) for rule in rules[:_RULES]),
+    ]
+    if rest := rules[_RULES:]:
+        total = counted(sum(report.totals[rule] for rule in rest), "finding")
+        paragraphs.append([f"... and {total} under {counted(len(rest), 'more rule')}."])
+    notes = [f"Note: {note}" for note in report.notes[:_NOTES]]
+    paragraphs.append([*notes, *_more(len(report.notes) - _NOTES)])
+    paragraphs.append([verdict(report)] if with_verdict else [])
+    return "\n\n".join("\n".join(map(_printable, lines)) for lines in paragraphs if lines)
+
+
+def _findings(report: Report, rule: Rule, examples: Sequence[Finding]) -> Iterator[str]:
+    total = report.totals[rule]
+    kind = severity(rule)
+    yield f"{counted(total, 'remark' if kind == 'info' else kind)}: {rule.description}"
+    if rule.clause:
+        yield f"  Clause: {rule.clause}"
+    elif not rule.shape.startswith("_"):
+        yield f"  Shape: {short(report, rule.shape)}"
+    if rule.remedy:
+        yield f"  To mend: {rule.remedy}"
+    for finding in examples:
+        yield f"    - {_example(report, finding)}"
+    yield from _more(total - len(examples))
+
+
+def _example(report: Report, finding: Finding) -> str:
+    text = _named(report, finding.focus)
+    if finding.value is not None and (finding.path or finding.value != finding.focus):
+        text += f": {path_of(report, finding) or 'value'} {_named(report, finding.value)}"
+    return text if finding.message == finding.rule.description else f"{text}: {finding.message}"
+
+
+def _contradictions(report: Report, alike: Sequence[Contradiction], examples: int) -> Iterator[str]:
+    yield f"{counted(len(alike), 'contradiction')} by the rule {alike[0].rule}"
+    yield "  To mend: Withdraw one of the facts, or what it was inferred from (see `explain`)."
+    for contradiction in alike[:examples]:
+        yield f"    - {contradiction.message}"
+        for fact in contradiction.facts[:6]:
+            yield f"        {' '.join(_clipped(short(report, term)) for term in fact)}"
+    yield from _more(len(alike) - examples)
+
+
+def _more(count: int) -> list[str]:
+    return [f"    ... and {count:,} more"] if count > 0 else []
+
+
+def _named(report: Report, term: Term) -> str:
+    name = _clipped(short(report, term))
+    return f"{_clipped(report.labels[term])} ({name})" if term in report.labels else name
+
+
+def _clipped(text: str) -> str:
+    return text if len(text) <= _LONGEST_TERM else f"{text[: _LONGEST_TERM - 23]}...{text[-20:]}"
+
+
+def _printable(line: str) -> str:
+    """A label must not break the layout, nor send a terminal commands."""
+    return "".join(c if c.isprintable() else " " for c in line)

@@ -1,0 +1,10 @@
+"""SHACL, compiled to SQL over the ledger and run a set at a time.
+
+`shapes` reads a shapes graph and `plan` arranges it. `targets`, `walking` and `evaluation` find
+focus nodes, value nodes and results. `affected` narrows that to what a commit can have changed.
+"""
+
+from plantledger.validator.outside import Select
+from plantledger.validator.validator import Validator
+
+__all__ = ["Select", "Validator"]

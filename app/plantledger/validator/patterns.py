@@ -1,0 +1,119 @@
+"""`sh:pattern`: XPath's regular expressions, respelled for RE2 and for the `regex` package.
+
+DuckDB runs RE2. What RE2 lacks, such as back-references and subtraction, runs in Python.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import regex
+
+_NAME_START = r":_\p{L}"
+_CLASSES = {
+    "d": r"\p{Nd}",
+    "s": r" \t\n\r",
+    # XPath alone leaves the underscore out, and patterns in use all count on it.
+    "w": r"\p{L}\p{M}\p{N}\p{S}_",
+    "i": _NAME_START,
+    "c": rf"{_NAME_START}\p{{Nd}}\p{{M}}.\xB7\-",
+}
+_TOKEN = re.compile(r"\\[pP]\{[^}]*\}|\\.|-\[|\[\^?|\(\?:?|\{\d*,?\d*\}|.", re.DOTALL)
+_SAME_IN_RE2 = re.compile(r"\\[pP]\{[LMNPSZ][a-z]?\}|\\[nrt]|\\[!-/:-@\[-`{-~]")
+_COUNTED = re.compile(r"\{(\d{1,2})(?:,(\d{0,2}))?\}")
+_MOST_REPEATS = 1000  # RE2's limit, which nested counts share.
+
+
+@dataclass(frozen=True)
+class Pattern:
+    text: str
+    fits_re2: bool
+
+    def compiled(self) -> "regex.Pattern[str]":
+        import regex
+
+        return regex.compile(self.text, regex.VERSION1)
+
+
+def translate(source: str, flags: str) -> Pattern:
+    """Raises ValueError for what is no regular expression."""
+    import regex
+
+    if unknown := set(flags) - set("smixq"):
+        raise ValueError(f"there is no flag {min(unknown)!r}")
+    parts = list(_quoted(source) if "q" in flags else _respelled(source, flags))
+    modes = "".join(f"(?{flag})" for flag in "im" if flag in flags)
+    fits = all(fits for _, fits in parts) and _is_small(source)
+    pattern = Pattern(modes + "".join(text for text, _ in parts), fits)
+    try:
+        pattern.compiled()
+    except regex.error as error:
+        raise ValueError(str(error).partition(" at position")[0]) from None
+    return pattern
+
+
+def _is_small(source: str) -> bool:
+    repeats = 1
+    for least, most in _COUNTED.findall(source):
+        repeats *= max(int(most or least), 1)
+    nested = re.search(r"\)\{", source)
+    # A Unicode class is a large program, and RE2 refuses many copies of one.
+    return len(source) < 5000 and not (nested and repeats > _MOST_REPEATS // 10)
+
+
+def _character(character: str) -> str:
+    plain = character.isalnum() or not character.isascii()
+    return character if plain else rf"\x{ord(character):02X}"
+
+
+def _quoted(source: str) -> Iterator[tuple[str, bool]]:
+    return ((_character(character), True) for character in source)
+
+
+def _respelled(source: str, flags: str) -> Iterator[tuple[str, bool]]:
+    """Each token in the other spelling, and whether RE2 reads it as XPath does."""
+    depth, previous = 0, ""
+    for token in _TOKEN.findall(source):
+        if token[0] == "\\":
+            yield _escape(token, inside=depth > 0)
+        elif depth:
+            depth += (token == "-[") - (token == "]")
+            yield _in_class(token, previous)
+        elif not ("x" in flags and token in " \t\n\r"):
+            depth += "[" in token
+            text, fits = _outside_class(token, flags)
+            yield text, fits and not (token[0] in "*+{" and previous[-1:] in tuple("*+?}"))
+        previous = token
+
+
+def _escape(token: str, inside: bool) -> tuple[str, bool]:
+    if members := _CLASSES.get(token[1:]):
+        return members if inside else f"[{members}]", True
+    if members := _CLASSES.get(token[1:].lower()):
+        return f"[^{members}]", not inside
+    return token.replace("{Is", "{Block="), bool(_SAME_IN_RE2.fullmatch(token))
+
+
+def _in_class(token: str, previous: str) -> tuple[str, bool]:
+    if token == "-[":
+        return "--[", False
+    if token == "]":
+        return token, not previous.startswith("[")
+    if token == "^" and previous == "-[":
+        return token, False
+    # After a class such as \w, a hyphen is itself and starts no range.
+    if token == "-" and previous[1:].lower() not in _CLASSES:
+        return token, previous != "-"
+    return "".join(map(_character, token)), True
+
+
+def _outside_class(token: str, flags: str) -> tuple[str, bool]:
+    if token == ".":
+        return "(?s:.)" if "s" in flags else r"[^\n\r]", True
+    if token == "$" and "m" not in flags:
+        return r"\z", True
+    if token[0] == "{":
+        return token, bool(_COUNTED.fullmatch(token))
+    return token if token.isprintable() else _character(token), token != "(?"

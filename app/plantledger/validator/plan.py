@@ -1,0 +1,199 @@
+"""Arranges shapes for evaluation a set at a time. A plan holds terms, never ids.
+
+A *unit* is a set of shapes with the same focus nodes, and is known by its start state in the
+automaton. A *root* unit holds shapes that have the same targets; any other holds one shape that
+a constraint refers to. A shape that only tests the node itself needs no unit: it becomes part
+of the condition of the constraint that refers to it.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from plantledger.findings import PropertyPath
+from plantledger.terms import Term
+from plantledger.validator.graph import ShapesGraph
+from plantledger.validator.paths import Automaton, Move, reachable
+from plantledger.validator.shapes import Constraint, Shape, referred
+
+VALUE_TESTS = frozenset({
+    "class", "datatype", "nodeKind", "minExclusive", "minInclusive", "maxExclusive",
+    "maxInclusive", "minLength", "maxLength", "pattern", "languageIn", "in",
+    "not", "and", "or", "xone", "node",
+})  # fmt: skip
+PAIRS = frozenset({"equals", "disjoint", "lessThan", "lessThanOrEquals"})
+
+_LARGEST_CONDITION = 250
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Check:
+    """One constraint within one unit."""
+
+    number: int
+    unit: int
+    owner: Shape
+    shape: Shape
+    """`owner` itself, or one of its property shapes."""
+    constraint: Constraint
+    state: int
+    """Where the automaton stands at the value nodes."""
+    other: int
+    """Where it stands at the values of the other property, for a pair of properties."""
+
+    @property
+    def runs_in_python(self) -> bool:
+        return _runs_in_python(self.constraint)
+
+
+@dataclass(slots=True, eq=False)
+class Unit:
+    start: int
+    shapes: Sequence[Shape]
+    checks: list[Check] = field(default_factory=list)
+    moves: list[Move] = field(default_factory=list)
+    ends: dict[PropertyPath, int] = field(default_factory=dict)
+
+
+class Plan:
+    def __init__(
+        self, graph: ShapesGraph, shapes: Mapping[Term, Shape], roots: Iterable[Shape]
+    ) -> None:
+        self.graph = graph
+        self.shapes = shapes
+        self.automaton = Automaton()
+        self.units: dict[int, Unit] = {}
+        self.checks: list[Check] = []
+        self.starts: dict[Term, int] = {}
+        self.links: defaultdict[int, set[int]] = defaultdict(set)
+        """For a state, the units that the nodes there are tested against."""
+        self.class_states: set[int] = set()
+        """The states where a node's classes matter."""
+        self._uses: defaultdict[int, set[int]] = defaultdict(set)
+        self._weights: dict[Term, int] = {}
+        self._pending: list[Unit] = []
+
+        alike = defaultdict(list)
+        for shape in roots:
+            # A query can make a whole unit run again, so it takes no other shapes along.
+            queries = any(
+                each.query for used in referred(shapes, shape) for each in used.constraints
+            )
+            alike[frozenset(shape.targets), shape.node if queries else None].append(shape)
+        self.roots = [self._unit(each) for each in alike.values()]
+        while self._pending:
+            self._fill(self._pending.pop())
+
+    def is_inlined(self, shape: Term) -> bool:
+        return self._weight(shape) <= _LARGEST_CONDITION
+
+    def below(self, unit: int) -> set[int]:
+        """A unit, and all those that its verdict depends on."""
+        return reachable(unit, self._uses)
+
+    def is_recursive(self, unit: int) -> bool:
+        return any(unit in self.below(used) for used in self._uses.get(unit, ()))
+
+    @cached_property
+    def strata(self) -> dict[int, int]:
+        """For each unit, a level above those of the units it uses; a cycle shares one."""
+        below = {unit: self.below(unit) for unit in self.units}
+        levels: dict[int, int] = {}
+        for unit in sorted(below, key=lambda unit: len(below[unit])):
+            lower = (levels[used] for used in below[unit] if unit not in below[used])
+            levels[unit] = max(lower, default=-1) + 1
+        return levels
+
+    @cached_property
+    def classes(self) -> set[Term]:
+        constraints = (each for shape in self.shapes.values() for each in shape.constraints)
+        tested = {each.value for each in constraints if each.parameter == "class"}
+        return tested | {term for _, term in self.targets("targetClass")}
+
+    @cached_property
+    def terms(self) -> set[Term]:
+        """Every term whose id the SQL needs."""
+        terms = self.classes | {move.predicate for move in self.automaton.moves}
+        for shape in self.shapes.values():
+            terms.update(term for _, term in shape.targets)
+            for constraint in shape.constraints:
+                terms.update(constraint.members)
+                if constraint.parameter == "hasValue":
+                    terms.add(constraint.value)
+        return terms
+
+    def targets(self, kind: str, units: Collection[Unit] | None = None) -> list[tuple[int, Term]]:
+        return [
+            (unit.start, term)
+            for unit in (self.roots if units is None else units)
+            for name, term in unit.shapes[0].targets
+            if name == kind
+        ]
+
+    def _unit(self, shapes: Sequence[Shape]) -> Unit:
+        unit = Unit(self.automaton.state(), shapes)
+        self.units[unit.start] = unit
+        self._pending.append(unit)
+        return unit
+
+    def _fill(self, unit: Unit) -> None:
+        first_move = len(self.automaton.moves)
+        for owner in unit.shapes:
+            for shape, constraint in self._flattened(owner):
+                state = self._end(unit, shape.path)
+                other = self._end(unit, constraint.value) if constraint.parameter in PAIRS else 0
+                check = Check(len(self.checks), unit.start, owner, shape, constraint, state, other)
+                self.checks.append(check)
+                unit.checks.append(check)
+                self._link(check, constraint)
+        unit.moves = self.automaton.moves[first_move:]
+
+    def _flattened(self, shape: Shape) -> Iterator[tuple[Shape, Constraint]]:
+        for constraint in shape.constraints:
+            if constraint.parameter == "property" and shape.path is None:
+                part = self.shapes[constraint.value]
+                yield from ((part, each) for each in part.constraints)
+            else:
+                yield shape, constraint
+
+    def _end(self, unit: Unit, path: PropertyPath | None) -> int:
+        if path is None:
+            return unit.start
+        if path not in unit.ends:
+            unit.ends[path] = self.automaton.state()
+            self.automaton.add(path, unit.start, unit.ends[path])
+        return unit.ends[path]
+
+    def _link(self, check: Check, constraint: Constraint) -> None:
+        """Note what a check's condition asks about a value node, through the inlined shapes."""
+        if constraint.parameter == "class":
+            self.class_states.add(check.state)
+        for node in constraint.shapes:
+            if self.is_inlined(node):
+                for inner in self.shapes[node].constraints:
+                    self._link(check, inner)
+                continue
+            if node not in self.starts:
+                self.starts[node] = self._unit([self.shapes[node]]).start
+            self.links[check.state].add(self.starts[node])
+            self._uses[check.unit].add(self.starts[node])
+
+    def _weight(self, node: Term) -> int:
+        """The size of a shape as one condition. It is too large if there is no such condition."""
+        if node not in self._weights:
+            self._weights[node] = _LARGEST_CONDITION + 1
+            shape = self.shapes[node]
+            if shape.path is None and all(map(_is_value_test, shape.constraints)):
+                inner = (self._weight(used) for each in shape.constraints for used in each.shapes)
+                self._weights[node] = len(shape.constraints) + sum(inner)
+        return self._weights[node]
+
+
+def _runs_in_python(constraint: Constraint) -> bool:
+    return bool(constraint.query or (constraint.pattern and not constraint.pattern.fits_re2))
+
+
+def _is_value_test(constraint: Constraint) -> bool:
+    on_a_node_shape = constraint.parameter in VALUE_TESTS or constraint.parameter == "hasValue"
+    return on_a_node_shape and not _runs_in_python(constraint)

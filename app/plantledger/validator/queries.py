@@ -1,0 +1,138 @@
+"""Reads SPARQL-based constraints (SHACL 5) and constraint components (SHACL 6)."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+from plantledger.findings import PropertyPath
+from plantledger.terms import OWL, SH, Term, is_iri, is_literal, lexical
+from plantledger.validator import prebinding
+from plantledger.validator.graph import ShapesGraph
+from plantledger.validator.syntax import TRUE
+
+_SPARQL, _PARAMETER = SH.sparql, SH.parameter
+
+
+@dataclass(frozen=True)
+class Query:
+    node: Term
+    """The value of `sh:sparql`, or of a component's first parameter."""
+    component: Term
+    text: prebinding.Text
+    constants: tuple[tuple[str, Term], ...]
+    """The parameters and `currentShape`, by the names of their variables."""
+    messages: tuple[Term, ...]
+
+    def reads_any_of(self, predicates: Collection[Term]) -> bool:
+        if (named := self.text.predicates) is None:
+            return bool(predicates)
+        return not named.union(value for _, value in self.constants).isdisjoint(predicates)
+
+
+@dataclass(frozen=True)
+class _Parameter:
+    predicate: Term
+    optional: bool
+
+
+class Queries:
+    def __init__(self, graph: ShapesGraph) -> None:
+        self._graph = graph
+
+    def of(self, shape: Term, path: PropertyPath | None) -> Iterator[Query]:
+        graph = self._graph
+        for node in sorted(graph.objects(shape, _SPARQL)):
+            if TRUE not in graph.objects(node, SH.deactivated):
+                text = self._text(shape, path, node, (SH.select,), ())
+                messages = tuple(sorted(graph.objects(node, SH.message)))
+                constants = (("currentShape", shape),)
+                yield Query(node, SH.SPARQLConstraintComponent, text, constants, messages)
+        for component, parameters in self._components.items():
+            if all(each.optional or graph.objects(shape, each.predicate) for each in parameters):
+                yield from self._instances(shape, path, component, parameters)
+
+    def _instances(
+        self,
+        shape: Term,
+        path: PropertyPath | None,
+        component: Term,
+        parameters: Sequence[_Parameter],
+    ) -> Iterator[Query]:
+        graph = self._graph
+        specific = SH.nodeValidator if path is None else SH.propertyValidator
+        validators = graph.objects(component, specific) or graph.objects(component, SH.validator)
+        if not validators:
+            name = graph.short(component)
+            graph.notes.append(f"{name} has no validator for {graph.name(shape)}, and was not run.")
+            return
+        given = {
+            prebinding.variable_for(each.predicate): sorted(values)
+            for each in parameters
+            if (values := graph.objects(shape, each.predicate))
+        }
+        validator = min(validators)
+        text = self._text(shape, path, validator, (SH.select, SH.ask), given)
+        messages = graph.objects(validator, SH.message) or graph.objects(component, SH.message)
+        for values in product(*given.values()):
+            constants = (*zip(given, values, strict=True), ("currentShape", shape))
+            yield Query(values[0], component, text, constants, tuple(sorted(messages)))
+
+    def _text(
+        self,
+        shape: Term,
+        path: PropertyPath | None,
+        node: Term,
+        forms: Sequence[Term],
+        parameters: Collection[str],
+    ) -> prebinding.Text:
+        graph = self._graph
+        texts = [(form, text) for form in forms for text in graph.objects(node, form)]
+        if len(texts) != 1 or not is_literal(texts[0][1]):
+            expected = " or ".join(map(graph.short, forms))
+            raise graph.error(shape, f"its SPARQL constraint must have one string as {expected}")
+        [(form, source)] = texts
+        prefixes = {**graph.prefixes, **self._declared(shape, node)}
+        try:
+            text = prebinding.Text(lexical(source), prefixes, path)
+            text.check("ASK" if form == SH.ask else "SELECT", parameters)
+        except ValueError as error:
+            raise graph.error(shape, f"its query {error}") from None
+        return text
+
+    def _declared(self, shape: Term, node: Term) -> dict[str, str]:
+        graph = self._graph
+        declared: dict[str, str] = {}
+        for holder in graph.closure(graph.objects(node, SH.prefixes), OWL.imports):
+            for declaration in graph.objects(holder, SH.declare):
+                prefix, iri = (graph.single(declaration, p) for p in (SH.prefix, SH.namespace))
+                if prefix is None or iri is None:
+                    raise graph.error(
+                        shape, "a value of sh:declare needs sh:prefix and sh:namespace"
+                    )
+                if declared.setdefault(lexical(prefix), lexical(iri)) != lexical(iri):
+                    raise graph.error(shape, f"the prefix {prefix} is declared in two ways")
+        return declared
+
+    @cached_property
+    def _components(self) -> Mapping[Term, list[_Parameter]]:
+        graph = self._graph
+        validators = (SH.validator, SH.nodeValidator, SH.propertyValidator)
+        return {
+            node: self._parameters(node)
+            for node in graph
+            if graph.objects(node, _PARAMETER)
+            and any(graph.objects(node, each) for each in validators)
+            and node not in SH  # Libraries such as DASH give validators for SHACL Core too.
+        }
+
+    def _parameters(self, component: Term) -> list[_Parameter]:
+        graph = self._graph
+        parameters = []
+        for node in graph.objects(component, _PARAMETER):
+            if not is_iri(predicate := graph.single(node, SH.path) or ""):
+                raise graph.error(component, "each sh:parameter must have an IRI as its sh:path")
+            parameters.append(_Parameter(predicate, TRUE in graph.objects(node, SH.optional)))
+        if all(each.optional for each in parameters):
+            raise graph.error(component, "at least one sh:parameter must not be optional")
+        return sorted(parameters, key=lambda each: (each.optional, each.predicate))

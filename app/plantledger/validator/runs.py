@@ -1,0 +1,90 @@
+"""One validation, of any number of suites, into the temporary table `fresh`."""
+
+import json
+from collections.abc import Collection, Sequence
+
+from plantledger.findings import Rule
+from plantledger.ledger import Database
+from plantledger.validator.evaluation import evaluate
+from plantledger.validator.graph import digest
+from plantledger.validator.kept import COLUMNS
+from plantledger.validator.outside import Outside, encoded
+from plantledger.validator.rules import rule_of
+from plantledger.validator.shapes import Shape
+from plantledger.validator.suites import Suite
+from plantledger.validator.tables import array, table, union
+from plantledger.validator.targets import focus_nodes
+from plantledger.validator.views import View
+
+
+class Run:
+    def __init__(self, db: Database, outside: Outside) -> None:
+        self._db = db
+        self._outside = outside
+        self.rules: dict[int, Rule] = {}
+        """The rules that `fresh` names, by their keys."""
+        self.scopes: list[str] = []
+        """Conditions for the kept findings that `fresh` replaces."""
+        db.execute(f"CREATE OR REPLACE TEMP TABLE fresh ({COLUMNS})")
+
+    def everything(self, number: int, suite: Suite, view: View) -> None:
+        self.scopes.append(f"suite = {number}")
+        self._validate(number, suite, view, focus_nodes(suite.plan, view, suite.plan.roots))
+        self._refer(number, suite, view, [[shape] for shape in suite.leftovers])
+
+    def changes(self, number: int, suite: Suite, view: View, commit: int) -> None:
+        plan, affected = suite.plan, f"affected_{number}"
+        targets = []
+        if self._db.temporary(affected, suite.dependencies.nodes(view, commit)):
+            self.scopes.append(f"suite = {number} AND origin IN (FROM {affected})")
+            targets.append(focus_nodes(plan, view, plan.roots, affected))
+        if whole := suite.dependencies.queried(view, commit):
+            targets.append(focus_nodes(plan, view, whole))
+        leftovers = [[shape] for shape in suite.leftovers]
+        if roots := [_key(shapes) for shapes in (*(unit.shapes for unit in whole), *leftovers)]:
+            self.scopes.append(f"suite = {number} AND list_contains({array(roots)}, root)")
+        if targets:
+            self._validate(number, suite, view, union(targets))
+        self._refer(number, suite, view, leftovers)
+
+    def by_reference(self, number: int, suite: Suite, view: View) -> None:
+        self._refer(number, suite, view, [suite.targeted])
+
+    def _validate(self, number: int, suite: Suite, view: View, targets: str) -> None:
+        db, plan = self._db, suite.plan
+        db.temporary("targeted", f"SELECT DISTINCT unit, node FROM ({targets})")
+        results = evaluate(plan, view, self._outside)
+        if not results or not db.temporary("results", results):
+            return
+        keys = []
+        for root, check in db.rows("SELECT DISTINCT root, number FROM results"):
+            key, self.rules[key] = rule_of(plan, plan.checks[check])
+            keys.append((root, check, _key(plan.units[root].shapes), key))
+        db.execute(f"""
+            INSERT INTO fresh SELECT {number}, root_key, origin, rule, focus, value, path, message
+            FROM results JOIN {table("root, number, root_key!, rule!", keys)} USING (root, number)
+        """)
+
+    def _refer(
+        self, number: int, suite: Suite, view: View, groups: Sequence[Sequence[Shape]]
+    ) -> None:
+        """Hand each group of targeted shapes to pySHACL."""
+        if not groups:
+            return
+        from plantledger.validator.reference import run_pyshacl  # Slow to import.
+
+        found = run_pyshacl(suite, view, groups, self._outside)
+        rows = []
+        for shapes, results in zip(groups, found, strict=True):
+            self.rules.update(keyed for keyed, _ in results)
+            ids, root = encoded(self._db, [result for _, result in results]), _key(shapes)
+            rows += ([root, key, *row] for ((key, _), _), row in zip(results, ids, strict=True))
+        self._db.execute(
+            f"""INSERT INTO fresh SELECT {number}, r[1], 0, r[2], r[3], r[4], r[5], r[6]
+            FROM (SELECT unnest(?::JSON::VARCHAR[][]) AS r)""",
+            [json.dumps(rows)],
+        )
+
+
+def _key(shapes: Collection[Shape]) -> int:
+    return digest(min(shape.node for shape in shapes))

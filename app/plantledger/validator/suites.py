@@ -1,0 +1,67 @@
+"""Shapes that see the same data graph, divided between our engine and pySHACL."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
+
+from plantledger.ledger import Database
+from plantledger.terms import SH, Term
+from plantledger.validator.affected import Dependencies
+from plantledger.validator.graph import ShapesGraph
+from plantledger.validator.plan import Plan
+from plantledger.validator.shapes import Shape, referred
+from plantledger.validator.syntax import unknown_parameters
+from plantledger.validator.views import View
+
+_ADVANCED = (SH.target, SH.expression)
+
+
+class Suite:
+    def __init__(
+        self,
+        graph: ShapesGraph,
+        shapes: Mapping[Term, Shape],
+        includes: Callable[[Shape], bool] = lambda _: True,
+    ) -> None:
+        self.graph = graph
+        self.shapes = shapes
+        self.targeted = [shape for shape in shapes.values() if shape.targets and includes(shape)]
+        beyond_sql = set(self._beyond_sql())
+        self.leftovers = [
+            shape
+            for shape in self.targeted
+            if beyond_sql and any(each.node in beyond_sql for each in referred(shapes, shape))
+        ]
+        """The targeted shapes that go to pySHACL."""
+        left = {shape.node for shape in self.leftovers}
+        self.plan = Plan(graph, shapes, (each for each in self.targeted if each.node not in left))
+
+    @cached_property
+    def dependencies(self) -> Dependencies:
+        return Dependencies(self.plan)
+
+    def view(self, db: Database, kind: type[View]) -> View:
+        if nodes := self.plan.targets("targetNode"):
+            db.intern(term for _, term in nodes)  # They are focus nodes even if no triple has them.
+        return kind(db, self.plan.terms, self.plan.classes)
+
+    def notes(self) -> Iterator[str]:
+        """What in these shapes is never checked."""
+        graph = self.graph
+        yield from graph.notes
+        used = {
+            node for s in self.shapes.values() for each in s.constraints for node in each.shapes
+        }
+        for node, shape in self.shapes.items():
+            for predicate in unknown_parameters(graph, node):
+                yield f"{graph.short(predicate)} in the shape {graph.name(node)} is not checked."
+            if shape.constraints and not shape.targets and node not in used:
+                yield f"The shape {graph.name(node)} matched no node: it has no target."
+
+    def _beyond_sql(self) -> Iterator[Term]:
+        for node, shape in self.shapes.items():
+            if not shape.deactivated and any(self.graph.objects(node, p) for p in _ADVANCED):
+                yield node
+            # Recursion through a negation has no fixpoint to look for.
+            negated = (self.shapes[n] for each in shape.constraints for n in each.negated_shapes)
+            if any(each is shape for other in negated for each in referred(self.shapes, other)):
+                yield node

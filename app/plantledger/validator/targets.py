@@ -1,0 +1,36 @@
+"""Targets (SHACL 2.1.3): the focus nodes of many shapes in one query."""
+
+from collections.abc import Collection
+
+from plantledger.validator.plan import Plan, Unit
+from plantledger.validator.tables import table, union
+from plantledger.validator.views import View
+
+
+def focus_nodes(plan: Plan, view: View, units: Collection[Unit], within: str | None = None) -> str:
+    """A query for (unit, node), with repeats. `within` is a table of the nodes to consider."""
+
+    def declared(kind: str, column: str) -> str | None:
+        rows = [(unit, view.ids[term]) for unit, term in plan.targets(kind, units)]
+        return table(f"unit, {column}", rows) if rows else None
+
+    def restricted(rows: str, column: str) -> str:
+        return f"(FROM {rows} WHERE {column} IN (FROM {within}))" if within else rows
+
+    found = []
+    if classes := declared("targetClass", "class"):
+        wanted = f"(SELECT type, unit FROM {view.hierarchy} JOIN {classes} USING (class))"
+        typings = restricted(view.typings, "node")
+        found.append(f"SELECT unit, node FROM {typings} JOIN {wanted} USING (type)")
+    for kind, end in (("targetSubjectsOf", "s"), ("targetObjectsOf", "o")):
+        if predicates := declared(kind, "p"):
+            triples = restricted(view.triples, end)
+            select = f"SELECT unit, {end} AS node FROM {triples} JOIN {predicates} USING (p)"
+            if view.inferred:  # The labels of our classes, say, are no more targets than they are.
+                select += f" WHERE s NOT IN ({view.ontology})"
+            found.append(select)
+    if found and view.ontology:
+        found = [f"FROM ({union(found)}) ANTI JOIN ({view.ontology}) ON s = node"]
+    if nodes := declared("targetNode", "node"):
+        found.append(f"FROM {restricted(nodes, 'node')}")
+    return union(found) or f"FROM {table('unit, node', [])}"

@@ -1,0 +1,185 @@
+"""The validator's face: the shipped shapes and the users' own, on a commit or on request."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+from plantledger.errors import ShapeError
+from plantledger.findings import FindingsChange, Report
+from plantledger.ledger import MODEL, QUADS, Database
+from plantledger.settings import Engine, Settings
+from plantledger.terms import PL, Term, Triple
+from plantledger.validator import kept, scratch
+from plantledger.validator.graph import ShapesGraph, digest
+from plantledger.validator.outside import Outside, Select
+from plantledger.validator.reporting import known_prefixes, read_report
+from plantledger.validator.runs import Run
+from plantledger.validator.shapes import Shape, read_shapes
+from plantledger.validator.stored import StoredShapes
+from plantledger.validator.suites import Suite
+from plantledger.validator.targets import focus_nodes
+from plantledger.validator.views import Asserted, Inferred, Stated, View
+from plantledger.workers import Workers
+
+_USERS = 2  # The number of the users' suite; the shipped ones come first.
+# A commit that touches more than this share of the data is quicker to validate whole.
+_LARGE_SHARE = 0.25
+_LARGE_COMMIT = 1000
+
+
+class Validator:
+    """It keeps only shapes between calls, so any thread may use it and any commit roll back."""
+
+    def __init__(self, shape_files: Sequence[Path], settings: Settings, workers: Workers) -> None:
+        self._shape_files = shape_files
+        self._settings = settings
+        self._workers = workers
+        self._last_read: tuple[str, Suite] | None = None
+
+    def rebuild(self, db: Database, commit: int, select: Select) -> FindingsChange:
+        """Validate everything, and keep the findings."""
+        kept.create_tables(db)
+        run = self._run(db, select)
+        for number, suite, view in self._suites(db, self._watch(db, StoredShapes(db))):
+            run.everything(number, suite, view)
+        return kept.replace(db, ["true"], run.rules)
+
+    def update(self, db: Database, commit: int, select: Select) -> FindingsChange:
+        """Bring the kept findings up to date with a commit, from those of the one before."""
+        [(touched, size, remodelled, known)] = db.rows(f"""
+            SELECT (SELECT count(*) FROM {QUADS.touched(commit - 1, commit)}),
+                   (SELECT count(*) FROM quads),
+                   (SELECT count(*) FROM {MODEL.touched(commit - 1, commit)}),
+                   (SELECT value FROM meta WHERE key = 'shapes')
+        """)
+        if remodelled or touched > max(_LARGE_COMMIT, _LARGE_SHARE * size):
+            return self.rebuild(db, commit, select)
+        stored = StoredShapes(db)
+        reshaped = stored.may_have_changed(commit)
+        users = self._watch(db, stored) if reshaped else self._users(db, known)
+        reshaped = reshaped and db.meta("shapes") != known
+        run = self._run(db, select)
+        for number, suite, view in self._suites(db, users):
+            if number == _USERS and reshaped:
+                run.everything(number, suite, view)
+            else:
+                run.changes(number, suite, view, commit)
+        scopes = [*run.scopes, f"suite = {_USERS}"] if reshaped else run.scopes
+        return kept.replace(db, scopes, run.rules)
+
+    def report(
+        self, db: Database, focus: Term | None = None, *, examples: int | None = None
+    ) -> Report:
+        """The kept findings, or those about one node. `examples` bounds how many of each rule."""
+        findings = "findings"
+        if focus is not None:
+            findings = f"(FROM findings WHERE focus = {db.lookup([focus]).get(focus, 0)})"
+        report = read_report(db, findings, kept.load_rules(db, findings), examples)
+        if focus is not None:
+            return report
+        return replace(report, notes=self._notes(db, self._users(db, db.meta("shapes")), True))
+
+    def check(
+        self,
+        db: Database,
+        select: Select,
+        *,
+        shapes: Sequence[Triple] = (),
+        prefixes: Mapping[str, str] | None = None,
+        infer: bool = True,
+        engine: Engine = "sql",
+        examples: int | None = None,
+    ) -> Report:
+        """Validate everything afresh, also against `shapes`, whose file declares `prefixes`."""
+        names = {**known_prefixes(db), **(prefixes or {})}
+        users = self._read([*StoredShapes(db).read(), *shapes], names)
+        run = self._run(db, select)
+        for number, suite, view in self._suites(db, users, infer):
+            (run.everything if engine == "sql" else run.by_reference)(number, suite, view)
+        notes = self._notes(db, users, infer)
+        if shapes and not users.shapes:
+            notes += ("The shapes given hold no SHACL shape.",)
+        return replace(read_report(db, "fresh", run.rules, examples), notes=notes, prefixes=names)
+
+    def _run(self, db: Database, select: Select) -> Run:
+        return Run(db, Outside(select, self._workers, self._settings))
+
+    def _suites(
+        self, db: Database, users: Suite, infer: bool = True
+    ) -> Iterator[tuple[int, Suite, View]]:
+        """Each suite that has targets. Its view holds until the next is asked for."""
+        kinds = (Stated, self._closure(True), self._closure(infer))
+        for number, (suite, kind) in enumerate(zip((*self._shipped, users), kinds, strict=True)):
+            if suite.targeted:
+                yield number, suite, suite.view(db, kind)
+
+    def _closure(self, infer: bool) -> type[View]:
+        return Inferred if infer and not self._settings.plain else Asserted
+
+    @cached_property
+    def _shipped(self) -> tuple[Suite, Suite]:
+        graph = ShapesGraph.parse(self._shape_files)
+        shapes = read_shapes(graph)
+        mark = PL.seesInferences
+
+        def sees_inferences(shape: Shape) -> bool:
+            return bool(graph.objects(shape.node, mark))
+
+        stated = Suite(graph, shapes, lambda shape: not sees_inferences(shape))
+        return stated, Suite(graph, shapes, sees_inferences)
+
+    def _users(self, db: Database, known: str | None) -> Suite:
+        """The stored shapes, whose digest is `known`."""
+        if (last := self._last_read) and last[0] == known:
+            return last[1]
+        return self._remember(db, StoredShapes(db).read())[1]
+
+    def _watch(self, db: Database, stored: StoredShapes) -> Suite:
+        """The stored shapes, which later commits are then compared with."""
+        known, suite = self._remember(db, stored.read())
+        stored.watch()
+        db.set_meta("shapes", known)
+        return suite
+
+    def _remember(self, db: Database, triples: Sequence[Triple]) -> tuple[str, Suite]:
+        known = str(digest(triples))
+        if not (last := self._last_read) or last[0] != known:
+            last = self._last_read = known, self._read(triples, known_prefixes(db))
+        return last
+
+    def _read(self, triples: Sequence[Triple], prefixes: Mapping[str, str]) -> Suite:
+        graph = ShapesGraph(triples, prefixes)
+        with _bounded_depth():
+            suite = Suite(graph, read_shapes(graph))
+        queries = [
+            (shape.node, constraint.query.text.select("", ""))
+            for shape in suite.shapes.values()
+            for constraint in shape.constraints
+            if constraint.query
+        ]
+        texts, depth = [text for _, text in queries], self._settings.max_depth
+        if queries and (fault := self._workers.run(scratch.first_fault, texts, depth)):
+            raise graph.error(queries[fault[0]][0], f"its query cannot be run: {fault[1]}")
+        return suite
+
+    def _notes(self, db: Database, users: Suite, infer: bool) -> tuple[str, ...]:
+        notes = list(users.notes())
+        if roots := users.plan.roots:
+            view = users.view(db, self._closure(infer))
+            targets = focus_nodes(users.plan, view, roots)
+            matched = set(db.column(f"SELECT DISTINCT unit FROM ({targets})"))
+            idle = (shape for root in roots if root.start not in matched for shape in root.shapes)
+            notes += (
+                f"The shape {users.graph.name(shape.node)} matched no node." for shape in idle
+            )
+        return tuple(notes)
+
+
+@contextmanager
+def _bounded_depth() -> Iterator[None]:
+    try:
+        yield
+    except RecursionError:
+        raise ShapeError("the shapes or their paths are nested too deeply") from None

@@ -1,0 +1,70 @@
+"""A ledger and a validator without the rest of the store, so that each test is quick."""
+
+import io
+from collections import Counter
+from contextlib import contextmanager
+
+import pyoxigraph as ox
+
+from plantledger import reports
+from plantledger.ledger import QUADS
+from plantledger.terms import PREFIXES
+
+NAMES = {**PREFIXES, "": "http://e/"}
+
+
+def parse(turtle):
+    prologue = "".join(f"@prefix {name}: <{iri}> ." for name, iri in NAMES.items())
+    return triples_of(ox.parse(prologue + turtle, ox.RdfFormat.TURTLE))
+
+
+def triples_of(quads):
+    return [(str(quad.subject), str(quad.predicate), str(quad.object)) for quad in quads]
+
+
+def rows(db, triples, graph=0):
+    ids = db.intern(term for triple in triples for term in triple)
+    listed = [[ids[term] for term in triple] for triple in triples]
+    unnested = f"SELECT unnest('{listed}'::INTEGER[][]) AS t"
+    return f"(SELECT {graph} AS g, t[1] AS s, t[2] AS p, t[3] AS o FROM ({unnested}))"
+
+
+def selecting(db, asked=None):
+    """What the store's index does, on a copy that is made for each query."""
+
+    def select(query, infer):
+        if asked is not None:
+            asked.append(query)
+        lines = db.column(f"""
+            SELECT concat_ws(' ', s.text, p.text, o.text, '.')
+            FROM {"facts" if infer else "quads"} t
+            JOIN terms s ON s.id = t.s JOIN terms p ON p.id = t.p JOIN terms o ON o.id = t.o
+        """)
+        store = ox.Store()
+        store.extend(ox.parse("\n".join(lines), ox.RdfFormat.N_TRIPLES))
+        solutions = store.query(query)
+        names = [variable.value for variable in solutions.variables]
+        return [{n: str(each[n]) for n in names if each[n] is not None} for each in solutions]
+
+    return select
+
+
+@contextmanager
+def holding(ledger, triples):
+    with ledger.snapshot() as db:
+        db.execute("INSERT INTO prefixes VALUES ('', 'http://e/', 1)")
+        QUADS.add(db, rows(db, triples), 1)
+        yield db
+
+
+def results(report):
+    return Counter(
+        (f.rule.shape, f.rule.component, f.rule.severity, f.focus, f.path, f.value)
+        for f in report.findings
+    )
+
+
+def written(report, format):
+    stream = io.BytesIO()
+    reports.write(report, format, stream)
+    return stream.getvalue()
