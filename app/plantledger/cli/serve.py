@@ -1,0 +1,73 @@
+"""`plantledger serve`."""
+
+import logging
+import signal
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from plantledger import model
+from plantledger.cli import console
+from plantledger.cli.options import StoreOption, VocabularyOption
+from plantledger.errors import InputError
+from plantledger.readers import Source
+from plantledger.settings import Settings
+from plantledger.store import Intent, Keeper, Loading, hold
+
+_EXAMPLE_STORE = Path("plantledger-example")
+_EXAMPLE_SOURCE = "the example plant"
+
+
+def serve(
+    store: StoreOption = None,
+    example: Annotated[
+        bool,
+        typer.Option("--example", help=f"Serve the example plant, kept in ./{_EXAMPLE_STORE}."),
+    ] = False,
+    host: Annotated[
+        str | None, typer.Option(help="The address to listen on; 127.0.0.1 if unset.")
+    ] = None,
+    port: Annotated[int | None, typer.Option(help="8000 if unset; 0 picks a free one.")] = None,
+    query_timeout: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="A query's time limit; 60 if unset.")
+    ] = None,
+    vocabulary: VocabularyOption = None,
+) -> None:
+    """Run the service: SPARQL, uploads and pages."""
+    from plantledger.web.access import Access
+    from plantledger.web.server import Server, address_of, bind
+
+    settings = Settings.read(
+        store=store, host=host, port=port, query_timeout=query_timeout, vocabulary=vocabulary
+    )
+    if example and "store" not in settings.model_fields_set:
+        settings = settings.model_copy(update={"store": _EXAMPLE_STORE})
+    read_only = Access(settings).read_only
+    # Uvicorn raises the signal again once it has stopped, and the store has still to be closed.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), bind(settings) as listener, hold(settings) as keeper:
+        if example:
+            _load_example(keeper)
+        server = Server(keeper)
+        logging.basicConfig(format="%(asctime)s %(message)s")
+        logging.getLogger("plantledger").setLevel(logging.INFO)
+        if read_only:
+            console.say("The service is read-only: PLANTLEDGER_WRITE_TOKENS names no token.")
+        console.say(f"Serving {keeper.folder.path} at {address_of(listener)} (Ctrl+C stops it)")
+        server.run([listener])
+
+
+def _load_example(keeper: Keeper) -> None:
+    """Once, and only into a store that has never held other data."""
+    sources = [commit.source for commit in keeper.log() if commit.added]
+    if not sources:
+        files = sorted((model.SHIPPED / "data" / "plant").glob("*.ttl"))
+        loading = Loading([Source(file, file.name) for file in files])
+        keeper.load(loading, Intent("Load the example plant", source=_EXAMPLE_SOURCE))
+    elif _EXAMPLE_SOURCE not in sources:
+        raise InputError(
+            f"the store {keeper.folder.path} holds other data, and the example stays out of it",
+            hint="leave out --example, or name a new folder with --store",
+        )

@@ -1,0 +1,47 @@
+"""Assembles the service from its routes and middleware."""
+
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from starlette.middleware import Middleware
+from starlette.middleware.cors import CORSMiddleware
+from starlette.middleware.gzip import GZipMiddleware
+
+from plantledger.store import Keeper
+from plantledger.web import checks, graphs, monitoring, problems, protocol, reference, responses
+from plantledger.web.access import Access
+from plantledger.web.gate import Gate
+from plantledger.web.lanes import Lanes
+from plantledger.web.service import Service
+
+
+def create_app(keeper: Keeper) -> FastAPI:
+    """The ASGI application for a store that the caller holds."""
+    service = Service(keeper, Access(keeper.settings), Lanes())
+    metrics = monitoring.Metrics(service)
+    app = FastAPI(
+        title="plantledger",
+        summary="A triple store that understands ISO 15926",
+        version=version("plantledger"),
+        docs_url=None,
+        redoc_url=None,
+        responses=responses.FAILURES,
+        middleware=_middleware(service, metrics),
+    )
+    app.state.keeper, app.state.service, app.state.metrics = keeper, service, metrics
+    for part in (protocol, graphs, checks, monitoring, reference):
+        app.include_router(part.router)
+    problems.install(app)
+    return app
+
+
+def _middleware(service: Service, metrics: monitoring.Metrics) -> list[Middleware]:
+    """Outermost first. A preflight request carries no token, so CORS comes before the gate."""
+    origins = service.keeper.settings.cors_origins
+    cors = Middleware(CORSMiddleware, origins, allow_methods=["*"], allow_headers=["*"])
+    return [
+        Middleware(monitoring.Monitor, metrics),
+        *([cors] if origins else []),
+        Middleware(Gate, service.access),
+        Middleware(GZipMiddleware, minimum_size=1400, compresslevel=1),
+    ]

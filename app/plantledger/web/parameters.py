@@ -1,0 +1,90 @@
+"""Reads a request's parameters into models, and describes those models for OpenAPI.
+
+The protocols take the same parameters from an address or from a form, which FastAPI cannot.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Self, TypeAlias, get_origin
+from urllib.parse import parse_qsl
+
+from fastapi import Request
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from plantledger.errors import InputError
+from plantledger.store import Intent
+
+Pairs: TypeAlias = list[tuple[str, str]]
+
+
+class Parameters(BaseModel):
+    """A field's docstring is its description, and its underscores are hyphens."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        use_attribute_docstrings=True,
+        alias_generator=lambda name: name.rstrip("_").replace("_", "-"),
+    )
+
+    @classmethod
+    def read(cls, pairs: Pairs) -> Self:
+        known = {field.alias: field.annotation for field in cls.model_fields.values()}
+        values: dict[str, Any] = {}
+        for name, value in pairs:
+            if get_origin(known.get(name)) is list:
+                values.setdefault(name, []).extend(filter(None, [value]))
+            elif name in values and name in known:
+                raise InputError(f"the parameter {name} is given more than once")
+            else:
+                values[name] = value
+        try:
+            return cls.model_validate(values)
+        except ValidationError as error:
+            raise complaint(error.errors()) from None
+
+    @classmethod
+    def described(cls) -> list[dict[str, Any]]:
+        """The fields, as OpenAPI's parameters of an address."""
+        schema = cls.model_json_schema()
+        return [
+            {
+                "name": name,
+                "in": "query",
+                "required": name in schema.get("required", ()),
+                "description": field.pop("description"),
+                "schema": field.get("anyOf", [field])[0],  # An address cannot say null.
+            }
+            for name, field in schema["properties"].items()
+        ]
+
+
+class Committing(Parameters):
+    strict: bool = False
+    """Refuse, whole, a commit that adds a violation or a contradiction."""
+    message: str = Field("", max_length=1 << 16)
+    """The commit's message."""
+
+    def intent(self, author: str | None) -> Intent:
+        return Intent(self.message, author, self.strict)
+
+
+def in_address(request: Request) -> Pairs:
+    return decode_form(request.scope["query_string"])
+
+
+def decode_form(form: bytes) -> Pairs:
+    """Strictly: a byte that was replaced would be stored as another character."""
+    try:
+        return parse_qsl(form.decode(), keep_blank_values=True, errors="strict")
+    except UnicodeDecodeError:
+        raise InputError("the parameters are not UTF-8") from None
+
+
+def complaint(errors: Sequence[Mapping[str, Any]]) -> InputError:
+    """The first of pydantic's errors, in our words."""
+    first = errors[0]
+    name = next((part for part in reversed(first["loc"]) if isinstance(part, str)), "")
+    if first["type"] == "extra_forbidden":
+        return InputError(f"there is no parameter {name!r}", hint="/docs lists the parameters")
+    if first["type"] == "missing":
+        return InputError(f"the parameter {name} is missing")
+    return InputError(f"bad parameter {name}: {first['msg']}")

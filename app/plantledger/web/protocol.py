@@ -1,0 +1,172 @@
+"""`/sparql`: the SPARQL 1.1 Protocol."""
+
+import threading
+from functools import partial
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import JSONResponse
+from pydantic import Field
+
+from plantledger import sparql
+from plantledger.errors import InputError, UnsupportedFormatError
+from plantledger.index import GRAPH_TYPES, SOLUTION_TYPES, Answer
+from plantledger.store import names
+from plantledger.web import bodies, description, responses, summaries
+from plantledger.web.answers import send_answer
+from plantledger.web.negotiation import negotiate
+from plantledger.web.parameters import Committing, Pairs, Parameters, decode_form, in_address
+from plantledger.web.service import Service
+
+_FORM = "application/x-www-form-urlencoded"
+_DIRECT = {"application/sparql-query": "query", "application/sparql-update": "update"}
+_SHORT_FORM = 1 << 16
+
+router = APIRouter(tags=["SPARQL"])
+
+
+class _Evaluating(Parameters):
+    infer: bool = True
+    """With `false`, patterns match asserted data only."""
+    base: str | None = None
+    """The IRI that relative IRIs resolve against."""
+
+
+class _Query(_Evaluating):
+    query: str | None = Field(None, examples=["SELECT * { ?s ?p ?o } LIMIT 10"])
+    """A SELECT, ASK, CONSTRUCT or DESCRIBE query."""
+    default_graph_uri: list[str] = Field([])
+    """The graphs whose merge is the query's default graph. Overrules FROM."""
+    named_graph_uri: list[str] = Field([])
+    """The query's named graphs. Overrules FROM NAMED."""
+    at: int | None = Field(None, ge=0)
+    """The number of the commit to query, in place of the last."""
+    format: str | None = None
+    """Overrules `Accept`: json, xml, csv, tsv, turtle, nt, nq, trig or jsonld."""
+    output: str | None = None
+    """The same as `format`."""
+
+
+class _Update(_Evaluating, Committing):
+    update: str = Field("", examples=["INSERT DATA { <urn:example:a> rdfs:label 'A' }"])
+    """An update of any number of operations, which make one commit."""
+    using_graph_uri: list[str] = Field([])
+    """The graphs whose merge is the default graph of each WHERE."""
+    using_named_graph_uri: list[str] = Field([])
+    """The named graphs of each WHERE."""
+
+
+def _posted() -> dict[str, Any]:
+    parameters = {each["name"]: each for each in (*_Query.described(), *_Update.described())}
+    texts = {name: parameters.pop(name)["schema"] for name in _DIRECT.values()}
+    content = {media_type: {"schema": texts[name]} for media_type, name in _DIRECT.items()}
+    content[_FORM] = {"schema": {"type": "object", "properties": texts}}
+    return {"parameters": [*parameters.values()], "requestBody": {"content": content}}
+
+
+@router.head("/sparql", include_in_schema=False)
+@router.get(
+    "/sparql",
+    summary="Query",
+    responses=responses.offering("The result", *SOLUTION_TYPES, *GRAPH_TYPES),
+    response_class=Response,
+    openapi_extra={"parameters": _Query.described()},
+)
+async def get_sparql(request: Request) -> Response:
+    """Answers a query. With no query, describes the service."""
+    pairs = in_address(request)
+    if _has(pairs, "update"):
+        raise InputError("an update must be sent by POST")
+    if _has(pairs, "query"):
+        return await _query(request, _Query.read(pairs))
+    return send_answer(description.describe(request, _Query.read(pairs).format))
+
+
+@router.post(
+    "/sparql",
+    summary="Query or update",
+    responses=responses.offering(
+        "A query's result, or an update's summary", *SOLUTION_TYPES, *GRAPH_TYPES, summary=True
+    ),
+    response_class=Response,
+    openapi_extra=_posted(),
+)
+async def post_sparql(request: Request) -> Response:
+    """Takes a query or an update, as the body or in a form. A form may hold the parameters too."""
+    pairs = in_address(request) + await _in_body(request)
+    if _has(pairs, "query") == _has(pairs, "update"):
+        raise InputError("the request must hold either a query or an update")
+    if _has(pairs, "query"):
+        return await _query(request, _Query.read(pairs))
+    if _has(pairs, "at"):
+        raise InputError("an update cannot be made `at` a past commit")
+    return await _update(request, _Update.read(pairs))
+
+
+async def _query(request: Request, asked: _Query) -> Response:
+    service = Service.of(request)
+    text = asked.query or ""
+
+    def answer(cancel: threading.Event) -> Answer:
+        form = sparql.query_form(text.removeprefix("\ufeff"))
+        offers = GRAPH_TYPES if form in ("CONSTRUCT", "DESCRIBE") else SOLUTION_TYPES
+        # What has no form is about to be refused for its syntax, whatever the client accepts.
+        accept = request.headers.get("accept") if form else None
+        return service.keeper.query(
+            text,
+            media_type=negotiate(accept, offers, asked.format or asked.output),
+            infer=asked.infer,
+            at=asked.at,
+            dataset=_dataset(asked.default_graph_uri, asked.named_graph_uri),
+            base=_base(request, asked),
+            cancel=cancel,
+        )
+
+    return send_answer(await service.lanes.query(request, answer))
+
+
+async def _update(request: Request, asked: _Update) -> Response:
+    service = Service.of(request)
+    update = partial(
+        service.keeper.update,
+        asked.update,
+        asked.intent(service.access.check_writer(request.headers)),
+        infer=asked.infer,
+        dataset=_dataset(asked.using_graph_uri, asked.using_named_graph_uri),
+        base=_base(request, asked),
+    )
+    return JSONResponse(summaries.as_json(await service.lanes.write(update)))
+
+
+async def _in_body(request: Request) -> Pairs:
+    media_type, options = bodies.content_type(request)
+    if media_type != _FORM and media_type not in _DIRECT:
+        message = f"/sparql takes no body of the type {media_type!r}"
+        raise UnsupportedFormatError(message, hint=f"choose from {', '.join([*_DIRECT, _FORM])}")
+    settings = Service.of(request).keeper.settings
+    body = b"".join([chunk async for chunk in bodies.chunks(request, settings, "max_upload")])
+    if media_type == _FORM:
+        is_short = len(body) < _SHORT_FORM
+        return decode_form(body) if is_short else await run_in_threadpool(decode_form, body)
+    charset = options.get(b"charset", b"utf-8").decode("latin-1").lower()
+    if charset not in ("utf-8", "utf8") and (b"\0" in body or not body.isascii()):
+        raise UnsupportedFormatError(f"SPARQL must be sent in UTF-8, not in {charset}")
+    try:
+        return [(_DIRECT[media_type], body.decode())]
+    except UnicodeDecodeError as error:
+        raise InputError(f"the body is not UTF-8 at byte {error.start + 1}") from None
+
+
+def _has(pairs: Pairs, wanted: str) -> bool:
+    return any(name == wanted for name, _ in pairs)
+
+
+def _dataset(default: list[str], named: list[str]) -> sparql.Dataset | None:
+    if not default and not named:
+        return None
+    return sparql.Dataset(tuple(map(names.iri, default)), tuple(map(names.iri, named)))
+
+
+def _base(request: Request, asked: _Evaluating) -> str:
+    return asked.base or Service.of(request).keeper.settings.base or description.endpoint(request)

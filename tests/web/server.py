@@ -1,0 +1,60 @@
+"""A real server on a loopback port, over a real store, for any test that speaks HTTP."""
+
+import threading
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import httpx
+
+from plantledger.settings import Settings
+from plantledger.store import Keeper, hold
+from plantledger.web.server import Server, address_of, bind
+
+PREFIX = "PREFIX : <http://e/>\n"
+
+
+@dataclass(frozen=True)
+class Served:
+    """`:` is <http://e/> in the texts that the methods take."""
+
+    url: str
+    keeper: Keeper
+    client: httpx.Client
+
+    def query(self, text, headers=None, **parameters):
+        form = {"query": PREFIX + text, **parameters}
+        return self.client.post("/sparql", data=form, headers=headers)
+
+    def update(self, text, headers=None, **parameters):
+        form = {"update": PREFIX + text, **parameters}
+        return self.client.post("/sparql", data=form, headers=headers)
+
+    def load(self, turtle, headers=None, **parameters):
+        return self.client.post(
+            "/data", content=PREFIX + turtle, params=parameters, headers=headers
+        )
+
+    def ask(self, pattern, **parameters):
+        return self.query(f"ASK {{ {pattern} }}", **parameters).raise_for_status().json()["boolean"]
+
+    def values(self, select, **parameters):
+        """The values of all solutions, in one list."""
+        rows = self.query(select, **parameters).raise_for_status().json()["results"]["bindings"]
+        return [cell["value"] for row in rows for cell in row.values()]
+
+
+@contextmanager
+def serving(store, **overrides):
+    """Serve the folder `store` under these settings. Whatever `host` says, it is on loopback."""
+    settings = Settings(store=store, port=0, **overrides)
+    with hold(settings) as keeper, bind(Settings(host="127.0.0.1", port=0)) as listener:
+        server, url = Server(keeper), address_of(listener)
+        thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
+        thread.start()
+        try:
+            with httpx.Client(base_url=url, timeout=120, trust_env=False) as client:
+                client.get("/health").raise_for_status()
+                yield Served(url, keeper, client)
+        finally:
+            server.should_exit = True
+            thread.join()
