@@ -2,6 +2,7 @@
 
 from plantledger.reports.data import as_json
 from plantledger.reports.formats import MEDIA_TYPES, Format, write
+from plantledger.reports.names import verdict
 from plantledger.reports.text import summary
 
-__all__ = ["MEDIA_TYPES", "Format", "as_json", "summary", "write"]
+__all__ = ["MEDIA_TYPES", "Format", "as_json", "summary", "verdict", "write"]

@@ -74,7 +74,7 @@ class Run:
         from plantledger.validator.reference import run_pyshacl  # Slow to import.
 
         found = run_pyshacl(suite, view, groups, self._outside)
-        rows = []
+        rows: list[list[int | str]] = []
         for shapes, results in zip(groups, found, strict=True):
             self.rules.update(keyed for keyed, _ in results)
             ids, root = encoded(self._db, [result for _, result in results]), _key(shapes)

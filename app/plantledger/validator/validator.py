@@ -1,6 +1,6 @@
 """The validator's face: the shipped shapes and the users' own, on a commit or on request."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
@@ -87,21 +87,24 @@ class Validator:
         select: Select,
         *,
         shapes: Sequence[Triple] = (),
-        prefixes: Mapping[str, str] | None = None,
         infer: bool = True,
         engine: Engine = "sql",
         examples: int | None = None,
     ) -> Report:
-        """Validate everything afresh, also against `shapes`, whose file declares `prefixes`."""
-        names = {**known_prefixes(db), **(prefixes or {})}
-        users = self._read([*StoredShapes(db).read(), *shapes], names)
+        """Validate everything afresh, also against `shapes`.
+
+        Where they give a property to a stored shape, their values stand in for the stored ones.
+        """
+        given = {triple[:2] for triple in shapes}
+        stored = (triple for triple in StoredShapes(db).read() if triple[:2] not in given)
+        users = self._read(db, [*stored, *shapes])
         run = self._run(db, select)
         for number, suite, view in self._suites(db, users, infer):
             (run.everything if engine == "sql" else run.by_reference)(number, suite, view)
         notes = self._notes(db, users, infer)
         if shapes and not users.shapes:
             notes += ("The shapes given hold no SHACL shape.",)
-        return replace(read_report(db, "fresh", run.rules, examples), notes=notes, prefixes=names)
+        return replace(read_report(db, "fresh", run.rules, examples), notes=notes)
 
     def _run(self, db: Database, select: Select) -> Run:
         return Run(db, Outside(select, self._workers, self._settings))
@@ -110,7 +113,7 @@ class Validator:
         self, db: Database, users: Suite, infer: bool = True
     ) -> Iterator[tuple[int, Suite, View]]:
         """Each suite that has targets. Its view holds until the next is asked for."""
-        kinds = (Stated, self._closure(True), self._closure(infer))
+        kinds: list[type[View]] = [Stated, self._closure(True), self._closure(infer)]
         for number, (suite, kind) in enumerate(zip((*self._shipped, users), kinds, strict=True)):
             if suite.targeted:
                 yield number, suite, suite.view(db, kind)
@@ -146,11 +149,11 @@ class Validator:
     def _remember(self, db: Database, triples: Sequence[Triple]) -> tuple[str, Suite]:
         known = str(digest(triples))
         if not (last := self._last_read) or last[0] != known:
-            last = self._last_read = known, self._read(triples, known_prefixes(db))
+            last = self._last_read = known, self._read(db, triples)
         return last
 
-    def _read(self, triples: Sequence[Triple], prefixes: Mapping[str, str]) -> Suite:
-        graph = ShapesGraph(triples, prefixes)
+    def _read(self, db: Database, triples: Sequence[Triple]) -> Suite:
+        graph = ShapesGraph(triples, known_prefixes(db))
         with _bounded_depth():
             suite = Suite(graph, read_shapes(graph))
         queries = [

@@ -1,0 +1,89 @@
+"""The command that says what is wrong with data."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from plantledger import readers, reports
+from plantledger.cli import console, options
+from plantledger.errors import InputError
+from plantledger.findings import Report
+from plantledger.readers import ReadOptions
+from plantledger.settings import Engine, Settings
+
+_SUFFIXES: dict[str, reports.Format] = {".json": "json", ".ttl": "turtle", ".xlsx": "xlsx"}
+
+
+def validate(
+    files: Annotated[
+        list[Path] | None, typer.Argument(help="Check these, with no store; else the store.")
+    ] = None,
+    shapes: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="SHACL shapes to apply this once.")
+    ] = None,
+    format: Annotated[
+        reports.Format | None,
+        typer.Option(help="By default, what the name of --output says, or text."),
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the report here.")
+    ] = None,
+    no_infer: Annotated[
+        bool, typer.Option("--no-infer", help="Let your own shapes see asserted data only.")
+    ] = False,
+    engine: Annotated[Engine, typer.Option(help="reference is pySHACL.")] = "sql",
+    query_timeout: Annotated[float | None, typer.Option(metavar="SECONDS")] = None,
+    base: options.BaseOption = None,
+    vocabulary: options.VocabularyOption = None,
+    store: options.StoreOption = None,
+) -> None:
+    """Check data against ISO 15926 and your own shapes. Exits with 1 if there is a violation."""
+    settings = Settings.read(
+        store=store, base=base, vocabulary=vocabulary, query_timeout=query_timeout
+    )
+    format = format or _SUFFIXES.get(output.suffix.lower() if output else "", "text")
+    _check_destination(format, output, [*(files or ()), *(shapes or ())])
+    reading = ReadOptions(base=settings.base)
+    given = readers.triples(options.sources(shapes), reading, settings) if shapes else []
+    if files:
+        from plantledger.store.standalone import validate_files
+
+        with console.progress() as progress:
+            report = validate_files(
+                options.sources(files),
+                reading,
+                settings,
+                shapes=given,
+                infer=not no_infer,
+                engine=engine,
+                progress=progress,
+            )
+    else:
+        with options.open_store(settings) as keeper:
+            report = keeper.validate(given, infer=not no_infer, engine=engine)
+    _deliver(report, format, output)
+    raise typer.Exit(0 if report.conforms else 1)
+
+
+def _check_destination(format: str, output: Path | None, inputs: list[Path]) -> None:
+    if output is None:
+        if format == "xlsx" and sys.stdout.isatty():
+            raise InputError("a workbook cannot be shown on a terminal", hint="add --output FILE")
+    elif not output.parent.is_dir() or output.is_dir():
+        raise InputError(
+            f"the report cannot be written to {output}", hint="name a file in a folder"
+        )
+    elif output.resolve() in map(Path.resolve, inputs):
+        raise InputError(f"the report would overwrite {output}, which is being checked")
+
+
+def _deliver(report: Report, format: str, output: Path | None) -> None:
+    if output is None:
+        reports.write(report, format, sys.stdout.buffer)
+        sys.stdout.buffer.flush()
+        return
+    with output.open("wb") as stream:
+        reports.write(report, format, stream)
+    console.say(f"{reports.verdict(report)} The report is in {output}.")
