@@ -1,0 +1,58 @@
+"""The reasoner's face. It holds only the rules; all else is in the ledger."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from plantledger.findings import Contradiction
+from plantledger.ledger import Database
+from plantledger.reasoner import contradictions, maintenance, user_rules
+from plantledger.reasoner.explanation import explain
+from plantledger.reasoner.program import OWL_RL, Program
+from plantledger.reasoner.proofs import Proof
+from plantledger.reasoner.workspace import Workspace
+from plantledger.settings import Settings
+from plantledger.terms import PL, Triple
+
+
+class Reasoner:
+    """Keeps `facts` the closure of `given` under `logic`, the `rule_files` and users' rules.
+
+    A ledger must be rebuilt once before it is updated, and again if the files change.
+    """
+
+    def __init__(
+        self, rule_files: Sequence[Path], settings: Settings, logic: Path = OWL_RL
+    ) -> None:
+        self._program = Program.read([*rule_files, logic])
+        self._limit = settings.max_inferred
+
+    def rebuild(self, db: Database, commit: int) -> None:
+        """Derive the closure afresh, whatever `facts` held."""
+        work = Workspace(db, self._program, user_rules.compiled(user_rules.adopt_given(db)))
+        maintenance.rebuild(work, commit, self._limit)
+
+    def update(self, db: Database, commit: int) -> None:
+        """Follow what `commit` added and removed, at a cost in proportion to what changes."""
+        before = after = user_rules.in_force(db)
+        work = Workspace(db, self._program, user_rules.compiled(before))
+        change = maintenance.Change(work, commit)
+        if change.touches(PL.construct):
+            after = user_rules.adopt_given(db)
+            work.use(user_rules.compiled(after))
+        new = user_rules.compiled([rule for rule in after if rule not in before])
+        dropped = user_rules.compiled([rule for rule in before if rule not in after])
+        maintenance.update(work, change, self._limit, new, dropped)
+
+    def contradictions(
+        self, db: Database, since: int | None = None, limit: int | None = None
+    ) -> list[Contradiction]:
+        """All of them, or those that rest on a fact added after the commit `since`."""
+        return contradictions.find(Workspace(db, self._program), since, limit)
+
+    def count_contradictions(self, db: Database, since: int | None = None) -> int:
+        return contradictions.count(Workspace(db, self._program), since)
+
+    def explain(self, db: Database, triple: Triple) -> Proof | None:
+        """None if the triple does not hold."""
+        users = user_rules.compiled(user_rules.in_force(db))
+        return explain(Workspace(db, self._program, users), triple)

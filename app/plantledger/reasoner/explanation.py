@@ -1,0 +1,131 @@
+"""Finds a short proof by running the rules backwards, one level of the tree at a time."""
+
+import json
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+
+from plantledger.ledger import DEFAULT_GRAPH
+from plantledger.ledger import expressions as sql
+from plantledger.reasoner.census import Census
+from plantledger.reasoner.functions import same_value
+from plantledger.reasoner.join import joins_towards, union
+from plantledger.reasoner.proofs import Assertion, Proof
+from plantledger.reasoner.rules import Rule
+from plantledger.reasoner.workspace import EVERYTHING, Workspace
+from plantledger.terms import Term, Triple, is_literal
+
+_GOALS = "reasoner_goals"
+_DEEPEST = 60
+
+Fact = tuple[int, int, int]
+
+
+def explain(work: Workspace, triple: Triple) -> Proof | None:
+    fact = _find(work, triple)
+    return _Search(work).proof(fact) if fact else None
+
+
+def _find(work: Workspace, triple: Triple) -> Fact | None:
+    """The fact as spelled, or else with its literal's value spelled another way."""
+    ids = work.db.lookup(triple)
+    s, p, o = (ids.get(term, 0) for term in triple)
+    about = f"FROM facts WHERE s = {s} AND p = {p}"
+    if work.db.count(f"SELECT count(*) {about} AND o = {o}"):
+        return s, p, o
+    if not is_literal(triple[2]):
+        return None
+    literals = f"FROM terms WHERE id IN (SELECT o {about}) AND {sql.is_literal('text')} ORDER BY id"
+    rows = work.db.rows(literals)
+    return next(((s, p, id) for id, text in rows if same_value(text, triple[2])), None)
+
+
+class _Search:
+    def __init__(self, work: Workspace) -> None:
+        self._work = work
+        # For a given fact, its graphs and commits; no graph stands for the model.
+        self._given: defaultdict[Fact, list[tuple[int | None, int]]] = defaultdict(list)
+        self._derived: dict[Fact, tuple[Rule, list[Fact]]] = {}
+        self._texts: dict[int, Term] = {}
+        self._shown: set[Fact] = set()
+
+    def proof(self, goal: Fact) -> Proof:
+        met, level = {goal}, {goal}
+        for _ in range(_DEEPEST + 1):
+            level = self._justify(level) - met
+            met |= level
+            # Lemmas are left out of the tree, so they add nothing to its depth.
+            while lemmas := {fact for fact in level if fact[1] < 0}:
+                level = (level - lemmas) | (self._justify(lemmas) - met)
+                met |= level
+            if not level:
+                break
+        graphs = {graph for places in self._given.values() for graph, _ in places if graph}
+        self._texts = self._work.db.texts({id for fact in met for id in fact} | graphs)
+        return self._tree(goal, 0)
+
+    def _justify(self, facts: Collection[Fact]) -> set[Fact]:
+        """Note why each fact holds, and give the premises."""
+        db = self._work.db
+        wanted = "SELECT f[1] AS s, f[2] AS p, f[3] AS o FROM unnest(?::JSON::INTEGER[][]) w(f)"
+        goals = f"FROM {EVERYTHING} SEMI JOIN ({wanted}) USING (s, p, o)"
+        db.temporary(_GOALS, goals, [json.dumps(list(facts))])
+        given = (
+            "SELECT s, p, o, g, added FROM quads UNION ALL SELECT s, p, o, NULL, added FROM model"
+        )
+        for s, p, o, graph, commit in db.rows(
+            f"FROM ({given}) SEMI JOIN {_GOALS} USING (s, p, o) ORDER BY added, g"
+        ):
+            self._given[s, p, o].append((graph, commit))
+        if all(fact in self._given for fact in facts):
+            return set()
+        db.execute(
+            f"DELETE FROM {_GOALS} WHERE (s, p, o) IN (SELECT s, p, o FROM given SEMI JOIN {_GOALS} USING (s, p, o))"
+        )
+        found = dict(self._derivations())
+        self._derived |= found
+        return {premise for _, premises in found.values() for premise in premises}
+
+    def _derivations(self) -> Iterator[tuple[Fact, tuple[Rule, list[Fact]]]]:
+        """For each goal, the match whose facts were all known soonest."""
+        work = self._work
+        joins = list(joins_towards(work, _GOALS, Census(work.tally(_GOALS, step="0"))))
+        selects = [
+            join.select(
+                f"anchor.s, anchor.p, anchor.o, {join.latest()} AS latest, {number} AS rule, "
+                f"{join.premises()} AS premises"
+            )
+            for number, (_, join) in enumerate(joins)
+        ]
+        best = "arg_min((rule, premises), (latest, len(premises), rule, premises))"
+        for s, p, o, (number, ids) in work.db.rows(
+            f"SELECT s, p, o, {best} FROM {union(selects)} GROUP BY ALL"
+        ):
+            premises = list(zip(ids[::3], ids[1::3], ids[2::3], strict=True))
+            yield (s, p, o), (joins[number][0], premises)
+
+    def _tree(self, fact: Fact, depth: int) -> Proof:
+        s, p, o = (self._texts[id] for id in fact)
+        if places := self._given.get(fact):
+            assertions = tuple(
+                Assertion(None if graph == DEFAULT_GRAPH else self._texts[graph], commit)
+                for graph, commit in places
+                if graph is not None
+            )
+            return Proof((s, p, o), assertions=assertions, in_model=len(assertions) < len(places))
+        rule, premises = self._derived[fact]
+        if premises and (fact in self._shown or depth == _DEEPEST):
+            return Proof((s, p, o), rule.name, rule.words, abridged=True)
+        self._shown.add(fact)
+        proofs = tuple(self._tree(each, depth + 1) for each in self._without_lemmas(premises))
+        return Proof((s, p, o), rule.name, rule.words, proofs)
+
+    def _without_lemmas(self, premises: list[Fact]) -> list[Fact]:
+        """Each lemma gives way to the facts that it rests on."""
+        met: dict[Fact, None] = {}
+        stack = premises[::-1]
+        while stack:
+            if (fact := stack.pop()) not in met:
+                met[fact] = None
+                if fact[1] < 0:
+                    stack += self._derived[fact][1][::-1]
+        return [fact for fact in met if fact[1] > 0]

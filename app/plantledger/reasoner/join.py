@@ -1,0 +1,163 @@
+"""Compiles a rule's body to an SQL join."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from plantledger.ledger import expressions as sql
+from plantledger.reasoner import computed
+from plantledger.reasoner.census import Census
+from plantledger.reasoner.rules import Expression, Pattern, Rule, is_variable
+from plantledger.reasoner.workspace import Workspace
+
+_TERM_TESTS = {
+    "ISIRI": sql.is_iri,
+    "ISURI": sql.is_iri,
+    "ISBLANK": sql.is_blank,
+    "ISLITERAL": sql.is_literal,
+}
+
+
+class Join:
+    """The matches of a rule's body. Pattern number n reads `sources[n]`, or else all that holds.
+
+    `anchor` is one more pattern with its table, under the alias `anchor`: a goal, for instance.
+    Making one may run statements, to work out the rule's expressions.
+    """
+
+    def __init__(
+        self,
+        work: Workspace,
+        rule: Rule,
+        sources: Mapping[int, str] | None = None,
+        anchor: tuple[Pattern, str] | None = None,
+        *,
+        exceptions: bool = True,
+    ) -> None:
+        self._work = work
+        self._rule = rule
+        self._tables: list[str] = []
+        self._conditions: list[str] = []
+        self._columns: dict[str, str] = {}
+        for number, pattern in enumerate(rule.body):
+            self._add(f"t{number}", pattern, (sources or {}).get(number) or work.home(pattern))
+        if anchor:
+            self._add("anchor", *anchor)
+        for number, expression in enumerate(rule.expressions):
+            self._apply(f"e{number}", expression)
+        for pattern in rule.unless if exceptions else ():
+            if work.kind(pattern) in work.census:
+                self._exclude(pattern)
+
+    def select(self, columns: str) -> str:
+        tables = f"FROM {', '.join(self._tables)}" if self._tables else ""
+        return f"SELECT {columns} {tables} WHERE {' AND '.join(self._conditions) or 'true'}"
+
+    def column(self, place: str) -> str:
+        return self._columns[place] if is_variable(place) else str(self._work.ids[place])
+
+    def triple(self, pattern: Pattern) -> tuple[str, str, str]:
+        s, p, o = map(self.column, pattern.places)
+        return s, f"-({p})" if pattern.lemma else p, o
+
+    def conclusions(self, extra: str) -> str:
+        """A query for the head's `s`, `p` and `o`, and more columns."""
+        assert self._rule.head
+        s, p, o = self.triple(self._rule.head)
+        return self.select(f"{s} AS s, {p} AS p, {o} AS o, {extra}")
+
+    def premises(self) -> str:
+        """The ids of the matched facts, in one flat list."""
+        ids = (column for pattern in self._rule.body for column in self.triple(pattern))
+        return f"[{', '.join(ids)}]::INTEGER[]"
+
+    def latest(self) -> str:
+        """The highest step among the matched facts."""
+        return f"greatest({', '.join(['0', *(f't{n}.step' for n in range(len(self._rule.body)))])})"
+
+    def _add(self, alias: str, pattern: Pattern, table: str) -> None:
+        self._tables.append(f"{table} {alias}")
+        self._conditions += _matching(self._work, alias, pattern, self._columns)
+
+    def _exclude(self, pattern: Pattern) -> None:
+        conditions = " AND ".join(_matching(self._work, "given", pattern, dict(self._columns)))
+        self._conditions.append(f"NOT EXISTS (FROM given WHERE {conditions})")
+
+    def _apply(self, alias: str, expression: Expression) -> None:
+        if not expression.target and (test := self._in_sql(expression)):
+            self._conditions.append(test)
+            return
+        table = computed.results(self._work, expression, self._arguments(expression))
+        self._tables.append(f"{table} {alias}")
+        self._conditions.append(f"{alias}.result <> 0")
+        for number, name in enumerate(expression.variables):
+            self._conditions.append(f"{alias}.a{number} = {self._columns[name]}")
+        if expression.target:
+            self._conditions += _binding(expression.target, f"{alias}.result", self._columns)
+
+    def _in_sql(self, expression: Expression) -> str | None:
+        columns = [self.column(place) for place in expression.arguments]
+        if expression.function == "SAMETERM":
+            return f"{columns[0]} {'<>' if expression.negated else '='} {columns[1]}"
+        if test := _TERM_TESTS.get(expression.function or ""):
+            wanted = f"{'NOT' if expression.negated else ''} {test('text')}"
+            return f"{columns[0]} IN (SELECT id FROM terms WHERE {wanted})"
+        return None
+
+    def _arguments(self, expression: Expression) -> str:
+        """A query for the values that an expression may meet; from one axiom, if that tells."""
+        for pattern in self._rule.body:
+            if (
+                pattern in self._work.program.schema
+                and {*expression.variables} <= pattern.variables
+            ):
+                axioms = Join(self._work, Rule("", "", (pattern,), None))
+                return axioms.select(axioms._numbered(expression.variables))
+        return self.select(self._numbered(expression.variables))
+
+    def _numbered(self, names: Sequence[str]) -> str:
+        return ", ".join(f"{self._columns[name]} AS a{n}" for n, name in enumerate(names)) or "0"
+
+
+def _matching(
+    work: Workspace, alias: str, pattern: Pattern, bound: dict[str, str]
+) -> Iterator[str]:
+    """The conditions for a row to match a pattern. Its new variables are entered in `bound`."""
+    sign = "-" if pattern.lemma else ""
+    if is_variable(pattern.p):
+        yield f"{alias}.p {'<' if pattern.lemma else '>'} 0"
+    for name, place in zip("spo", pattern.places, strict=True):
+        minus = sign if name == "p" else ""
+        if is_variable(place):
+            yield from _binding(place, f"({minus}{alias}.{name})", bound)
+        else:
+            yield f"{alias}.{name} = {minus}{work.ids[place]}"
+
+
+def _binding(variable: str, column: str, bound: dict[str, str]) -> Iterator[str]:
+    if bound.setdefault(variable, column) != column:
+        yield f"{column} = {bound[variable]}"
+
+
+def joins_through(
+    work: Workspace, rule: Rule, table: str, census: Census, *, exceptions: bool = True
+) -> Iterator[Join]:
+    """Joins that between them have each match that uses a fact of `table`, counted in `census`."""
+    if work.can_match(rule):
+        for number, pattern in enumerate(rule.body):
+            if work.kind(pattern) in census:
+                yield Join(work, rule, {number: table}, exceptions=exceptions)
+
+
+def joins_towards(work: Workspace, goals: str, census: Census) -> Iterator[tuple[Rule, Join]]:
+    """For each rule that may give one of the `goals`, the matches that do."""
+    for rule in work.program.inferences:
+        assert rule.head
+        if work.kind(rule.head) in census and work.can_match(rule):
+            yield rule, Join(work, rule, anchor=(rule.head, goals))
+
+
+def union(selects: Sequence[str]) -> str:
+    """Bracketed as a balanced tree, since DuckDB limits the depth of a query."""
+    if len(selects) == 1:
+        return f"({selects[0]})"
+    middle = len(selects) // 2
+    return f"({union(selects[:middle])} UNION ALL {union(selects[middle:])})"

@@ -1,0 +1,69 @@
+"""A set of rules, in the order that closes a plant in the fewest passes."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Self
+
+from plantledger.model import SHIPPED
+from plantledger.reasoner.rules import Rule, Schema, is_variable
+from plantledger.reasoner.syntax import read_rule_file
+from plantledger.terms import PL, RDF, Term
+
+OWL_RL = SHIPPED / "ontology" / "rules" / "owl-rl.rules"
+RDFS = SHIPPED / "ontology" / "rules" / "rdfs.rules"
+
+
+@dataclass(frozen=True)
+class Program:
+    rules: tuple[Rule, ...]
+    schema: Schema
+
+    @classmethod
+    def read(cls, files: Sequence[Path]) -> Self:
+        rules, schema = [], Schema()
+        for file in files:
+            more_rules, more_schema = _read(file, file.stat().st_mtime_ns)
+            rules += more_rules
+            schema |= more_schema
+        return cls(tuple(rules), schema)
+
+    def extended(self, rules: Iterable[Rule]) -> Self:
+        return replace(self, rules=(*self.rules, *rules))
+
+    @cached_property
+    def inferences(self) -> list[Rule]:
+        """Rules on axioms alone come first, so that the others meet a finished schema."""
+        rules = [rule for rule in self.rules if rule.head and not rule.covered_by]
+        return sorted(rules, key=lambda rule: any(each not in self.schema for each in rule.body))
+
+    @cached_property
+    def checks(self) -> list[Rule]:
+        return [rule for rule in self.rules if not rule.head]
+
+    @cached_property
+    def classes(self) -> frozenset[Term]:
+        """The classes that rules name."""
+        patterns = (pattern for rule in self.rules for pattern in rule.patterns())
+        named = {each.o for each in patterns if each.p == RDF.type and not is_variable(each.o)}
+        return self.schema.classes | named
+
+    @cached_property
+    def constants(self) -> frozenset[Term]:
+        named = self.schema.properties | self.schema.classes | {RDF.type, PL.construct}
+        return named.union(*(rule.constants() for rule in self.rules))
+
+    def can_run_away(self, rule: Rule) -> bool:
+        """False if each conclusion restates one fact by way of the axioms, as inheritance does."""
+        data = [pattern for pattern in rule.body if pattern not in self.schema]
+        if not rule.head or any(each.target for each in rule.expressions):
+            return True
+        axioms = (pattern.variables for pattern in rule.body if pattern in self.schema)
+        needed = rule.head.variables.difference(*axioms)
+        return not any(needed <= pattern.variables for pattern in data)
+
+
+@cache
+def _read(file: Path, _modified: int) -> tuple[list[Rule], Schema]:
+    return read_rule_file(file)

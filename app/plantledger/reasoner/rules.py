@@ -1,0 +1,106 @@
+"""Rules as plain values. A place holds a term, or a variable spelled `?name`."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from plantledger.terms import RDF, Term, Triple
+
+
+def is_variable(place: str) -> bool:
+    return place.startswith("?")
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """A triple pattern.
+
+    A `lemma` is a working result that only rules see. `skips` names rules whose conclusions
+    this pattern need not be matched against, because what would follow follows anyway.
+    """
+
+    s: str
+    p: str
+    o: str
+    lemma: bool = False
+    skips: frozenset[str] = frozenset()
+
+    @property
+    def places(self) -> Triple:
+        return self.s, self.p, self.o
+
+    @cached_property
+    def variables(self) -> frozenset[str]:
+        return frozenset(filter(is_variable, self.places))
+
+
+@dataclass(frozen=True)
+class Expression:
+    """A FILTER, or with a `target`, a BIND.
+
+    `sparql` is its text with full IRIs. If it is just one call on variables and terms, `function`
+    is the name in capitals or the IRI, and `arguments` are the call's; otherwise they are the
+    variables that it reads.
+    """
+
+    sparql: str
+    arguments: tuple[str, ...]
+    function: str | None = None
+    negated: bool = False
+    target: str | None = None
+
+    @cached_property
+    def variables(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(filter(is_variable, self.arguments)))
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """If `body` matches and `unless` matches nothing asserted, then `head` holds.
+
+    With no head the match is a contradiction, and `words` may name variables to fill in.
+    A rule that is `covered_by` others need not run, since they draw all its conclusions.
+    """
+
+    name: str
+    words: str
+    body: tuple[Pattern, ...]
+    head: Pattern | None
+    expressions: tuple[Expression, ...] = ()
+    unless: tuple[Pattern, ...] = ()
+    covered_by: frozenset[str] = frozenset()
+
+    @cached_property
+    def variables(self) -> tuple[str, ...]:
+        """Those that the body's patterns bind."""
+        return tuple(sorted({name for pattern in self.body for name in pattern.variables}))
+
+    @cached_property
+    def resources(self) -> frozenset[str]:
+        """The variables that cannot stand for a literal."""
+        public = (pattern for pattern in self.body if not pattern.lemma)
+        return frozenset(place for pattern in public for place in (pattern.s, pattern.p))
+
+    def patterns(self) -> Iterator[Pattern]:
+        yield from (*self.body, *self.unless)
+        if self.head:
+            yield self.head
+
+    def constants(self) -> set[Term]:
+        places = {place for pattern in self.patterns() for place in pattern.places}
+        places.update(argument for each in self.expressions for argument in each.arguments)
+        return {place for place in places if not is_variable(place)}
+
+
+@dataclass(frozen=True)
+class Schema:
+    """Which facts are axioms: few enough to keep in a small table that rules join first."""
+
+    properties: frozenset[Term] = frozenset()
+    classes: frozenset[Term] = frozenset()
+
+    def __or__(self, other: "Schema") -> "Schema":
+        return Schema(self.properties | other.properties, self.classes | other.classes)
+
+    def __contains__(self, pattern: Pattern) -> bool:
+        return pattern.p in self.properties or (pattern.p == RDF.type and pattern.o in self.classes)
