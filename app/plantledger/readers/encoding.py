@@ -106,6 +106,7 @@ def _from_code_page(document: Document, job: Job) -> Document:
         place,
         f"not UTF-8; read as windows-1252, which gives “{''.join(word)}” here "
         "(--encoding names another)",
+        topic="code page",
     )
     return decoded
 

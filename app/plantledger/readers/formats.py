@@ -17,25 +17,36 @@ class Format:
 
 FORMATS = (
     Format("turtle", "Turtle", ("ttl", "n3"), ("text/turtle", "application/x-turtle", "text/n3")),
-    Format("trig", "TriG", ("trig",), ("application/trig", "application/x-trig")),
-    Format("nt", "N-Triples", ("nt", "ntriples", "n-triples"), ("application/n-triples",)),
-    Format("nq", "N-Quads", ("nq", "nquads", "n-quads"), ("application/n-quads", "text/x-nquads")),
+    Format("trig", "TriG", (), ("application/trig", "application/x-trig")),
+    Format("nt", "N-Triples", ("ntriples", "n-triples"), ("application/n-triples",)),
+    Format("nq", "N-Quads", ("nquads", "n-quads"), ("application/n-quads", "text/x-nquads")),
     Format("xml", "RDF/XML", ("rdf", "owl", "rdfs", "rdfxml"), ("application/rdf+xml",)),
-    Format("jsonld", "JSON-LD", ("jsonld", "json-ld", "json"), ("application/ld+json",)),
-    Format("rule", "a CONSTRUCT rule", ("rq", "sparql"), ("application/sparql-query",)),
+    Format("jsonld", "JSON-LD", ("json-ld", "json"), ("application/ld+json",)),
+    Format("rule", "SPARQL CONSTRUCT", ("rq", "sparql"), ("application/sparql-query",)),
+    Format("csv", "CSV", ("tsv",), ("text/csv", "text/tab-separated-values")),
+    Format("xlsx", "a workbook", ("xlsm", "xlsb", "xls", "ods")),
+    Format("mapping", "a TOML mapping", ("toml",), ("application/toml",)),
+    Format("dexpi", "Proteus XML", ("proteus",)),
 )
 TITLES = {format.name: format.title for format in FORMATS}
 
 _TURTLE_FAMILY = ("turtle", "trig", "nq", "nt")
+_WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _COMMENTS = r"(?:\s|#[^\r\n]*+)*+"
 _XML = re.compile(
-    r"\s*<(?:\?xml|!--|!DOCTYPE|[\w.:-]+\s+[\w.:-]+\s*=\s*[\"']|[\w.-]+>\s*<\w+[ >][^<]*</)"
+    r"""\s*<(?:\?xml|!--|!DOCTYPE|PlantModel>|[\w.:-]+\s+[\w.:-]+\s*=\s*["'])"""
+    r"|\s*<([\w-]+)>.*</\1>\s*$",
+    re.DOTALL,
 )
-_JSON = re.compile(r'\s*(?:\[\s*)*\{\s*(?:"|\}\s*\]?\s*$)|\s*\[\s*\]\s*$')
+_PLANT_MODEL = re.compile(
+    r"(?:\s|<\?.*?\?>|<!--.*?-->|<![^-][^<]*)*+<(?:\w+:)?PlantModel\b", re.DOTALL
+)
+_JSON = re.compile(r'[\s\[]*+\{\s*(?:"|\}\s*\]?\s*$)|\s*\[\s*\]\s*$')
 _PROLOGUE = rf"(?:{_COMMENTS}(?:PREFIX\s+[^\s:]*:|BASE)\s*<[^>]*>)*+{_COMMENTS}"
 _QUERY = re.compile(rf"{_PROLOGUE}(CONSTRUCT|SELECT|ASK|DESCRIBE|INSERT|DELETE)[\s{{*]", re.I)
+_MAPPING = re.compile(rf"{_COMMENTS}(?:\[(?:columns|classes|properties)[\].]|(?:ignore|sheets) *=)")
 _TURTLE = re.compile(
-    rf"{_COMMENTS}(?:$|@prefix|@base|(?i:PREFIX\s+[^\s:]*:|BASE\s*<|GRAPH\s*<)|<|_:|[\[({{])"
+    rf"{_COMMENTS}(?:$|@prefix|@base|(?i:PREFIX\s+[^\s:]*:|BASE\s*<|GRAPH\s*<)|[<\[({{]|[\w-]*:\w)"
 )
 
 
@@ -55,20 +66,28 @@ def declared(document: Document) -> str | None:
     return _lookup(media_type) or (None if extension == "xml" else _lookup(extension))
 
 
+def is_workbook(document: Document) -> bool:
+    """Archives are unpacked by now, so a zip file is an office document."""
+    is_other = document.file_name.suffix.lower()[1:4] in ("doc", "ppt", "odt", "vsd", "msg")
+    return document.head().startswith(_WORKBOOK) and not is_other
+
+
 def candidates(document: Document) -> list[str]:
     """The formats to try in turn on a text document, likeliest first."""
     head = document.head().decode(errors="ignore")
     claim = declared(document)
     if _XML.match(head):
-        return ["xml"]
+        return ["dexpi" if _PLANT_MODEL.match(head) else "xml"]
     if _JSON.match(head):
-        return [claim] if claim == "trig" and '"' not in head else ["jsonld"]
+        return ["jsonld"]
     if query := _QUERY.match(head):
-        return ["rule"] if query[1].upper() == "CONSTRUCT" else []
+        return ["rule"] if query[1].upper() == "CONSTRUCT" else ["csv"]
+    if _MAPPING.match(head) or claim == "mapping":
+        return ["mapping"]
     if claim in _TURTLE_FAMILY or _TURTLE.match(head):
-        first = [claim] if claim in _TURTLE_FAMILY else []
-        return list(dict.fromkeys([*first, "turtle", "trig", "nq"]))
-    return [claim] if claim and claim != "rule" else []
+        first = [claim] if claim in (*_TURTLE_FAMILY, "csv") else []
+        return list(dict.fromkeys([*first, "turtle", "trig", "nq", "csv"]))
+    return ["csv", claim] if claim in ("xml", "jsonld") else ["csv"]
 
 
 def _lookup(word: str) -> str | None:

@@ -1,5 +1,6 @@
 """The state that the readers of one load share."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -14,6 +15,8 @@ from plantledger.terms import Triple
 
 Progress: TypeAlias = Callable[[str, float | None], None]
 
+_NOTES_ON_A_TOPIC = 3
+
 
 @dataclass
 class Job:
@@ -24,7 +27,9 @@ class Job:
     on_progress: Progress | None = None
     outputs: list[Path] = field(default_factory=list)  # N-Quads, as `stage_nquads` takes them.
     prefixes: dict[str, str] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    _notes: list[str] = field(default_factory=list)
+    _topics: Counter[str] = field(default_factory=Counter)
+    _last_of_topic: dict[str, int] = field(default_factory=dict)
 
     @property
     def base(self) -> str | None:
@@ -46,8 +51,25 @@ class Job:
             stream.writelines(f"{s} {p} {o} .\n" for s, p, o in triples)
         self.outputs.append(path)
 
-    def note(self, where: Place | str, message: str) -> None:
-        self.notes.append(f"{where}: {message}")
+    def take_outputs(self) -> list[Path]:
+        outputs, self.outputs = self.outputs, []
+        return outputs
+
+    def note(self, where: Place | str, message: str, topic: str = "") -> None:
+        """Of the notes on one `topic`, the first few are kept and the rest are counted."""
+        if topic:
+            self._topics[topic] += 1
+            if self._topics[topic] > _NOTES_ON_A_TOPIC:
+                return
+            self._last_of_topic[topic] = len(self._notes)
+        self._notes.append(f"{where}: {message}")
+
+    def notes(self) -> list[str]:
+        notes = self._notes.copy()
+        for topic, last in self._last_of_topic.items():
+            if (more := self._topics[topic] - _NOTES_ON_A_TOPIC) > 0:
+                notes[last] += f" (and {more:,} more like this)"
+        return notes
 
     def progress(self, document: Document, fraction: float | None) -> None:
         if self.on_progress:

@@ -8,7 +8,7 @@ import pyoxigraph as ox
 
 from plantledger.errors import InputError
 from plantledger.ledger import Database, Ledger, stage_nquads
-from plantledger.readers import dispatch
+from plantledger.readers import dispatch, remarks
 from plantledger.readers.job import Job, Progress
 from plantledger.readers.source import ReadOptions, Source, Staged
 from plantledger.readers.unpacking import documents
@@ -28,15 +28,19 @@ def stage(
     """Fill the temporary table `staged(g, s, p, o)`; `g` is 0 where a file names no graph.
 
     Blank nodes are labelled by their file's content and by `scope`, so that files share none
-    and a second load changes nothing.
+    and a second load changes nothing. Names in lists and drawings resolve against the ledger.
     """
     with TemporaryDirectory(prefix="plantledger-") as scratch:
         job = Job(options, settings, Path(scratch), scope, progress)
         _check_base(job.base)
-        for document in documents(sources, job):
-            dispatch.read(document, job)
-        count = stage_nquads(db, job.outputs)
-    return Staged(count, job.prefixes, tuple(job.notes))
+        deferred = dispatch.read(documents(sources, job), job)
+        stage_nquads(db, job.take_outputs())
+        if deferred:
+            from plantledger.readers import engineering  # Slow to import, and RDF needs none of it.
+
+            engineering.read(deferred, db, job, lambda: _stage_more(db, job))
+    notes = (*job.notes(), *(() if settings.plain else remarks.about_staged(db)))
+    return Staged(db.count("SELECT count(*) FROM staged"), job.prefixes, notes)
 
 
 def triples(sources: Sequence[Source], options: ReadOptions, settings: Settings) -> list[Triple]:
@@ -48,6 +52,11 @@ def triples(sources: Sequence[Source], options: ReadOptions, settings: Settings)
             JOIN terms s ON s.id = staged.s JOIN terms p ON p.id = staged.p
             JOIN terms o ON o.id = staged.o ORDER BY ALL
         """)
+
+
+def _stage_more(db: Database, job: Job) -> None:
+    stage_nquads(db, job.take_outputs(), "staged_more")
+    db.execute("INSERT INTO staged FROM staged_more; DROP TABLE staged_more")
 
 
 def _check_base(base: str | None) -> None:

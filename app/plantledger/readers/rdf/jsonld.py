@@ -121,47 +121,60 @@ def _check_depth(document: Document, limit: int) -> None:
 
 def _with_contexts(document: Document, job: Job) -> Document:
     """The document with each context that it names written in, if the settings allow."""
-    from plantledger import outbound
-
-    fetched: dict[str, Any] = {}
-
-    def fetch(url: str, trail: tuple[str, ...]) -> Any:
-        if url in trail or len(fetched) >= _MOST_CONTEXTS:
-            raise ParseError("the contexts name each other without end", Place(document.name))
-        if url not in fetched:
-            copy = Document(job.new_file(), url)
-            try:
-                outbound.fetch(url, job.settings, copy.path)
-                _check_depth(copy, job.settings.max_depth)
-                fetched[url] = json.loads(copy.text())["@context"]
-            except PlantledgerError as error:
-                error.place = error.place or _locate(document, f"'{url}' @context")
-                raise
-            except (ValueError, LookupError, TypeError):
-                raise ParseError("this is not a JSON-LD context", Place(url)) from None
-        return context(fetched[url], (*trail, url))
-
-    def context(value: Any, trail: tuple[str, ...]) -> Any:
-        if isinstance(value, str):
-            return fetch(urljoin(trail[-1], value), trail)
-        if isinstance(value, list):
-            parts = [context(part, trail) for part in value]
-            return [each for part in parts for each in (part if isinstance(part, list) else [part])]
-        if isinstance(value, dict) and isinstance(value.get("@import"), str):
-            imported = context(value["@import"], trail)
-            own = {key: inner for key, inner in value.items() if key != "@import"}
-            value = imported | own if isinstance(imported, dict) else value
-        return walk(value, trail)
-
-    def walk(value: Any, trail: tuple[str, ...]) -> Any:
-        if isinstance(value, list):
-            return [walk(item, trail) for item in value]
-        if not isinstance(value, dict) or "@value" in value:
-            return value
-        return {k: (context if k == "@context" else walk)(v, trail) for k, v in value.items()}
-
     try:
         parsed = json.loads(document.text())
     except json.JSONDecodeError as error:
         raise ParseError(error.msg, document.place(error.lineno, error.colno)) from None
-    return job.rewritten(document, json.dumps(walk(parsed, (base_of(document, job),))))
+    inlined = _Contexts(document, job).within(parsed, (base_of(document, job),))
+    return job.rewritten(document, json.dumps(inlined))
+
+
+class _Contexts:
+    """`trail` is the address of the document, then those of the contexts that led here."""
+
+    def __init__(self, document: Document, job: Job) -> None:
+        self.document = document
+        self.job = job
+        self.fetched: dict[str, Any] = {}
+
+    def within(self, value: Any, trail: tuple[str, ...]) -> Any:
+        if isinstance(value, list):
+            return [self.within(item, trail) for item in value]
+        if not isinstance(value, dict) or "@value" in value:
+            return value
+        return {
+            key: self._context(inner, trail) if key == "@context" else self.within(inner, trail)
+            for key, inner in value.items()
+        }
+
+    def _context(self, value: Any, trail: tuple[str, ...]) -> Any:
+        if isinstance(value, str):
+            return self._fetch(urljoin(trail[-1], value), trail)
+        if isinstance(value, list):
+            parts = [self._context(part, trail) for part in value]
+            return [each for part in parts for each in (part if isinstance(part, list) else [part])]
+        if isinstance(value, dict) and isinstance(value.get("@import"), str):
+            imported = self._context(value["@import"], trail)
+            own = {key: inner for key, inner in value.items() if key != "@import"}
+            value = imported | own if isinstance(imported, dict) else value
+        return self.within(value, trail)
+
+    def _fetch(self, url: str, trail: tuple[str, ...]) -> Any:
+        from plantledger import outbound
+
+        if url in self.fetched:
+            return self.fetched[url]
+        if url in trail[1:] or len(self.fetched) + len(trail) > _MOST_CONTEXTS:
+            raise ParseError("the contexts name each other without end", Place(self.document.name))
+        copy = Document(self.job.new_file(), url)
+        try:
+            outbound.fetch(url, self.job.settings, copy.path)
+            _check_depth(copy, self.job.settings.max_depth)
+            context = json.loads(copy.text())["@context"]
+        except PlantledgerError as error:
+            error.place = error.place or _locate(self.document, f"'{url}' @context")
+            raise
+        except (ValueError, LookupError, TypeError):
+            raise ParseError("this is not a JSON-LD context", Place(url)) from None
+        self.fetched[url] = self._context(context, (*trail, url))
+        return self.fetched[url]

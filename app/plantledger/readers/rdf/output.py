@@ -53,7 +53,7 @@ class Output:
         self.job.outputs.append(path)
         if self.is_relative and not any(NO_BASE.encode() in b for b in self.document.blocks()):
             message = f"relative IRIs were resolved against {NO_BASE} (--base names another base)"
-            self.job.note(self.document.name, message)
+            self.job.note(self.document.name, message, topic="base")
 
     def _finish(self, batch: bytes) -> bytes:
         if (b")>> " in batch or b"--" in batch) and _RDF_12.search(batch):

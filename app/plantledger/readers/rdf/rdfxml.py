@@ -9,10 +9,11 @@ from collections.abc import Iterator
 from io import RawIOBase
 from itertools import accumulate
 from typing import IO, cast
+from xml.etree import ElementTree
 
 import pyoxigraph as ox
 
-from plantledger.errors import ParseError, Place
+from plantledger.errors import ParseError, Place, UnsupportedFormatError
 from plantledger.readers import xml
 from plantledger.readers.document import Document
 from plantledger.readers.job import Job
@@ -20,10 +21,10 @@ from plantledger.readers.rdf.iris import Mender, base_of
 from plantledger.readers.rdf.output import Output, batches
 from plantledger.terms import RDF
 
-# Entities, CDATA, comments or instructions inside text, and line ends that XML normalises.
+# Entities, CDATA, XML literals, comments inside text, and white space that XML normalises.
 _NOT_PLAIN = re.compile(
     rb"""<!\[|<!D|<[!?](?<=[^\s>]<.)|="[^"\t\r\n]*+[\t\r\n]|='[^'\t\r\n]*+[\t\r\n]"""
-    rb"|\r(?!\s*<[^/])(?<!>\r)|-->(?!\s*<)"
+    rb"|\r(?!\s*<[^/])(?<!>\r)|-->(?!\s*<)|parseType\s*=\s*.(?!Resource|Collection)"
 )
 _TAG = re.compile(rb"<[^!?/]|</|/>")
 _LANGUAGE = re.compile(rb"""xml:lang\s*=\s*["']([\w-]+)""")
@@ -34,6 +35,8 @@ _TEXT_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#
 
 
 def read(document: Document, job: Job) -> None:
+    if not any(b"22-rdf-syntax-ns" in block for block in document.blocks()):
+        _refuse_other_xml(document, job)
     if _is_plain(document, job.settings.max_depth):
         try:
             with document.path.open("rb") as stream:
@@ -46,6 +49,16 @@ def read(document: Document, job: Job) -> None:
     except SyntaxError as error:
         raise ParseError(error.msg, document.place(*plain.position)) from None
     return plain.report()
+
+
+def _refuse_other_xml(document: Document, job: Job) -> None:
+    """RDF/XML all but always names RDF's namespace. Well-formed XML that does not is no RDF."""
+    root = next(e for e in xml.events(document, job.settings) if isinstance(e, xml.Start))
+    if not root.name.endswith("RDF"):
+        raise UnsupportedFormatError(
+            f"XML with the root <{root.name}> is neither RDF/XML nor Proteus XML",
+            document.place(root.line, root.column),
+        )
 
 
 def _parse(stream: IO[bytes], document: Document, job: Job) -> None:
@@ -91,7 +104,7 @@ class _PlainXml(RawIOBase):
         self.mender = Mender()
         self.first_mended: Place | None = None
         self.first_unqualified: Place | None = None
-        self.rdf_prefixes: list[str] = []
+        self.scopes: list[dict[str, str]] = [{}]  # The namespaces of each open element.
         self.pieces = self._pieces()
         self.pending = memoryview(b"")
         self.sent = 0
@@ -114,46 +127,67 @@ class _PlainXml(RawIOBase):
 
     def _pieces(self) -> Iterator[str]:
         text = ""
-        literal_depth = 0  # Inside rdf:parseType="Literal", markup is content.
-        for event in xml.events(self.document, self.job.settings):
+        events = xml.events(self.document, self.job.settings)
+        for event in events:
             if isinstance(event, str):
                 text += event.translate(_TEXT_ESCAPES)
                 continue
             self.position = event.line, event.column
             if isinstance(event, xml.End):
-                literal_depth = max(literal_depth - 1, 0)
+                self.scopes.pop()
                 yield f"{text}</{event.name}>"
             else:
-                attributes = event.attributes if literal_depth else self._mended(event.attributes)
-                literal_depth += bool(literal_depth or _holds_literal(attributes))
-                written = "".join(f' {k}="{v.translate(_ESCAPES)}"' for k, v in attributes.items())
-                yield f"{text}<{event.name}{written}>"
+                yield text + self._opening(event, events)
             text = ""
 
-    def _mended(self, attributes: dict[str, str]) -> dict[str, str]:
-        self.rdf_prefixes += (
-            name[6:] for name, iri in attributes.items() if iri == RDF.iri and name[:6] == "xmlns:"
-        )
-        mended = {}
-        for name, value in attributes.items():
-            if name in _ONCE_UNQUALIFIED and self.rdf_prefixes:
-                name = f"{self.rdf_prefixes[-1]}:{name}"
-                self.first_unqualified = self.first_unqualified or self._place()
-            prefix, _, local = name.partition(":")
-            is_iri = prefix in self.rdf_prefixes and local in _IRI_ATTRIBUTES
-            if self.job.options.repair and (is_iri or prefix == "xmlns" or name == "xml:base"):
-                value = self.mender(value)
-                if self.mender.mended and not self.first_mended:
-                    self.first_mended = self._place()
-            mended[name] = value
-        return mended
+    def _opening(self, start: xml.Start, events: Iterator[xml.Event]) -> str:
+        declared = {k: v for k, v in start.attributes.items() if k.partition(":")[0] == "xmlns"}
+        self.scopes.append(self.scopes[-1] | declared if declared else self.scopes[-1])
+        attributes = dict(self._mended(*each) for each in start.attributes.items())
+        parse_type = next((k for k in attributes if self._rdf_name(k) == "parseType"), None)
+        if parse_type is None or attributes[parse_type] in ("Resource", "Collection"):
+            return _tag(start.name, attributes)
+        # Oxigraph would copy every namespace in scope into an XML literal.
+        del attributes[parse_type]
+        attributes[parse_type.replace(":parseType", ":datatype")] = f"{RDF.iri}XMLLiteral"
+        content = self._canonical(events, self.scopes.pop())
+        return f"{_tag(start.name, attributes)}{content.translate(_TEXT_ESCAPES)}</{start.name}>"
+
+    def _canonical(self, events: Iterator[xml.Event], scope: dict[str, str]) -> str:
+        """The content of the open element, as exclusive canonical XML."""
+        markup, depth = "", 1
+        for event in events:
+            if isinstance(event, str):
+                markup += event.translate(_TEXT_ESCAPES)
+            elif isinstance(event, xml.Start):
+                markup, depth = markup + _tag(event.name, event.attributes), depth + 1
+            elif depth := depth - 1:
+                markup += f"</{event.name}>"
+            else:
+                break
+        wrapped = _tag("_w:w", scope | {"xmlns:_w": "urn:w"}) + markup + "</_w:w>"
+        return ElementTree.canonicalize(wrapped).partition(">")[2].removesuffix("</_w:w>")
+
+    def _rdf_name(self, attribute: str) -> str | None:
+        prefix, _, local = attribute.partition(":")
+        return local if self.scopes[-1].get(f"xmlns:{prefix}") == RDF.iri else None
+
+    def _mended(self, name: str, value: str) -> tuple[str, str]:
+        if name in _ONCE_UNQUALIFIED:
+            prefixes = [k[6:] for k, iri in self.scopes[-1].items() if iri == RDF.iri and k[6:]]
+            name = f"{prefixes[0]}:{name}" if prefixes else name
+            self.first_unqualified = self.first_unqualified or self._place()
+        is_iri = self._rdf_name(name) in _IRI_ATTRIBUTES or name.startswith(("xmlns", "xml:base"))
+        if is_iri and self.job.options.repair:
+            value = self.mender(value)
+            if self.mender.mended and not self.first_mended:
+                self.first_mended = self._place()
+        return name, value
 
     def _place(self) -> Place:
         return self.document.place(*self.position)
 
 
-def _holds_literal(attributes: dict[str, str]) -> bool:
-    return any(
-        name.endswith(":parseType") and value not in ("Resource", "Collection")
-        for name, value in attributes.items()
-    )
+def _tag(name: str, attributes: dict[str, str]) -> str:
+    written = "".join(f' {key}="{value.translate(_ESCAPES)}"' for key, value in attributes.items())
+    return f"<{name}{written}>"

@@ -1,0 +1,1 @@
+"""P&IDs in the Proteus XML of DEXPI 1.x."""

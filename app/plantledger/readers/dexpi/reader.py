@@ -1,0 +1,172 @@
+"""States what a P&ID shows: items with their classes and attributes, parts, and connections."""
+
+import re
+from itertools import pairwise
+
+import pyoxigraph as ox
+
+from plantledger.readers.dexpi import drawing
+from plantledger.readers.dexpi.drawing import Element
+from plantledger.readers.dexpi.identity import identities
+from plantledger.readers.document import Document
+from plantledger.readers.job import Job
+from plantledger.readers.plant.glossary import Glossary
+from plantledger.readers.plant.names import words
+from plantledger.readers.plant.statements import under
+from plantledger.readers.rdf.iris import Mender
+from plantledger.readers.tables import numbers
+from plantledger.terms import OMPEK, OWL, RDF, RDFS, SKOS, XSD, Term, literal
+
+# Each association's relationship, and whether the item that carries it is the subject.
+_ASSOCIATIONS = {
+    "is a collection including": (OMPEK.arrangement_of_individual, True),
+    "is a part of": (OMPEK.arrangement_of_individual, False),
+    "is located in": (OMPEK.relative_location, True),
+    "is the location of": (OMPEK.relative_location, False),
+    "has logical start": (OMPEK.direct_connection, False),
+    "is logical start of": (OMPEK.direct_connection, True),
+    "has logical end": (OMPEK.direct_connection, True),
+    "is logical end of": (OMPEK.direct_connection, False),
+}
+_PARTS = {"Nozzle": OMPEK.feature_whole_part, "Equipment": OMPEK.assembly_of_individual}
+_DESCRIPTIONS = {
+    "Description",
+    "EquipmentDescription",
+    "LineDescription",
+    "FunctionalObjectDescription",
+}
+_LANGUAGE = re.compile(r"[a-zA-Z]{2,3}(-[a-zA-Z]{2})?")
+
+
+def read(document: Document, glossary: Glossary, job: Job) -> None:
+    _Reader(document, glossary, job).read()
+
+
+class _Reader:
+    def __init__(self, document: Document, glossary: Glossary, job: Job) -> None:
+        self.document = document
+        self.glossary = glossary
+        self.out = glossary.statements
+        self.job = job
+        items = list(drawing.parse(document, job.settings).items())
+        self.identities = identities(items, self.out)
+        self.by_id = {item["ID"]: identity.iri for item, identity in self.identities.items()}
+
+    def read(self) -> None:
+        for item, (iri, label) in self.identities.items():
+            self.out.function(iri, label)
+            self._classify(item, iri)
+            for name, attribute in item.generic_attributes():
+                self._state_attribute(iri, name, attribute)
+            if item.parent in self.identities:
+                relationship = _PARTS.get(item.name, OMPEK.arrangement_of_individual)
+                self._relate(self.identities[item.parent].iri, relationship, iri)
+            for association in item.named("Association"):
+                self._associate(iri, association)
+            self._connect(item, iri)
+
+    def _classify(self, item: Element, iri: Term) -> None:
+        name = words(item["ComponentClass"] or item.name)
+        found = self.glossary.library.classes.find(name)
+        classes = [entry.iri for entry in found if entry.is_defined and entry.is_named(name)]
+        if cited := self._iri(item, "ComponentClassURI"):
+            classes.append(self.out.declare(cited, name, OWL.Class))
+        self.out.add(iri, RDF.type, *classes or [self.glossary.provisional_class(name)])
+
+    def _state_attribute(self, iri: Term, name: str, attribute: Element) -> None:
+        value, unit = attribute["Value"], attribute["Units"]
+        number = numbers.number(value, ".")
+        if unit and number is not None:
+            kind = self.glossary.quantity_property(words(name))
+            scale = self.glossary.unit(unit, attribute["UnitsURI"])
+            self.out.quantity(iri, kind, numbers.canonical(number), scale.scale, scale.symbol)
+            self._cite(scale.scale, attribute, "UnitsURI")
+        else:
+            kind = (
+                RDFS.comment if name in _DESCRIPTIONS else self.glossary.text_property(words(name))
+            )
+            if number is not None and attribute["Format"].lower() in ("double", "integer"):
+                self.out.add(iri, kind, numbers.as_literal(number))
+            else:
+                language = (
+                    attribute["Language"] if _LANGUAGE.fullmatch(attribute["Language"]) else None
+                )
+                self.out.add(iri, kind, literal(f"{value} {unit}".strip(), XSD.string, language))
+        self._cite(kind, attribute, "AttributeURI")
+
+    def _cite(self, ours: Term, element: Element, attribute: str) -> None:
+        if ours in self.out.base and (theirs := self._iri(element, attribute)):
+            self.out.add(ours, SKOS.exactMatch, theirs)
+
+    def _associate(self, iri: Term, association: Element) -> None:
+        kind = association["Type"].lower()
+        other = self._target(association, "ItemID")
+        if other and kind in _ASSOCIATIONS:
+            relationship, is_forward = _ASSOCIATIONS[kind]
+            subject, value = (iri, other) if is_forward else (other, iri)
+            self._relate(subject, relationship, value)
+        elif other and kind:
+            self._relate(iri, self.glossary.text_property(kind), other)
+
+    def _connect(self, item: Element, iri: Term) -> None:
+        """Things that touch are connected directly; those at the ends of a line, indirectly."""
+        ends = [
+            (self._target(each, "FromID"), self._target(each, "ToID"))
+            for each in item.named("Connection")
+        ]
+        if item.name == "PipingNetworkSegment":
+            start, end = ends[0] if ends else (None, None)
+            self._connect_along(item, iri, start, end)
+            return
+        for start, end in ends:
+            self._relate(start, OMPEK.direct_connection, iri)
+            self._relate(iri, OMPEK.direct_connection, end)
+            self._relate(start, OMPEK.indirect_connection, end)
+
+    def _connect_along(
+        self, item: Element, iri: Term, start: Term | None, end: Term | None
+    ) -> None:
+        """A segment lists its components in order, with a centre line for each length of pipe."""
+        run: list[Term] = []
+        pipes: list[Term] = []
+        for child in item.children:
+            if child in self.identities:
+                run.append(self.identities[child].iri)
+            elif child.name == "CenterLine" and not (pipes and run[-1] == pipes[-1]):
+                pipes.append(self._pipe(item, iri, len(pipes) + 1))
+                run.append(pipes[-1])
+        run = [start, *run] if start and start not in run else run
+        run = [*run, end] if end and end not in run else run
+        for before, after in pairwise(run):
+            self._relate(before, OMPEK.direct_connection, after)
+        for before, middle, after in zip(run, run[1:], run[2:], strict=False):
+            if middle in pipes:
+                self._relate(before, OMPEK.indirect_connection, after)
+
+    def _pipe(self, segment: Element, iri: Term, number: int) -> Term:
+        label = f"{self.identities[segment].label} pipe {number}"
+        pipe = self.out.function(under(iri, "pipe", str(number)), label)
+        self.out.add(iri, OMPEK.arrangement_of_individual, pipe)
+        return pipe
+
+    def _relate(self, subject: Term | None, relationship: Term, value: Term | None) -> None:
+        if subject and value and subject != value:
+            self.out.add(subject, relationship, value)
+
+    def _target(self, element: Element, attribute: str) -> Term | None:
+        if not (wanted := element[attribute]):
+            return None
+        if wanted not in self.by_id:
+            self._note(element, f"left out a link to “{wanted}”, which is no item of this file")
+        return self.by_id.get(wanted)
+
+    def _iri(self, element: Element, attribute: str) -> Term | None:
+        try:
+            return str(ox.NamedNode(Mender()(element[attribute]))) if element[attribute] else None
+        except ValueError:
+            self._note(element, f"left out {attribute} “{element[attribute]}”, which is no IRI")
+            return None
+
+    def _note(self, element: Element, message: str) -> None:
+        where = f"{self.document.name}:{element.line}:{element.column}"
+        self.job.note(where, message, topic=message.partition("“")[0])

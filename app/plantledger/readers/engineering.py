@@ -1,0 +1,102 @@
+"""Reads the documents that are not RDF, each kind after those whose names it may use."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+
+from plantledger.errors import InputError, Place, UnsupportedFormatError
+from plantledger.ledger import Database
+from plantledger.readers.dexpi import reader as dexpi
+from plantledger.readers.dispatch import Deferred, refuse
+from plantledger.readers.job import Job
+from plantledger.readers.plant.glossary import Glossary
+from plantledger.readers.plant.library import Library
+from plantledger.readers.plant.statements import Statements
+from plantledger.readers.tables import cfihos, class_list, delimited, mapping, table, tag_list
+from plantledger.readers.tables.headings import heading_key
+from plantledger.readers.tables.mapping import Mapping
+from plantledger.readers.tables.sheet import Sheet
+from plantledger.readers.tables.table import Table
+
+_HEADINGS = (
+    "a list needs a heading such as Tag or Serial number, or Name and Superclass; "
+    "a mapping file can name others"
+)
+
+
+def read(deferred: Sequence[Deferred], db: Database, job: Job, flush: Callable[[], None]) -> None:
+    """`flush` stages what the job has gathered, which makes it a part of the library."""
+
+    @contextmanager
+    def step() -> Iterator[Glossary]:
+        statements = Statements(job)
+        yield Glossary(Library(db), statements)
+        job.emit(statements.triples)
+        flush()
+
+    meanings = _mapping(deferred)
+    tables = [found for each in deferred for found in _tables(each, meanings, job)]
+    _check_mapping(meanings, tables, deferred)
+    for kind, read_library in (("cfihos", cfihos.read), ("classes", class_list.read)):
+        if chosen := [each for each in tables if each.kind == kind]:
+            with step() as glossary:
+                read_library(chosen, glossary, job)
+    if drawings := [each.document for each in deferred if each.kind == "dexpi"]:
+        with step() as glossary:
+            for document in drawings:
+                job.progress(document, None)
+                dexpi.read(document, glossary, job)
+    if lists := [each for each in tables if each.kind == "tags"]:
+        with step() as glossary:
+            for each in lists:
+                tag_list.read(each, meanings, glossary, job)
+
+
+def _mapping(deferred: Sequence[Deferred]) -> Mapping:
+    documents = [each.document for each in deferred if each.kind == "mapping"]
+    if len(documents) > 1:
+        raise InputError(
+            f"a load takes one mapping, and {documents[0].name} is one", Place(documents[1].name)
+        )
+    return mapping.read(documents[0]) if documents else Mapping()
+
+
+def _check_mapping(meanings: Mapping, tables: list[Table], deferred: Sequence[Deferred]) -> None:
+    """A slip in a mapping would leave a column misread."""
+    known = {heading_key(t.heading(index)) for t in tables for index in range(len(t.head.cells))}
+    for heading in (*meanings.columns.values(), *meanings.properties):
+        if heading_key(heading) not in known:
+            name = next(each.document.name for each in deferred if each.kind == "mapping")
+            raise InputError(f"no list in this load has the heading “{heading}”", Place(name))
+
+
+def _tables(deferred: Deferred, meanings: Mapping, job: Job) -> list[Table]:
+    if deferred.kind not in ("csv", "xlsx"):
+        return []
+    job.progress(deferred.document, None)
+    sheets = _sheets(deferred, meanings, job)
+    found = [table.find(sheet, meanings) for sheet in sheets]
+    if not any(found):
+        refuse(deferred.document, job, deferred.refusal or _no_table(deferred))
+        return []
+    for sheet, each in zip(sheets, found, strict=True):
+        if each is None and sheet.rows:
+            job.note(str(sheet), "skipped: it has no heading that we know", topic="sheet")
+    return [each for each in found if each]
+
+
+def _sheets(deferred: Deferred, meanings: Mapping, job: Job) -> list[Sheet]:
+    if deferred.kind == "csv":
+        return [delimited.read(deferred.document, partial(table.likeness, mapping=meanings))]
+    from plantledger.readers.tables import workbook
+
+    wanted = {name.casefold() for name in meanings.sheets}
+    sheets = workbook.read(deferred.document, job)
+    return [sheet for sheet in sheets if not wanted or (sheet.name or "").casefold() in wanted]
+
+
+def _no_table(deferred: Deferred) -> InputError | None:
+    if deferred.kind == "xlsx" or deferred.document.file_name.suffix.lower() in (".csv", ".tsv"):
+        place = Place(deferred.document.name)
+        return UnsupportedFormatError("no row has a heading that we know", place, _HEADINGS)
+    return None

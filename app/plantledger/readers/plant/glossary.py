@@ -1,0 +1,93 @@
+"""Gives names their IRIs: the library's where it has the name, or else provisional ones."""
+
+from dataclasses import dataclass
+from urllib.parse import quote
+
+from plantledger.readers.plant import units
+from plantledger.readers.plant.library import Entry, Library
+from plantledger.readers.plant.names import key
+from plantledger.readers.plant.statements import Statements, under
+from plantledger.terms import DM, PL, RDF, SKOS, XSD, Term, literal
+
+TRUE = literal("true", XSD.boolean)
+
+
+@dataclass(frozen=True)
+class Unit:
+    scale: Term
+    symbol: str
+
+
+class Glossary:
+    def __init__(self, library: Library, statements: Statements) -> None:
+        self.library = library
+        self.statements = statements
+        self._units: dict[str, Unit] = {}
+
+    def class_iri(self, name: str) -> Term:
+        """The IRI that a class list gives a name, so that one loaded later fits."""
+        return self._iri("class", key(name))
+
+    def provisional_class(self, name: str) -> Term:
+        iri = self.statements.declare(self.class_iri(name), name, DM.ClassOfIndividual)
+        return self._provisional(iri)
+
+    def known_property(self, name: str) -> Entry | None:
+        return next(iter(self.library.properties.find(name)), None)
+
+    def text_property(self, name: str) -> Term:
+        if entry := self.known_property(name):
+            return entry.iri
+        iri = self.statements.declare(self._iri("property", key(name)), name, RDF.Property)
+        return self._provisional(iri)
+
+    def quantity_property(self, name: str) -> Term:
+        for entry in self.library.properties.find(name):
+            if is_quantity(entry):
+                return entry.iri
+        iri = self._iri("property", key(name))
+        self.statements.indirect_property(iri, name)
+        return self._provisional(iri)
+
+    def is_unit(self, written: str) -> bool:
+        return self._known_unit(written) is not None or _common(written) is not None
+
+    def is_common_unit(self, written: str) -> bool:
+        return _common(written) is not None
+
+    def unit(self, written: str, iri: str | None = None) -> Unit:
+        if written not in self._units:
+            known = self._known_unit(written) or (self._known_unit(iri) if iri else None)
+            self._units[written] = known or self._new_unit(_common(written) or written)
+        return self._units[written]
+
+    def _known_unit(self, written: str) -> Unit | None:
+        scales = self.library.scales
+        for entry in scales.find(written) or scales.find(_common(written) or written):
+            return Unit(entry.iri, next(iter(entry.texts([SKOS.notation])), entry.label))
+        return None
+
+    def _new_unit(self, symbol: str) -> Unit:
+        scale = self._iri("unit", units.unit_key(symbol))
+        self.statements.scale(scale, symbol)
+        self.statements.say(scale, SKOS.notation, symbol)
+        return Unit(self._provisional(scale), symbol)
+
+    def _iri(self, kind: str, name: str) -> Term:
+        return under(self.statements.base[kind], quote(name, safe=""))
+
+    def _provisional(self, iri: Term) -> Term:
+        self.statements.add(iri, PL.provisional, TRUE)
+        return iri
+
+
+def is_quantity(entry: Entry) -> bool:
+    return "classofindirectproperty" in entry.kinds
+
+
+def _common(written: str) -> str | None:
+    """A common unit's own symbol. Case is forgiven, unless it could be that of milli or mega."""
+    wanted = units.unit_key(written)
+    if wanted in units.COMMON or len(wanted) < 2 or wanted.lower() in ("mw", "mpa"):
+        return units.COMMON.get(wanted)
+    return next((own for each, own in units.COMMON.items() if each.lower() == wanted.lower()), None)

@@ -1,0 +1,1 @@
+"""Spreadsheets and CSV: tag lists, class lists and the CFIHOS library."""

@@ -1,0 +1,74 @@
+"""Reads lists of classes with their superclasses, such as the spreadsheets of ISO 15926-4."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from plantledger.readers.job import Job
+from plantledger.readers.plant.glossary import Glossary
+from plantledger.readers.plant.library import DCTERMS
+from plantledger.readers.plant.names import key, nearest
+from plantledger.readers.tables.mapping import Role
+from plantledger.readers.tables.sheet import Row, is_blank, text
+from plantledger.readers.tables.table import Table
+from plantledger.terms import DM, RDFS, SKOS, Term
+
+_SEPARATOR = re.compile(r"\s*[,;|\n]\s*(?![^()]*\))")
+_SLIP = 0.9
+
+
+def read(tables: Sequence[Table], glossary: Glossary, job: Job) -> None:
+    """The lists of one load may name each other's classes, by name or by code."""
+    statements = glossary.statements
+    records = [(table, row) for table in tables for row in table.records(job)]
+    by_code: dict[str, Term] = {}
+    by_name: dict[str, Term] = {}
+    for table, row in records:
+        if not (name := table.get(row, "name")):
+            raise table.error(row, table.columns["name"][0], "the row has values, and no name")
+        iri = statements.declare(glossary.class_iri(name), name, DM.ClassOfArrangedIndividual)
+        statements.say(iri, SKOS.definition, table.get(row, "definition"))
+        statements.say(iri, DCTERMS.identifier, table.get(row, "code"))
+        for _, cell in _cells(table, row, "synonym"):
+            for synonym in _SEPARATOR.split(cell):
+                statements.say(iri, SKOS.altLabel, synonym)
+        by_name[key(name)] = by_code[key(table.get(row, "code"))] = iri
+    superclasses = _Superclasses(
+        by_code | by_name, [t.get(r, "name") for t, r in records], glossary, job
+    )
+    for table, row in records:
+        iri = by_name[key(table.get(row, "name"))]
+        for index, cell in _cells(table, row, "superclass"):
+            found = superclasses.named(cell, f"{table.sheet}, {table.locate(row, index)}")
+            statements.add(iri, RDFS.subClassOf, *(each for each in found if each != iri))
+
+
+class _Superclasses:
+    def __init__(
+        self, listed: dict[str, Term], names: list[str], glossary: Glossary, job: Job
+    ) -> None:
+        self.known = {name: [iri] for name, iri in listed.items()}
+        self.names = names
+        self.glossary = glossary
+        self.job = job
+
+    def named(self, cell: str, where: str) -> list[Term]:
+        """A cell holds one name, which may have a comma in it, or several."""
+        names = [cell] if self._find(cell) else filter(None, _SEPARATOR.split(cell))
+        return [iri for name in names for iri in self._find(name) or self._invent(name, where)]
+
+    def _find(self, name: str) -> list[Term]:
+        found = self.known.get(key(name))
+        return found or [entry.iri for entry in self.glossary.library.classes.find(name)]
+
+    def _invent(self, name: str, where: str) -> list[Term]:
+        message = f"no list or library has the superclass “{name}”, so it is a provisional class"
+        if near := nearest(name, self.names, _SLIP):
+            self.job.note(where, f"{message}; did you mean “{near[0]}”?")
+        else:
+            self.job.note(where, message, topic="superclass")
+        self.known[key(name)] = [self.glossary.provisional_class(name)]
+        return self.known[key(name)]
+
+
+def _cells(table: Table, row: Row, role: Role) -> Iterator[tuple[int, str]]:
+    return ((i, text(row[i])) for i in table.columns.get(role, ()) if not is_blank(row[i]))

@@ -1,0 +1,63 @@
+"""Reads numbers as people type them, with a decimal point or a decimal comma."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+
+from plantledger.readers.tables.sheet import Cell
+from plantledger.terms import XSD, Term, literal
+
+MARKS = {"point": ".", "comma": ","}
+
+_GROUPING = {".": ", '\u2019", ",": ". '\u2019"}
+_FORMS = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{others}]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
+        r"(?:[eE][-+]?\d{1,2})?",
+        re.ASCII,
+    )
+    for mark, others in _GROUPING.items()
+}
+_WITH_UNIT = re.compile(r"([-+\u2212]?[.,]?\d(?:[\d.,'\u2019]| \d{3}\b)*(?:[eE][-+]?\d+)?) *(.*)")
+
+
+def readings(cell: Cell) -> dict[str, Decimal]:
+    """The number under each decimal mark that makes it one."""
+    if not isinstance(cell, str):
+        return dict.fromkeys(_FORMS, cell) if isinstance(cell, Decimal) else {}
+    written = cell.replace("\u2212", "-")
+    return {
+        mark: Decimal(re.sub(f"[{_GROUPING[mark]}]", "", written).replace(",", "."))
+        for mark, form in _FORMS.items()
+        if form.fullmatch(written)
+    }
+
+
+def decimal_mark(cells: Iterable[Cell]) -> str | None:
+    """The mark that the cells show, if some of them do and these agree."""
+    shown = {next(iter(found)) for found in map(readings, cells) if len(found) == 1}
+    return shown.pop() if len(shown) == 1 else None
+
+
+def number(cell: Cell, mark: str | None) -> Decimal | None:
+    """None for what is no number, and for one like 1.234 when there is no `mark` to settle it."""
+    found = readings(cell)
+    values = set(found.values())
+    return values.pop() if len(values) == 1 else found.get(mark or "")
+
+
+def split_unit(cell: Cell) -> tuple[Cell, str | None]:
+    """`16 barg` as its number and what follows it."""
+    match = _WITH_UNIT.fullmatch(cell) if isinstance(cell, str) else None
+    return (match[1], match[2]) if match and match[2] else (cell, None)
+
+
+def canonical(value: Decimal) -> str:
+    """One spelling for each value, with no exponent and no zeros at the end of a fraction."""
+    written = f"{value:f}" if value else "0"
+    return written.rstrip("0").rstrip(".") if "." in written else written
+
+
+def as_literal(value: Decimal) -> Term:
+    written = canonical(value)
+    return literal(written, XSD.decimal if "." in written else XSD.integer)

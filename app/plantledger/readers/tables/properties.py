@@ -1,0 +1,129 @@
+"""The columns of a tag list that hold properties: their names, units and kinds of value."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from plantledger.readers.plant.glossary import Glossary, is_quantity
+from plantledger.readers.tables import dates, numbers
+from plantledger.readers.tables.headings import heading_key, split_brackets, unit_column_of
+from plantledger.readers.tables.mapping import Mapping, PropertyColumn
+from plantledger.readers.tables.sheet import Cell, Row, is_blank, text
+from plantledger.readers.tables.table import Table
+from plantledger.terms import PL, XSD
+
+Holds = Literal["quantity", "number", "date", "truth", "text"]
+
+TRUTHS = dict.fromkeys(("yes", "y", "true", "1", "x", "ja", "wahr"), "true") | dict.fromkeys(
+    ("no", "n", "false", "0", "nein", "falsch"), "false"
+)
+
+# Digits that are no amount: 007, a telephone number, a long key.
+_CODE = re.compile(r"0\d.*|\+.*|\d{16,}|\d+[eE]\d+")
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    name: str
+    unit: str | None = None
+    unit_index: int | None = None
+    holds: Holds = "text"
+
+
+def columns(
+    table: Table, rows: list[Row], units: Row | None, mapping: Mapping, glossary: Glossary
+) -> list[Column]:
+    """Every column with a heading and no other role. `units` is a row of them, under the head."""
+    found: dict[int, Column] = {}
+    for column in _named(table, units, mapping, glossary):
+        served = _served(column, found, rows, glossary)
+        if served is None:
+            found[column.index] = column
+        else:
+            found[served.index] = replace(served, unit_index=column.index)
+    return [_typed(column, table, rows, glossary) for column in found.values()]
+
+
+def _named(
+    table: Table, units: Row | None, mapping: Mapping, glossary: Glossary
+) -> Iterator[Column]:
+    taken = {i for role, each in table.columns.items() for i in each if role != "manufacturer"}
+    ignored = set(map(heading_key, mapping.ignore))
+    mapped = {heading_key(heading): about for heading, about in mapping.properties.items()}
+    for index in range(len(table.head.cells)):
+        heading = table.heading(index)
+        if index in taken or not heading or heading_key(heading) in ignored:
+            continue
+        name, unit = _split(heading, glossary)
+        about = mapped.get(heading_key(heading), PropertyColumn())
+        below = text(units[index]).strip("[]") if units and not is_blank(units[index]) else ""
+        below = below[1:-1] if below.startswith("(") and below.endswith(")") else below
+        yield Column(index, about.name or name, about.unit or unit or below or None)
+
+
+def _split(heading: str, glossary: Glossary) -> tuple[str, str | None]:
+    if glossary.known_property(heading):
+        return heading, None
+    name, unit = split_brackets(heading)
+    # Round brackets hold other remarks too, as in "Flow (max)".
+    if unit and (heading.endswith("]") or glossary.is_unit(unit) or re.search("[/°%]", unit)):
+        return name, None if is_blank(unit) else unit
+    ending = re.fullmatch(r"(.+?)(?:,| in| /)?[ _](\S{2,})", heading)
+    if ending and ending[2] != "in" and glossary.is_common_unit(ending[2]):
+        return ending[1], ending[2]
+    return heading, None
+
+
+def _served(
+    column: Column, earlier: dict[int, Column], rows: list[Row], glossary: Glossary
+) -> Column | None:
+    """The column whose units this one holds, if it does. A "Unit" may be a process unit."""
+    served = unit_column_of(column.name)
+    if served:
+        return next(
+            (c for c in earlier.values() if heading_key(c.name) == heading_key(served)), None
+        )
+    if served is not None and any(glossary.is_unit(text(cell)) for cell in _cells(rows, column)):
+        return earlier.get(column.index - 1)
+    return None
+
+
+def _typed(column: Column, table: Table, rows: list[Row], glossary: Glossary) -> Column:
+    cells = _cells(rows, column)
+    split = [numbers.split_unit(cell) for cell in cells]
+    is_numeric = [
+        bool(numbers.readings(value)) and (not unit or glossary.is_unit(unit))
+        for value, unit in split
+    ]
+    if column.unit and cells and not any(numbers.readings(value) for value, _ in split):
+        return Column(column.index, table.heading(column.index))  # As in "Insulated [Y/N]".
+    if column.unit or column.unit_index is not None:
+        return replace(column, holds="quantity")
+    if entry := glossary.known_property(column.name):
+        is_truth = XSD.boolean in entry.facts[PL.valueType]
+        return replace(
+            column, holds="quantity" if is_quantity(entry) else "truth" if is_truth else "text"
+        )
+    if all(is_numeric) and all(
+        unit and _is_spaced(cell, unit) for cell, (_, unit) in zip(cells, split, strict=True)
+    ):
+        return replace(column, holds="quantity")
+    if all(numbers.readings(cell) and not _CODE.fullmatch(text(cell)) for cell in cells):
+        return replace(column, holds="number")
+    if all(
+        dates.readings(cell) and re.search(r"\d{4}\D|\D\d{4}|\d[-/].*[-/]", text(cell))
+        for cell in cells
+    ):
+        return replace(column, holds="date")
+    return column
+
+
+def _is_spaced(cell: Cell, unit: str) -> bool:
+    """Tells 10 A, a current, from 10A, which may be a code."""
+    return len(unit) > 1 or not unit.isalpha() or text(cell).endswith(f" {unit}")
+
+
+def _cells(rows: list[Row], column: Column) -> list[Cell]:
+    return [cell for cell in dict.fromkeys(row[column.index] for row in rows) if not is_blank(cell)]

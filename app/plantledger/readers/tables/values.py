@@ -1,0 +1,79 @@
+"""States the property values of a tag list."""
+
+import re
+
+from plantledger.readers.job import Job
+from plantledger.readers.plant.glossary import Glossary
+from plantledger.readers.plant.statements import time_literal
+from plantledger.readers.tables import numbers
+from plantledger.readers.tables.conventions import Conventions
+from plantledger.readers.tables.properties import TRUTHS, Column
+from plantledger.readers.tables.sheet import Cell, Row, is_blank, text
+from plantledger.terms import XSD, Term, literal
+
+# What stands where a value is still to come.
+PENDING = {"tbd", "tba", "tbc", "hold", "later", "unknown", "none", "na", "by vendor", "vta"}
+
+
+class Values:
+    def __init__(self, conventions: Conventions, glossary: Glossary, job: Job) -> None:
+        self.conventions = conventions
+        self.table = conventions.table
+        self.glossary = glossary
+        self.statements = glossary.statements
+        self.job = job
+
+    def state(self, subject: Term, row: Row, column: Column) -> None:
+        cell = row[column.index]
+        if is_blank(cell):
+            return
+        if column.holds == "quantity":
+            self._quantity(subject, row, column)
+        else:
+            predicate = self.glossary.text_property(column.name)
+            self.statements.add(subject, predicate, self._literal(cell, column))
+
+    def _quantity(self, subject: Term, row: Row, column: Column) -> None:
+        if text(row[column.index]).lower() in PENDING:
+            self._note(row, column, f"“{row[column.index]}” was read as no value", "pending")
+            return
+        written, unit = numbers.split_unit(row[column.index])
+        if unit and unit != column.unit and not self._may_be_unit(unit, column):
+            written = row[column.index]
+        number = self.conventions.number(row, column.index, written)
+        beside = row[column.unit_index] if column.unit_index is not None else ""
+        unit = unit or ("" if is_blank(beside) else text(beside)) or column.unit
+        if not unit:
+            self._note(row, column, "the number has no unit", f"no unit {column.index}")
+            self.statements.add(
+                subject, self.glossary.text_property(column.name), numbers.as_literal(number)
+            )
+            return
+        if not self.glossary.is_unit(unit):
+            self._note(row, column, f"no library defines the unit “{unit}”", f"unit {unit}")
+        kind, scale = self.glossary.quantity_property(column.name), self.glossary.unit(unit)
+        self.statements.quantity(
+            subject, kind, numbers.canonical(number), scale.scale, scale.symbol
+        )
+
+    def _may_be_unit(self, rest: str, column: Column) -> bool:
+        """Whether what follows a number is its unit, and not the rest of "10-16" or "5 max"."""
+        is_word = re.fullmatch(r"[^\W\d]\S*", rest) is not None
+        return self.glossary.is_unit(rest) or (is_word and not column.unit)
+
+    def _literal(self, cell: Cell, column: Column) -> Term:
+        """What is not clearly of the column's kind stays the text that it is."""
+        written = text(cell)
+        if column.holds == "number":
+            number = self.conventions.number_if_clear(column.index, cell)
+            return literal(written) if number is None else numbers.as_literal(number)
+        if column.holds == "date" and (moment := self.conventions.moment_if_clear(cell)):
+            return time_literal(moment)
+        if column.holds == "truth" and written.lower() in TRUTHS:
+            return literal(TRUTHS[written.lower()], XSD.boolean)
+        entry = self.glossary.known_property(column.name)
+        return literal(self.glossary.library.as_listed(entry, written) if entry else written)
+
+    def _note(self, row: Row, column: Column, message: str, topic: str) -> None:
+        where = f"{self.table.sheet}, {self.table.locate(row, column.index)}"
+        self.job.note(where, message, topic=topic)
