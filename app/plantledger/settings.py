@@ -48,6 +48,7 @@ class Settings(BaseSettings):
     worker_memory: Size = ByteSize(4 << 30)
     ledger_memory: Size | None = None
     max_upload: Size = ByteSize(8 << 30)
+    max_sparql: Size = ByteSize(256 << 20)
     max_result: Size = ByteSize(16 << 30)
     max_entity_expansion: Size = ByteSize(64 << 20)
     max_depth: int = Field(200, ge=1)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import pyoxigraph as ox
 
 if TYPE_CHECKING:
-    from rdflib.term import Node
+    from rdflib.term import Identifier, Node
 
 Term: TypeAlias = str
 Triple: TypeAlias = tuple[Term, Term, Term]
@@ -118,7 +118,7 @@ def abbreviate(term: Term, prefixes: Mapping[str, str] = PREFIXES) -> str:
     return min(names, key=len, default=term)
 
 
-def to_rdflib(term: Term) -> "Node":
+def to_rdflib(term: Term) -> "Identifier":
     import rdflib  # Slow to import, and query workers never need it.
 
     if is_iri(term):

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import plantledger
-from plantledger.cli import console, history, reading, upkeep, writing
+from plantledger.cli import console, history, reading, serve, upkeep, validation, writing
 from plantledger.errors import PlantledgerError
 from plantledger.store import RefusedError
 
@@ -21,7 +21,8 @@ app = typer.Typer(
 )
 
 _COMMANDS: dict[str, list[Callable[..., None]]] = {
-    "Data": [writing.load, reading.query, writing.update, reading.export],
+    "Data": [serve.serve, writing.load, reading.query, writing.update, reading.export],
+    "Checking and reasoning": [validation.validate],
     "History": [history.log, history.diff, history.revert],
     "Upkeep": [upkeep.backup, upkeep.restore, upkeep.reindex],
 }

@@ -97,7 +97,7 @@ def show_summary(summary: CommitSummary) -> None:
             f"It introduced {summary.violations:,} violation(s), {summary.warnings:,} warning(s) "
             f"and {summary.contradictions:,} contradiction(s).\n"
         )
-        show(reports.summary(summary.report))
+        show(reports.summary(summary.report, with_verdict=False))
     else:
         show("It introduced no findings.")
     if summary.mended:

@@ -8,6 +8,7 @@ import typer
 
 from plantledger.cli import console, options
 from plantledger.settings import Settings
+from plantledger.store import Intent
 
 
 def log(
@@ -59,6 +60,6 @@ def revert(
     settings = Settings.read(store=store)
     with options.open_store(settings) as keeper, console.progress() as progress:
         summary = keeper.revert(
-            commit, options.intent(settings, message, strict), progress=progress
+            commit, Intent.under(settings, message, strict), progress=progress
         )
     console.show_summary(summary)

@@ -15,9 +15,8 @@ from plantledger.cli import console
 from plantledger.errors import InputError, NotFoundError, Place, PlantledgerError
 from plantledger.readers import Source
 from plantledger.settings import Settings
-from plantledger.store import Intent, Keeper, reach
+from plantledger.store import Keeper, reach
 from plantledger.store.folder import Folder
-from plantledger.store.writer import user_name
 
 StoreOption = Annotated[
     Path | None,
@@ -58,11 +57,6 @@ def open_store(
             reach(settings.model_copy(update={"store": Path(path)})) as keeper,
         ):
             yield keeper
-
-
-def intent(settings: Settings, message: str, strict: bool) -> Intent:
-    """Spelled out, since the process that commits may be another, with other settings."""
-    return Intent(message, settings.author or user_name(), strict or settings.strict)
 
 
 def sources(files: Sequence[Path]) -> list[Source]:

@@ -8,7 +8,7 @@ import typer
 from plantledger.cli import console, options
 from plantledger.readers import ReadOptions
 from plantledger.settings import Settings
-from plantledger.store import Loading, names
+from plantledger.store import Intent, Loading, names
 
 _READING = "How to read the files"
 
@@ -44,7 +44,7 @@ def load(
     reading = ReadOptions(base=settings.base, format=format, encoding=encoding, repair=repair)
     loading = Loading(options.sources(files), reading, names.iri(graph) if graph else None, replace)
     with options.open_store(settings, missing="create") as keeper, console.progress() as progress:
-        summary = keeper.load(loading, options.intent(settings, message, strict), progress=progress)
+        summary = keeper.load(loading, Intent.under(settings, message, strict), progress=progress)
     console.show_summary(summary)
 
 
@@ -60,7 +60,7 @@ def update(
 ) -> None:
     """Run a SPARQL update as one commit."""
     settings = Settings.read(store=store, base=base, vocabulary=vocabulary)
-    request, intent = options.sparql_text(text, file), options.intent(settings, message, strict)
+    request, intent = options.sparql_text(text, file), Intent.under(settings, message, strict)
     with (
         options.open_store(settings, missing="create") as keeper,
         console.progress() as progress,

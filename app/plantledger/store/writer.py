@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import partial
+from typing import Self
 
 from plantledger.index import IndexDamagedError
 from plantledger.index.embedded import Index
@@ -29,7 +30,12 @@ class Intent:
     strict: bool = False
     source: str | None = None
 
-    def with_source(self, source: str) -> "Intent":
+    @classmethod
+    def under(cls, settings: Settings, message: str, strict: bool) -> Self:
+        """Spelled out, since the process that commits may be another, with other settings."""
+        return cls(message, settings.author or _user_name(), strict or settings.strict)
+
+    def with_source(self, source: str) -> Self:
         return replace(self, source=self.source or source)
 
 
@@ -154,13 +160,13 @@ class Writer:
 
     def _record(self, db: Database, summary: CommitSummary, intent: Intent) -> None:
         time = datetime.now(UTC).replace(tzinfo=None)
-        author = intent.author or self._settings.author or user_name()
+        author = intent.author or self._settings.author or _user_name()
         texts = [_storable(text) for text in (author, intent.message, intent.source or "")]
         row = [summary.commit, time, *texts, summary.added, summary.removed]
         db.execute("INSERT INTO commits VALUES (?, ?, ?, ?, ?, ?, ?)", row)
 
 
-def user_name() -> str:
+def _user_name() -> str:
     try:
         return getpass.getuser()
     except (OSError, KeyError, ImportError):  # A container's user may have no name.

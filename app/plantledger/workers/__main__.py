@@ -22,6 +22,7 @@ def _serve(calls: BinaryIO, answers: BinaryIO) -> None:
             function, arguments, seconds = pickle.load(calls)
         except EOFError:
             return
+        _send(answers, b"!")
         _die_after(math.ceil(seconds) + _GRACE)
         try:
             answer = pickle.dumps((function(*arguments), None))
@@ -30,11 +31,15 @@ def _serve(calls: BinaryIO, answers: BinaryIO) -> None:
         except BaseException:  # A panic in Rust is no Exception.
             answer = pickle.dumps((None, RuntimeError(traceback.format_exc())))
         _die_after(0)
-        try:
-            answers.write(answer)
-            answers.flush()
-        except OSError:
-            os._exit(0)
+        _send(answers, answer)
+
+
+def _send(answers: BinaryIO, data: bytes) -> None:
+    try:
+        answers.write(data)
+        answers.flush()
+    except OSError:  # The pool is gone.
+        os._exit(0)
 
 
 def _die_after(seconds: int) -> None:

@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Self, TypeVar, TypeVarTuple
+from typing import TYPE_CHECKING, Any, Self, TypeVar, TypeVarTuple
 
 from plantledger.errors import (
     MemoryLimitError,
@@ -25,6 +25,8 @@ _PATROL_SECONDS = 0.05
 
 @dataclass(frozen=True)
 class _Call:
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
     deadline: float
     cancel: threading.Event | None
 
@@ -54,18 +56,13 @@ class Workers:
         cancel: threading.Event | None = None,
     ) -> Result:
         """Call a module's function in a worker. Arguments and result must pickle."""
-        seconds = self._settings.query_timeout
-        call = _Call(time.monotonic() + seconds, cancel)
+        call = _Call(function, arguments, time.monotonic() + self._settings.query_timeout, cancel)
         while not self._places.acquire(timeout=_PATROL_SECONDS):
             if verdict := self._verdict(call):
                 raise verdict
         try:
-            worker = self._hire(call)
-            try:
-                result: Result = worker.call(function, arguments, seconds)
-                return result
-            finally:
-                self._release(worker)
+            result: Result = self._make(call, tries=self._settings.workers + 1)
+            return result
         finally:
             self._places.release()
 
@@ -87,12 +84,21 @@ class Workers:
             while self._idle:
                 self._idle.pop().close()
 
+    def _make(self, call: _Call, tries: int) -> Any:
+        worker = self._hire(call)
+        try:
+            return worker.call(call.function, call.arguments, self._settings.query_timeout)
+        except QueryAbortedError:
+            if worker.took_call or tries == 1 or self._verdict(call):
+                raise
+        finally:
+            self._release(worker)
+        return self._make(call, tries - 1)  # That worker had died while it was idle.
+
     def _hire(self, call: _Call) -> Worker:
         with self._lock:
             if self._closed.is_set():
                 raise QueryAbortedError("the store was closed")
-            while self._idle and not self._idle[-1].alive:
-                self._idle.pop().close()
             worker = self._idle.pop() if self._idle else Worker()
             self._busy[worker] = call
             return worker

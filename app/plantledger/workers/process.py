@@ -19,6 +19,7 @@ class Worker:
             stdout=subprocess.PIPE,
         )
         self.pid = self._process.pid
+        self.took_call = False
         self._verdict: PlantledgerError | None = None
 
     @property
@@ -29,9 +30,11 @@ class Worker:
         calls, answers = self._process.stdin, self._process.stdout
         assert calls is not None
         assert answers is not None
+        self.took_call = False
         try:
             calls.write(pickle.dumps((function, arguments, seconds)))
             calls.flush()
+            self.took_call = bool(answers.read(1))
             result, error = pickle.load(answers)
         except (OSError, EOFError, pickle.UnpicklingError):
             raise self._cause_of_death() from None

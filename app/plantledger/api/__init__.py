@@ -1,0 +1,32 @@
+"""The Python API. Its names are those of the `plantledger` package; see docs/python.md."""
+
+from plantledger.api.functions import infer, open, restore, validate
+from plantledger.api.results import (
+    CommitSummary,
+    Contradiction,
+    Finding,
+    Proof,
+    RefusedError,
+    Report,
+)
+from plantledger.api.store import Store
+from plantledger.errors import PlantledgerError
+from plantledger.readers import ReadOptions
+from plantledger.store import Commit
+
+__all__ = [
+    "Commit",
+    "CommitSummary",
+    "Contradiction",
+    "Finding",
+    "PlantledgerError",
+    "Proof",
+    "ReadOptions",
+    "RefusedError",
+    "Report",
+    "Store",
+    "infer",
+    "open",
+    "restore",
+    "validate",
+]

@@ -1,0 +1,151 @@
+"""What the Python API returns: the store's own values, with rdflib terms."""
+
+import io
+import os
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Literal, Self, TypeAlias
+
+import rdflib
+from rdflib.term import Node
+
+from plantledger import findings, reasoner, reports, store, terms
+from plantledger.errors import PlantledgerError
+
+Triple: TypeAlias = tuple[Node, Node, Node]
+
+
+def to_triple(triple: terms.Triple) -> Triple:
+    s, p, o = map(terms.to_rdflib, triple)
+    return s, p, o
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A node that breaks a rule. `path` is a predicate, or a longer path as SPARQL writes it."""
+
+    focus: Node
+    path: Node | str | None
+    value: Node | None
+    severity: Node
+    message: str
+    shape: Node
+    component: Node
+    clause: str | None
+    remedy: str | None
+
+    @classmethod
+    def _of(cls, finding: findings.Finding) -> Self:
+        rule, path = finding.rule, finding.path
+        return cls(
+            focus=terms.to_rdflib(finding.focus),
+            path=terms.to_rdflib(path) if isinstance(path, str) else path and findings.path_text(path),
+            value=terms.to_rdflib(finding.value) if finding.value else None,
+            severity=terms.to_rdflib(rule.severity),
+            message=finding.message,
+            shape=terms.to_rdflib(rule.shape),
+            component=terms.to_rdflib(rule.component),
+            clause=rule.clause,
+            remedy=rule.remedy,
+        )
+
+
+@dataclass(frozen=True)
+class Contradiction:
+    """Facts that cannot all be true, and the rule that says so."""
+
+    rule: str
+    message: str
+    facts: tuple[Triple, ...]
+
+
+class Report:
+    """What is wrong with some data. `str` gives the summary for people."""
+
+    def __init__(self, report: findings.Report) -> None:
+        self._report = report
+        self.conforms = report.conforms
+        """No violation and no contradiction; there may be warnings."""
+        self.violations = report.violations
+        self.warnings = report.warnings
+        self.notes = report.notes
+        self.findings = tuple(map(Finding._of, report.findings))
+        self.contradictions = tuple(
+            Contradiction(each.rule, each.message, tuple(map(to_triple, each.facts)))
+            for each in report.contradictions
+        )
+
+    def __str__(self) -> str:
+        return reports.summary(self._report)
+
+    def graph(self) -> rdflib.Graph:
+        """The W3C validation report."""
+        stream = io.BytesIO()
+        reports.write(self._report, "turtle", stream)
+        return rdflib.Graph().parse(data=stream.getvalue(), format="turtle")
+
+    def write(
+        self, path: str | os.PathLike[str], format: Literal["text", "json", "turtle", "xlsx"]
+    ) -> None:
+        with Path(path).open("wb") as stream:
+            reports.write(self._report, format, stream)
+
+
+class Proof:
+    """A triple that is asserted, or in the model, or follows by `rule` from its `premises`.
+
+    `assertions` has a graph, None for the default one, and a commit for each place where it was
+    stated. A step that was proved earlier in the tree has its rule and no premises.
+    """
+
+    def __init__(self, proof: reasoner.Proof) -> None:
+        self._proof = proof
+        self.triple = to_triple(proof.triple)
+        self.rule = proof.rule
+        self.description = proof.description
+        self.premises = tuple(map(Proof, proof.premises))
+        self.in_model = proof.in_model
+        self.assertions = tuple(
+            (terms.to_rdflib(each.graph) if each.graph else None, each.commit)
+            for each in proof.assertions
+        )
+
+    def __str__(self) -> str:
+        return self._proof.as_text()
+
+
+@dataclass(frozen=True)
+class CommitSummary:
+    """What one write did. One that changes nothing makes no commit, and `commit` is the last.
+
+    `violations`, `warnings` and `contradictions` count those that the write introduced, and
+    `report` holds a sample of them.
+    """
+
+    commit: int
+    changed: bool
+    added: int
+    removed: int
+    inferred: int
+    uninferred: int
+    violations: int
+    warnings: int
+    contradictions: int
+    mended: int
+    notes: tuple[str, ...]
+    report: Report = field(repr=False, compare=False)
+
+    @classmethod
+    def _of(cls, summary: store.CommitSummary) -> Self:
+        values = {each.name: getattr(summary, each.name) for each in fields(cls)}
+        return cls(**values | {"report": Report(summary.report)})
+
+
+class RefusedError(PlantledgerError):
+    """A strict write that would have added a violation or a contradiction."""
+
+    code = store.RefusedError.code
+
+    def __init__(self, message: str, summary: CommitSummary) -> None:
+        super().__init__(message)
+        self.summary = summary

@@ -1,0 +1,165 @@
+"""A store, for Python programs."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import replace as copy_with
+from pathlib import Path
+from typing import Literal, Self, TypeAlias
+
+import rdflib
+from rdflib.query import Result
+from rdflib.term import Identifier, Node
+
+from plantledger import readers, sparql, store, terms
+from plantledger.api.graphs import Data, as_graph, as_sources
+from plantledger.api.results import CommitSummary, Proof, RefusedError, Report
+from plantledger.index import Answer
+from plantledger.readers import ReadOptions
+from plantledger.settings import Engine, Settings
+from plantledger.store import Commit, Intent, Loading, names
+
+PathLike: TypeAlias = str | os.PathLike[str]
+Syntax: TypeAlias = Literal["nq", "nt", "turtle", "trig", "xml", "jsonld"]
+
+
+class Store:
+    """An open store, from `plantledger.open`. Threads may share it. Each write is one commit."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._closing = ExitStack()
+        self._keeper = self._closing.enter_context(store.reach(settings))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._closing.close()
+
+    @property
+    def head(self) -> int:
+        """The number of the last commit."""
+        return self._keeper.head()
+
+    @property
+    def prefixes(self) -> Mapping[str, str]:
+        """The prefixes that every query knows."""
+        return dict(self._keeper.prefixes())
+
+    def load(
+        self,
+        *data: Data,
+        graph: str | None = None,
+        replace: bool = False,
+        strict: bool = False,
+        base: str | None = None,
+        message: str = "",
+        options: ReadOptions | None = None,
+        progress: Callable[[str, float | None], None] | None = None,
+    ) -> CommitSummary:
+        """Load files, folders and rdflib graphs. `progress` hears a stage and how much is done."""
+        options = options or ReadOptions()
+        options = copy_with(options, base=base or options.base or self._settings.base)
+        with as_sources(data) as sources:
+            loading = Loading(sources, options, names.iri(graph) if graph else None, replace)
+            return self._commit(
+                lambda intent: self._keeper.load(loading, intent, progress=progress), message, strict
+            )
+
+    def update(
+        self, text: str, *, strict: bool = False, infer: bool = True, message: str = ""
+    ) -> CommitSummary:
+        base = self._settings.base
+        return self._commit(
+            lambda intent: self._keeper.update(text, intent, infer=infer, base=base), message, strict
+        )
+
+    def revert(self, commit: int, *, strict: bool = False, message: str = "") -> CommitSummary:
+        return self._commit(lambda intent: self._keeper.revert(commit, intent), message, strict)
+
+    def query(self, text: str, *, infer: bool = True, at: int | None = None) -> Result:
+        """Answers as `rdflib.Graph.query` does: rows, a truth value or a graph."""
+        answer = self._keeper.query(text, infer=infer, at=at, base=self._settings.base)
+        result = Result(sparql.query_form(text) or "SELECT")
+        if result.type == "ASK":
+            result.askAnswer = answer.boolean()
+        elif result.type == "SELECT":
+            variables, rows = answer.table()
+            result.vars = [rdflib.Variable(name) for name in variables]
+            result.bindings = [_bindings(row) for row in rows]
+        else:
+            result.graph = as_graph(answer.triples())
+        return result
+
+    def validate(
+        self, *, shapes: Sequence[Data] | Data = (), infer: bool = True, engine: Engine = "sql"
+    ) -> Report:
+        """Check the store, and also against `shapes` if given."""
+        given = read_shapes(shapes, self._settings)
+        return Report(self._keeper.validate(given, infer=infer, engine=engine))
+
+    def explain(self, s: Node | str, p: Node | str, o: Node | str) -> Proof | None:
+        """Why a triple holds, or None if it does not. A plain string is a term as in Turtle."""
+        s, p, o = (
+            terms.from_rdflib(term) if isinstance(term, Node) else self._keeper.term(term)
+            for term in (s, p, o)
+        )
+        proof = self._keeper.explain((s, p, o))
+        return Proof(proof) if proof else None
+
+    def export(
+        self, path: PathLike, *, format: Syntax = "nq", graph: str | None = None, inferred: bool = False
+    ) -> None:
+        """Write the asserted data to a file, every term as it was loaded."""
+        name = names.iri(graph) if graph else None
+        _save(self._keeper.export(format, name, inferred=inferred), path)
+
+    def graph(self, name: str | None = None, *, inferred: bool = False) -> rdflib.Graph:
+        """The asserted triples of one graph, or of all, in memory."""
+        answer = self._keeper.export("nt", names.iri(name) if name else None, inferred=inferred)
+        return as_graph(answer.triples())
+
+    def log(self, limit: int | None = None) -> list[Commit]:
+        """The commits, newest first."""
+        return self._keeper.log(limit)
+
+    def diff(self, start: int, end: int) -> str:
+        """The RDF Patch that leads from one commit to another."""
+        return self._keeper.diff(start, end).read().decode()
+
+    def backup(self, path: PathLike) -> None:
+        self._keeper.backup(Path(path).absolute())
+
+    def restore(self, path: PathLike) -> Path | None:
+        """Make the store what a backup holds. Returns where its former content was saved."""
+        return self._keeper.restore(Path(path).absolute())
+
+    def reindex(self) -> None:
+        self._keeper.reindex()
+
+    def _commit(
+        self, write: Callable[[Intent], store.CommitSummary], message: str, strict: bool
+    ) -> CommitSummary:
+        try:
+            return CommitSummary._of(write(Intent.under(self._settings, message, strict)))
+        except store.RefusedError as refusal:
+            raise RefusedError(refusal.message, CommitSummary._of(refusal.summary)) from None
+
+
+def read_shapes(shapes: Sequence[Data] | Data, settings: Settings) -> list[terms.Triple]:
+    several = [shapes] if isinstance(shapes, str | os.PathLike | rdflib.Graph) else shapes
+    with as_sources(several) as sources:
+        return readers.triples(sources, ReadOptions(), settings) if sources else []
+
+
+def _bindings(row: Mapping[str, terms.Term]) -> dict[rdflib.Variable, Identifier]:
+    return {rdflib.Variable(name): terms.to_rdflib(term) for name, term in row.items()}
+
+
+def _save(answer: Answer, path: PathLike) -> None:
+    with Path(path).open("wb") as file:
+        file.writelines(answer.chunks())

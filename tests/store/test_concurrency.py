@@ -1,0 +1,102 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from plantledger.errors import ParseError, StoreBusyError
+from plantledger.settings import Settings
+from plantledger.store import Intent, RefusedError, reach
+from tests.store.endless_writer import BATCH, batch
+from tests.store.stores import PREFIX, ask, exported, held, load, select, update
+
+
+def test_readers_answer_from_the_last_commit_while_a_write_is_under_way(keeper, tmp_path):
+    load(keeper, ":a :p 1 .")
+    seen = []
+
+    def read_meanwhile(stage, fraction):
+        def read():
+            keeper.backup(tmp_path / stage)
+            return ask(keeper, ":a :p 2"), len(exported(keeper)), len(keeper.log())
+
+        with ThreadPoolExecutor() as pool:
+            seen.append(pool.submit(read).result(timeout=60))
+
+    keeper.update(PREFIX + "INSERT DATA { :a :p 2 }", Intent(), progress=read_meanwhile)
+    assert seen == [(False, 1, 1)] * 3
+    assert ask(keeper, ":a :p 2")
+
+
+def test_writers_queue_and_readers_see_whole_commits(keeper):
+    done = threading.Event()
+
+    def write(number):
+        commit = update(keeper, batch(number)).commit
+        assert ask(keeper, f"?pump :batch {number}")
+        return commit
+
+    def read():
+        counts = set()
+        while not done.wait(0.02):
+            counts.add(len(select(keeper, "SELECT * { ?pump :batch ?n }")))
+        return counts
+
+    with ThreadPoolExecutor(5) as pool:
+        reader = pool.submit(read)
+        try:
+            commits = list(pool.map(write, range(6)))
+        finally:
+            done.set()
+    assert sorted(commits) == [1, 2, 3, 4, 5, 6]
+    assert {count % BATCH for count in reader.result()} == {0}
+    assert len(select(keeper, "SELECT * { :last :is ?n }")) == 1
+
+
+def test_a_second_opener_works_through_the_holder_and_then_takes_over(folder):
+    stages = []
+    holding = held(folder)
+    keeper = holding.__enter__()
+    with reach(Settings(store=folder)) as guest:
+        guest.update("INSERT DATA { <e:a> <e:p> 1 }", Intent(), progress=lambda s, _: stages.append(s))
+        assert ask(keeper, "<e:a> <e:p> 1")
+        assert "Inferring" in stages
+        with pytest.raises(ParseError) as error:
+            guest.query("ASK {\n?")
+        assert error.value.place.line == 2
+        with pytest.raises(RefusedError) as refusal:
+            update(guest, "INSERT DATA { :c a dm:Classification }", strict=True)
+        assert refusal.value.summary.violations == 2
+        holding.__exit__(None, None, None)
+        assert update(guest, "INSERT DATA { :b :p 2 }").commit == 2
+
+
+def test_a_second_service_is_told_who_holds_the_store(keeper):
+    with pytest.raises(StoreBusyError, match=r"held by process \d+"), held(keeper.folder.path, lock_timeout=0):
+        pass
+
+
+def disk_use(folder):
+    files = {stat.st_ino: stat.st_size for stat in map(_stat, folder.rglob("*")) if stat}
+    return sum(files.values())
+
+
+def _stat(path):
+    try:
+        return path.stat()
+    except FileNotFoundError:  # RocksDB compacts in the background.
+        return None
+
+
+@pytest.mark.slow
+def test_disk_use_stays_flat_over_a_thousand_commits(folder):
+    index, whole = [], []
+    with held(folder) as keeper:
+        for n in range(1000):
+            update(keeper, f"DELETE DATA {{ :a :p {n - 1} }} ; INSERT DATA {{ :a :p {n} }}")
+            if n % 10 == 0:
+                assert ask(keeper, f":a :p {n}")
+                index.append(disk_use(folder / "index"))
+                whole.append(disk_use(folder))
+        assert len(list((folder / "index").iterdir())) <= 2
+    assert max(index[50:]) < 1.5 * max(index[:20])
+    assert max(whole[50:]) < 1.5 * max(whole[:20])
