@@ -46,10 +46,10 @@ def preferred(accept: str | None, offers: Sequence[str]) -> str | None:
     qualities = dict(_ranges(accept or "")) or {"*/*": 1.0}
 
     def rating(offer: str) -> tuple[float, int]:
-        ranges = (offer, *_SYNONYMS.get(offer, ()), f"{offer.partition('/')[0]}/*", "*/*")
-        for vagueness, media_range in enumerate(ranges):
-            if media_range in qualities:
-                return qualities[media_range], -vagueness
+        ranges = ([offer], _SYNONYMS.get(offer, ()), [f"{offer.partition('/')[0]}/*"], ["*/*"])
+        for vagueness, alike in enumerate(ranges):
+            if named := [qualities[each] for each in alike if each in qualities]:
+                return max(named), -vagueness
         return 0, 0
 
     best = max(offers, key=rating)
