@@ -8,7 +8,16 @@ from starlette.middleware.cors import CORSMiddleware
 from starlette.middleware.gzip import GZipMiddleware
 
 from plantledger.store import Keeper
-from plantledger.web import checks, graphs, monitoring, problems, protocol, reference, responses
+from plantledger.web import (
+    checks,
+    graphs,
+    monitoring,
+    pages,
+    problems,
+    protocol,
+    reference,
+    responses,
+)
 from plantledger.web.access import Access
 from plantledger.web.gate import Gate
 from plantledger.web.lanes import Lanes
@@ -31,6 +40,7 @@ def create_app(keeper: Keeper) -> FastAPI:
     app.state.keeper, app.state.service, app.state.metrics = keeper, service, metrics
     for part in (protocol, graphs, checks, monitoring, reference):
         app.include_router(part.router)
+    pages.install(app)
     problems.install(app)
     return app
 

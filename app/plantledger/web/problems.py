@@ -13,7 +13,7 @@ from starlette.requests import ClientDisconnect
 
 from plantledger import errors
 from plantledger.store import RefusedError
-from plantledger.web import summaries
+from plantledger.web import pages, summaries
 from plantledger.web.access import CHALLENGE, UnauthorizedError
 from plantledger.web.negotiation import NotAcceptableError
 from plantledger.web.parameters import complaint
@@ -68,6 +68,8 @@ def respond(request: Request, error: Exception) -> Response:
 
 
 def _render(request: Request, problem: dict[str, Any]) -> Response:
+    if pages.wants_html(request):
+        return pages.error_page(request, problem)
     return Response(json.dumps(problem), problem["status"], media_type=PROBLEM)
 
 

@@ -1,0 +1,173 @@
+"""The attributes and rules of a class, read from the shapes that target it or a class above it."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from plantledger.browse.expressions import surroundings
+from plantledger.browse.graph import Graph, Values, by_subject, local_name
+from plantledger.browse.wording import Phrase, joined
+from plantledger.model import CORE, vocabularies
+from plantledger.terms import (
+    DM,
+    PL,
+    PREFIXES,
+    RDF,
+    RDFS,
+    SH,
+    Namespace,
+    Term,
+    is_blank,
+    is_iri,
+    lexical,
+    literal,
+)
+
+_CLS = Namespace(PREFIXES["cls"])
+
+# How the EXPRESS compiler names the shapes of an attribute.
+_ATTRIBUTE_SHAPE = re.compile(r"([A-Z]\w*)\.\w+-(count|type|stated)")
+
+
+@dataclass(frozen=True)
+class Attribute:
+    """`owner` is the class that declares it. `most` is None where there is no limit."""
+
+    property: Term
+    owner: Term
+    value: Phrase = ()
+    least: str = "0"
+    most: str | None = None
+
+
+@dataclass(frozen=True)
+class Rule:
+    owner: Term
+    text: Phrase
+    clause: str | None = None
+
+
+@dataclass(frozen=True)
+class _Shapes:
+    described: dict[Term, Values]
+    by_class: dict[Term, list[Term]]
+
+    def get(self, node: Term, predicate: Term) -> list[Term]:
+        return self.described.get(node, {}).get(predicate, [])
+
+    def text(self, node: Term, predicate: Term) -> str | None:
+        return next(map(lexical, self.get(node, predicate)), None)
+
+
+def constraints(graph: Graph, lineage: Sequence[Term]) -> tuple[list[Attribute], list[Rule]]:
+    """`lineage` is a class and those above it, the most general first."""
+    switched_on = {CORE, *graph.db.column("SELECT name FROM vocabularies")} & vocabularies().keys()
+    files = [file for name in sorted(switched_on) for file in vocabularies()[name].shapes]
+    sources = [*map(_shipped, files), _loaded(graph, lineage)]
+    attributes: dict[Term, Attribute] = {}
+    rules: dict[Phrase, Rule] = {}
+    for owner in lineage:
+        for shapes in sources:
+            for shape in shapes.by_class.get(owner, ()):
+                for path in filter(is_iri, shapes.get(shape, SH.path)):
+                    known = attributes.get(path, Attribute(path, owner))
+                    attributes[path] = _narrowed(known, owner, shapes, shape)
+                rules |= {rule.text: rule for rule in _rules(shapes, shape, owner, lineage[-1])}
+    for attribute in _declared(graph, lineage):
+        attributes.setdefault(attribute.property, attribute)
+    nearest_first = {owner: -n for n, owner in enumerate(lineage)}
+    return (
+        sorted(attributes.values(), key=lambda attribute: nearest_first[attribute.owner]),
+        sorted(rules.values(), key=lambda rule: nearest_first[rule.owner]),
+    )
+
+
+@cache
+def _shipped(file: Path) -> _Shapes:
+    quads = ox.parse(path=file)
+    described = by_subject((str(q.subject), str(q.predicate), str(q.object)) for q in quads)
+    by_class: dict[Term, list[Term]] = defaultdict(list)
+    for shape, values in described.items():
+        owners = values[SH.targetClass]
+        # The root entity's attributes target whatever has them; only the name tells whose they are.
+        if not owners and (entity := re.match(r"[A-Z]\w*", local_name(shape))):
+            owners = [p.replace(local_name(p), entity[0]) for p in values[SH.targetSubjectsOf]]
+        for owner in owners:
+            by_class[owner] += [shape, *values[SH.property]]
+    return _Shapes(described, by_class)
+
+
+def _loaded(graph: Graph, lineage: Sequence[Term]) -> _Shapes:
+    targets = graph.match("given", p=[SH.targetClass], o=lineage)
+    described = surroundings(graph, [shape for shape, _, _ in targets], None)
+    named = [o for v in described.values() for o in v[SH.property] if not is_blank(o)]
+    described |= surroundings(graph, named, None)
+    by_class: dict[Term, list[Term]] = defaultdict(list)
+    for shape, _, owner in targets:
+        by_class[owner] += [shape, *described[shape][SH.property]]
+    return _Shapes(described, by_class)
+
+
+def _narrowed(known: Attribute, owner: Term, shapes: _Shapes, shape: Term) -> Attribute:
+    if local_name(shape).endswith("-stated"):
+        return known
+    value = _value(shapes, shape)
+    return replace(
+        known,
+        owner=owner if value else known.owner,
+        value=value or known.value,
+        least=shapes.text(shape, SH.minCount) or known.least,
+        most=shapes.text(shape, SH.maxCount) or known.most,
+    )
+
+
+def _value(shapes: _Shapes, shape: Term) -> Phrase:
+    choices, cells = [shape], shapes.get(shape, SH["or"])[:1]
+    while cells and len(choices) < 50:
+        choices += shapes.get(cells[0], RDF.first)
+        cells = shapes.get(cells[0], RDF.rest)
+    types = [o for node in choices for p in (SH["class"], SH.datatype) for o in shapes.get(node, p)]
+    if not types and local_name(shape).endswith("-type"):
+        return (
+            literal((shapes.text(shape, SH.message) or "").rpartition("must be ")[2].rstrip(".")),
+        )
+    return joined(((c,) for c in types), "or")
+
+
+def _rules(shapes: _Shapes, shape: Term, owner: Term, viewed: Term) -> Iterator[Rule]:
+    name = local_name(shape)
+    if _ATTRIBUTE_SHAPE.fullmatch(name) or (name.endswith("-abstract") and owner != viewed):
+        return
+    queries = shapes.get(shape, SH.sparql)
+    messages = [m for node in (shape, *queries) for m in shapes.get(node, SH.message)[:1]]
+    if not messages and is_iri(shape) and not shapes.get(shape, SH.path):
+        yield Rule(owner, ("Conforms to the shape", shape))
+    for message in messages:
+        yield Rule(owner, (literal(lexical(message)),), shapes.text(shape, PL.clause))
+
+
+def _declared(graph: Graph, lineage: Sequence[Term]) -> Iterator[Attribute]:
+    """Attributes that a library gives its classes without any shape."""
+    links = {
+        RDFS.domain: RDFS.range,
+        DM.hasClassOfPossessor: DM.hasPropertySpace,
+        _CLS.hasCharacterizedClass: _CLS.hasAttributeDefinition,
+    }
+    rows = graph.select(f"""
+        SELECT DISTINCT s, p, o FROM quads
+        WHERE {graph.among("p", links)} AND {graph.among("o", lineage)}
+    """)
+    owners = {attribute: (links[link], owner) for attribute, link, owner in sorted(rows)}
+    ranges = by_subject(graph.match("given", s=owners, p=list(links.values())))
+    for attribute in graph.sorted(owners):
+        link, owner = owners[attribute]
+        values = ranges[attribute][link]
+        if link == _CLS.hasAttributeDefinition:
+            yield from (Attribute(definition, owner) for definition in values)
+        else:
+            yield Attribute(attribute, owner, joined(((c,) for c in values), "and"))

@@ -1,0 +1,93 @@
+"""What to call each term that a page shows."""
+
+import dataclasses
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from urllib.parse import unquote
+
+from plantledger.browse.expressions import phrases
+from plantledger.browse.graph import Graph, local_name, natural
+from plantledger.browse.wording import VERBS, W3C_NAMES, Phrase
+from plantledger.terms import (
+    DM,
+    OMPEK,
+    PREFIXES,
+    RDF,
+    RDFS,
+    Term,
+    abbreviate,
+    is_blank,
+    is_iri,
+    is_literal,
+    lexical,
+)
+
+
+@dataclass(frozen=True)
+class Glossary:
+    labels: Mapping[Term, str] = field(default_factory=dict)
+    summaries: Mapping[Term, str] = field(default_factory=dict)
+    phrases: Mapping[Term, Phrase] = field(default_factory=dict)
+    prefixes: Mapping[str, str] = field(default_factory=lambda: PREFIXES)
+
+    def name(self, term: Term) -> str:
+        if label := self.labels.get(term) or W3C_NAMES.get(term):
+            return label.replace("_", " ") if term in DM or term in OMPEK else label
+        if is_blank(term):
+            return "an unnamed thing"
+        if is_literal(term):
+            return lexical(term)
+        short = self.short(term)
+        return short if not is_iri(short) and short[-1] != ":" else _tail(term)
+
+    def verb(self, predicate: Term) -> str:
+        """What reads well between a subject and an object."""
+        if predicate in VERBS:
+            return VERBS[predicate][0]
+        name = self.name(predicate)
+        if predicate in (RDF.type, RDFS.subClassOf):
+            return "is a" if predicate == RDF.type else "is a subclass of"
+        if name.endswith((" of", " with", " as", " to")) and not name.startswith(("is ", "has ")):
+            return f"is {name}"
+        return (
+            f"has {name}" if local_name(predicate).startswith("has") and predicate in DM else name
+        )
+
+    def sorted(self, terms: Iterable[Term]) -> list[Term]:
+        return sorted(terms, key=lambda term: natural(self.name(term)))
+
+    def short(self, term: Term) -> str:
+        """As a query would write it."""
+        return abbreviate(term, self.prefixes)
+
+
+def glossary(graph: Graph, shown: object) -> Glossary:
+    """The glossary for every term in a value, however deep."""
+    terms = set(_things(shown))
+    labelled = {term for term, entry in graph.entries(terms).items() if entry.label}
+    worded = phrases(graph, {term for term in terms - labelled if is_blank(term)})
+    entries = graph.entries(terms.union(_things(worded)))
+    return Glossary(
+        {term: entry.label for term, entry in entries.items() if entry.label},
+        {term: entry.summary for term, entry in entries.items() if entry.summary},
+        worded,
+        graph.prefixes,
+    )
+
+
+def _things(value: object) -> Iterator[Term]:
+    if isinstance(value, str):
+        if value.startswith("_:") or (is_iri(value) and value.endswith(">")):
+            yield value
+    elif dataclasses.is_dataclass(value):
+        yield from _things(vars(value).values())
+    elif isinstance(value, Mapping):
+        yield from _things(value.items())
+    elif isinstance(value, Iterable):
+        for item in value:
+            yield from _things(item)
+
+
+def _tail(iri: Term) -> str:
+    """The end of a web address names a thing well enough; that of a URN may not."""
+    return (unquote(local_name(iri)) if iri.startswith("<http") else "") or lexical(iri)

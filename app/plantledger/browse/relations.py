@@ -1,0 +1,146 @@
+"""A thing's relationships as sentences, the same whichever way each was written.
+
+The closure says one thing many times: a component is also a part, and so is a part of a part.
+Only the nearest and most specific way of saying it is kept.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from plantledger.browse.facts import Group
+from plantledger.browse.graph import Graph, Values
+from plantledger.browse.records import Record
+from plantledger.browse.taxonomy import is_model
+from plantledger.browse.wording import VERBS, Phrase, joined
+from plantledger.terms import DM, OMPEK, RDF, RDFS, Term, Triple
+
+# The class section and the table of properties tell these better.
+_TOLD_ELSEWHERE = {
+    (OMPEK.classification, True),
+    (OMPEK.specialization, False),
+    (OMPEK.specialization, True),
+    (OMPEK.indirect_property, False),
+}
+_NOT_ROLES = {DM.hasRepresented, DM.hasPattern}
+
+_Key: TypeAlias = tuple[Term, bool, Term]  # predicate, incoming, the other end
+
+
+@dataclass
+class Link:
+    """One end of a relation. `inferred` is the fact to explain, if nothing states it outright."""
+
+    other: Term
+    inferred: Triple | None = None
+    records: list[Record] = field(default_factory=list)
+    detail: Phrase = ()
+
+
+@dataclass(frozen=True)
+class Relation:
+    """`more` is the group of facts to turn to, if `links` may not be all."""
+
+    verb: Phrase
+    incoming: bool
+    links: tuple[Link, ...]
+    more: Group | None = None
+
+
+def relations(
+    graph: Graph,
+    thing: Term,
+    types: Sequence[Term],
+    groups: Sequence[Group],
+    records: Sequence[Record],
+    nearby: Collection[Term],
+) -> list[Relation]:
+    """`nearby` are the things that share a record or a template instance with this one."""
+    links = dict(_from_facts(groups, nearby))
+    links |= _from_types(graph, types, groups)
+    for record in records:
+        subject, predicate, object_ = record.states
+        for incoming, near, other in ((False, subject, object_), (True, object_, subject)):
+            key = _key(predicate, incoming, other)
+            if near == thing and (key[:2] not in _TOLD_ELSEWHERE or record.remarks):
+                link = links.setdefault(key, Link(other))
+                link.records.append(record)
+                link.inferred = None
+    return list(_by_verb(graph, _most_specific(graph, links), groups))
+
+
+def roles(thing: Term, described: dict[Term, Values]) -> list[Relation]:
+    """Sentences for the records that no direct property stands for, such as those on classes."""
+    links = defaultdict(list)
+    for record, values in described.items():
+        attributes = [(p, o) for p in values if p in DM and p not in _NOT_ROLES for o in values[p]]
+        others = joined((pair for pair in attributes if pair[1] != thing), "and")
+        for attribute, value in attributes:
+            if value == thing:
+                links[attribute].append(Link(record, detail=("with", *others) if others else ()))
+    return [Relation(("is the", role, "in"), True, tuple(links[role])) for role in sorted(links)]
+
+
+def _key(predicate: Term, incoming: bool, other: Term) -> _Key:
+    forwards, backwards = VERBS[predicate]
+    return predicate, incoming and forwards != backwards, other
+
+
+def _from_facts(groups: Sequence[Group], nearby: Collection[Term]) -> Iterator[tuple[_Key, Link]]:
+    facts = [
+        (group, fact)
+        for group in groups
+        if group.predicate in VERBS
+        and group.predicate != OMPEK.classification
+        and (group.predicate, group.incoming) not in _TOLD_ELSEWHERE
+        for fact in group.facts
+    ]
+    # Asserted ones last, so that they win where a connection is known in both directions.
+    for group, fact in sorted(facts, key=lambda pair: not pair[1].inferred):
+        chained = fact.inferred and group.predicate == OMPEK.composition_of_individual
+        if not chained or fact.other in nearby:
+            link = Link(fact.other, fact.triple if fact.inferred else None)
+            yield _key(group.predicate, group.incoming, fact.other), link
+
+
+def _from_types(graph: Graph, types: Sequence[Term], groups: Sequence[Group]) -> dict[_Key, Link]:
+    facts = [
+        fact
+        for group in groups
+        if group.predicate in (RDF.type, OMPEK.classification) and not group.incoming
+        for fact in group.facts
+    ]
+    stated = {fact.other for fact in facts if not fact.inferred}
+    return {
+        (OMPEK.classification, False, fact.other): Link(
+            fact.other, None if fact.other in stated else fact.triple
+        )
+        for fact in facts
+        if fact.other in types and not is_model(graph, fact.other)
+    }
+
+
+def _most_specific(graph: Graph, links: dict[_Key, Link]) -> dict[_Key, Link]:
+    """An inferred link gives way to one with the same ends that says more."""
+    above = graph.objects({predicate for predicate, _, _ in links}, RDFS.subPropertyOf)
+    implied = {
+        (general, incoming, other)
+        for predicate, incoming, other in links
+        for general in above[predicate] - {predicate}
+    }
+    return {key: link for key, link in links.items() if key not in implied or not link.inferred}
+
+
+def _by_verb(graph: Graph, links: dict[_Key, Link], groups: Sequence[Group]) -> Iterator[Relation]:
+    order = list(VERBS)
+    cut_short = {(group.predicate, group.incoming): group for group in groups if not group.is_whole}
+    keys = defaultdict(list)
+    for key in sorted(links, key=lambda key: (order.index(key[0]), not key[1])):
+        keys[VERBS[key[0]][key[1]]].append(key)
+    for verb, found in keys.items():
+        by_other = {key[2]: links[key] for key in found}
+        more = next((cut_short[key[:2]] for key in found if key[:2] in cut_short), None)
+        yield Relation(
+            (verb,), found[0][1], tuple(map(by_other.__getitem__, graph.sorted(by_other))), more
+        )

@@ -1,0 +1,43 @@
+"""Which classes lie above which, and which are the most specific of some."""
+
+from collections.abc import Collection, Iterable
+
+from plantledger.browse.graph import Graph
+from plantledger.terms import DM, OWL, PREFIXES, RDFS, Term, is_iri
+
+# True of everything or of nothing, so not worth showing.
+TRIVIAL = frozenset({OWL.Thing, OWL.Nothing, OWL.NamedIndividual, RDFS.Resource})
+
+_BUILT_IN = tuple(f"<{PREFIXES[name]}" for name in ("rdf", "rdfs", "owl", "xsd", "sh", "pl"))
+
+
+def superclasses(graph: Graph, classes: Collection[Term]) -> dict[Term, frozenset[Term]]:
+    """The named classes above each, at any height."""
+    return {
+        below: frozenset(c for c in above if is_iri(c) and c != below) - TRIVIAL
+        for below, above in graph.objects(classes, RDFS.subClassOf).items()
+    }
+
+
+def most_specific(graph: Graph, classes: Iterable[Term]) -> list[Term]:
+    """Those with none of the others below them: the library's first, then the model's."""
+    named = without_twins(graph, {c for c in classes if is_iri(c)} - TRIVIAL)
+    above = superclasses(graph, named)
+    covered = {high for low in named for high in above[low] if low not in above.get(high, ())}
+    return sorted(graph.sorted(named - covered), key=lambda c: is_model(graph, c))
+
+
+def without_twins(graph: Graph, classes: Collection[Term]) -> set[Term]:
+    """Leaves out other spellings of the `dm:` classes among them."""
+    equals = graph.pairs(OWL.equivalentClass)
+    return {
+        c
+        for c in classes
+        if c in DM or not any(twin in DM and twin in classes for twin in equals.get(c, ()))
+    }
+
+
+def is_model(graph: Graph, term: Term) -> bool:
+    """Whether a class belongs to the data model, as against a reference library."""
+    twins = graph.pairs(OWL.equivalentClass).get(term, ())
+    return term.startswith(_BUILT_IN) or any(c in DM for c in (term, *twins))

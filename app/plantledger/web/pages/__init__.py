@@ -1,0 +1,25 @@
+"""The pages: routes that answer a browser with HTML, and any other client with JSON or RDF."""
+
+from urllib.parse import unquote, urlsplit
+
+from fastapi import FastAPI
+
+from plantledger.browse import Browser
+from plantledger.store import Keeper
+from plantledger.web.pages import history, home, proofs, quality, things, trees, workbench
+from plantledger.web.pages.outcomes import error_page, summary_page
+from plantledger.web.pages.rendering import wants_html
+
+__all__ = ["error_page", "install", "summary_page", "wants_html"]
+
+
+def install(app: FastAPI) -> None:
+    """Call it after all other routes are in: the things under a base IRI get what is left."""
+    keeper: Keeper = app.state.keeper
+    app.state.browser = Browser(keeper.snapshot, keeper.prefixes)
+    for part in (home, things, proofs, trees, workbench, quality, history):
+        app.include_router(part.router)
+    base = urlsplit(keeper.settings.base or "")
+    if base.scheme in ("http", "https"):
+        path = f"{unquote(base.path.rpartition('/')[0])}/{{name:path}}"
+        app.add_api_route(path, things.under_base, methods=["GET", "HEAD"], include_in_schema=False)

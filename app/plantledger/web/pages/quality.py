@@ -1,0 +1,66 @@
+"""`GET /validate`: the store's findings, by rule."""
+
+import io
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from plantledger import reports
+from plantledger.browse.glossary import glossary
+from plantledger.index import Answer
+from plantledger.web.answers import send_answer
+from plantledger.web.pages.rendering import Format, chosen, get, page, reading
+from plantledger.web.service import Service
+
+_TITLES: dict[reports.Format, str] = {
+    "json": "JSON",
+    "turtle": "Turtle",
+    "xlsx": "Excel",
+    "text": "Text",
+}
+_FORMATS = {str(name): Format(title, reports.MEDIA_TYPES[name]) for name, title in _TITLES.items()}
+_SHOWN = 50
+
+router = APIRouter(tags=["Validation"])
+
+
+@get(router, "/validate", "Validate the store", *reports.MEDIA_TYPES.values())
+def get_report(
+    request: Request,
+    infer: Annotated[
+        bool, Query(description="With `false`, your own shapes see asserted data only.")
+    ] = True,
+    format: Annotated[
+        str | None, Query(description="Overrules `Accept`: json, turtle, xlsx or text.")
+    ] = None,
+) -> Response:
+    """Reports what is wrong with the stored data."""
+    keeper = Service.of(request).keeper
+    name = chosen(request, format, _FORMATS)
+    if name != "html":
+        reports.write(keeper.validate(infer=infer), name, stream := io.BytesIO())
+        response = send_answer(Answer(_FORMATS[name].media_type, stream.getvalue()))
+        if name == "xlsx":
+            response.headers["Content-Disposition"] = 'attachment; filename="findings.xlsx"'
+        return response
+
+    report = keeper.findings() if infer else keeper.validate(infer=False)
+    worst_first = sorted(
+        report.totals, key=lambda rule: (not rule.is_violation, -report.totals[rule])
+    )
+    by_rule = {
+        rule: [f for f in report.findings if f.rule == rule][:_SHOWN] for rule in worst_first
+    }
+    contradictions = report.contradictions[:_SHOWN]
+    with reading(request) as graph:
+        ends = [(f.focus, f.value) for findings in by_rule.values() for f in findings]
+        words = glossary(graph, (ends, contradictions))
+    return page(
+        request,
+        "quality.html",
+        words,
+        report=report,
+        by_rule=by_rule,
+        contradictions=contradictions,
+        formats=_FORMATS,
+    )

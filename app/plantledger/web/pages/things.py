@@ -1,0 +1,145 @@
+"""`/resource` and `/search`: one thing as a page or as linked data, and the way to find it."""
+
+from typing import Annotated
+from urllib.parse import unquote, urlsplit
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import BaseModel, ConfigDict, Field
+
+from plantledger.browse import Graph
+from plantledger.browse.facts import page_of_facts
+from plantledger.browse.glossary import glossary
+from plantledger.browse.graph import local_name
+from plantledger.browse.resource import description, is_known, resource
+from plantledger.browse.search import search, similar
+from plantledger.errors import NotFoundError
+from plantledger.terms import Term
+from plantledger.web.answers import send_answer
+from plantledger.web.pages import diagrams, twins
+from plantledger.web.pages.parameters import PageNumber, thing_named
+from plantledger.web.pages.rendering import AS_JSON, chosen, data, get, page, reading, wants_html
+from plantledger.web.pages.urls import Urls, bare
+from plantledger.web.service import Service
+
+_FORMATS = {**twins.RDF_FORMATS, **AS_JSON}
+_FINDINGS_A_RULE = 10
+
+router = APIRouter(tags=["Browsing"])
+
+
+class _Viewing(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+    infer: bool = True
+    """With `false`, leave inferred facts out."""
+    format: str | None = None
+    """Overrules `Accept`: turtle, jsonld, xml, nt, json or html."""
+    property: str | None = None
+    """For HTML and JSON: list only the facts with this predicate, a page at a time."""
+    incoming: bool = False
+    """With `property`: the facts that point to the thing."""
+    page: PageNumber = 1
+
+
+class _Naming(_Viewing):
+    iri: str = Field(examples=["dm:Thing"])
+    """An IRI, a prefixed name, or the label of a stored blank node."""
+
+
+@get(router, "/resource", "Describe a thing", *(format.media_type for format in _FORMATS.values()))
+def get_resource(request: Request, asked: Annotated[_Naming, Query()]) -> Response:
+    """Gives what holds of a thing, and what is asserted to point at it."""
+    return _show(request, thing_named(request, asked.iri), asked)
+
+
+def under_base(request: Request, asked: Annotated[_Viewing, Query()]) -> Response:
+    """A thing at its own address, which a client may have had to percent-encode."""
+    base = urlsplit(Service.of(request).keeper.settings.base or "")
+    iri = f"{base.scheme}://{base.netloc}{request.scope['raw_path'].decode('latin-1')}"
+    with reading(request) as graph:
+        thing = f"<{iri}>" if is_known(graph, f"<{iri}>") else f"<{unquote(iri)}>"
+    return _show(request, thing, asked)
+
+
+@get(router, "/search", "Find things by name")
+def get_search(
+    request: Request,
+    q: Annotated[str, Query(max_length=2000, description="The words to look for.")] = "",
+    limit: Annotated[int, Query(ge=1, le=200, description="How many results a page has.")] = 20,
+    number: Annotated[PageNumber, Query(alias="page")] = 1,
+) -> Response:
+    """Looks through labels, identifiers, synonyms and definitions. The best match comes first."""
+    with reading(request) as graph:
+        found = search(graph, q, limit + 1, (number - 1) * limit)
+        hits, more = found[:limit], len(found) > limit
+        words = glossary(graph, hits)
+    if wants_html(request):
+        return page(request, "search.html", words, q=q, hits=hits, page=number, more=more)
+    return data({"results": [twins.hit(hit, words, Urls(request)) for hit in hits], "more": more})
+
+
+def _show(request: Request, thing: Term, asked: _Viewing) -> Response:
+    format = chosen(request, asked.format, _FORMATS)
+    with reading(request) as graph:
+        if not is_known(graph, thing):
+            return _unknown(request, graph, thing, format)
+        if format in twins.RDF_FORMATS:
+            triples = description(graph, thing, asked.infer)
+            response = send_answer(twins.rdf(triples, format, graph.prefixes))
+        elif asked.property:
+            response = _facts(
+                request, graph, thing, thing_named(request, asked.property), asked, format
+            )
+        else:
+            response = _whole(request, graph, thing, asked.infer, format)
+    urls = Urls(request)
+    response.headers["Link"] = ", ".join(
+        f'<{urls.resource(thing, format=name)}>; rel="alternate"; type="{media_type}"'
+        for name, media_type in (
+            ("html", "text/html"),
+            *((n, f.media_type) for n, f in _FORMATS.items()),
+        )
+        if name != format
+    )
+    return response
+
+
+def _whole(request: Request, graph: Graph, term: Term, infer: bool, format: str) -> Response:
+    thing = resource(graph, term, infer)
+    if format == "json":
+        return data(twins.resource(thing, glossary(graph, thing)))
+    report = Service.of(request).keeper.findings(term)
+    words = glossary(graph, (thing, [f.value for f in report.findings], report.contradictions))
+    return page(
+        request,
+        "resource.html",
+        words,
+        thing=thing,
+        infer=infer,
+        report=report,
+        formats=_FORMATS,
+        neighbourhood=diagrams.neighbourhood(thing, words),
+        hierarchy=diagrams.hierarchy(thing, words),
+    )
+
+
+def _facts(
+    request: Request, graph: Graph, thing: Term, predicate: Term, asked: _Viewing, format: str
+) -> Response:
+    options = {"incoming": asked.incoming, "infer": asked.infer}
+    facts = page_of_facts(graph, thing, predicate, number=asked.page, **options)
+    words = glossary(graph, (thing, predicate, facts))
+    if format == "json":
+        return data({"total": facts.total, "facts": [twins.fact(f, words) for f in facts.items]})
+    return page(
+        request, "facts.html", words, thing=thing, predicate=predicate, page=facts, **options
+    )
+
+
+def _unknown(request: Request, graph: Graph, thing: Term, format: str) -> Response:
+    hits = similar(graph, local_name(thing), 8)
+    if format == "html":
+        words = glossary(graph, hits)
+        return page(request, "search.html", words, 404, missing=bare(thing), hits=hits, page=1)
+    hint = f"did you mean {hits[0].term}?" if hits else None
+    raise NotFoundError(f"nothing is known about {thing}", hint=hint)

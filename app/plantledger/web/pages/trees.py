@@ -1,0 +1,44 @@
+"""`/tree/…`: the plant, the library and the model, a level at a time."""
+
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Request, Response
+
+from plantledger.browse import trees
+from plantledger.browse.glossary import glossary
+from plantledger.web.pages import twins
+from plantledger.web.pages.parameters import PageNumber, thing_named
+from plantledger.web.pages.rendering import data, get, page, reading, wants_html
+
+_TREES = {"plant": trees.plant_tree, "library": trees.library_tree, "classes": trees.class_tree}
+
+router = APIRouter(tags=["Browsing"])
+
+
+@get(router, "/tree/model", "The model's entities")
+def get_model(request: Request) -> Response:
+    """Lists the entities of the data model by subject area."""
+    with reading(request) as graph:
+        areas = trees.subject_areas(graph)
+        words = glossary(graph, areas)
+    if wants_html(request):
+        return page(request, "model.html", words, areas=areas)
+    return data({area.title: [twins.named(e, words) for e in area.entities] for area in areas})
+
+
+@get(router, "/tree/{name}", "One level of a tree")
+def get_tree(
+    request: Request,
+    name: Literal["plant", "library", "classes"],
+    under: Annotated[str | None, Query(description="The parent. Without it, the roots.")] = None,
+    number: Annotated[PageNumber, Query(alias="page")] = 1,
+) -> Response:
+    """Lists the direct parts of a whole, or the direct subclasses of a class."""
+    parent = thing_named(request, under) if under else None
+    with reading(request) as graph:
+        level = _TREES[name](graph).level(graph, parent, number)
+        words = glossary(graph, (parent, level))
+    if wants_html(request):
+        return page(request, "tree.html", words, name=name, under=parent, level=level)
+    branches = [{**twins.named(each.term, words), "below": each.size} for each in level.items]
+    return data({"total": level.total, "branches": branches})

@@ -1,0 +1,84 @@
+"""What a page shows, as data. In JSON an IRI is bare, and any other term is as in N-Triples."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+from xml.parsers import expat
+
+import pyoxigraph as ox
+
+from plantledger.browse.facts import Fact
+from plantledger.browse.glossary import Glossary
+from plantledger.browse.resource import Resource
+from plantledger.browse.search import Hit
+from plantledger.errors import UnsupportedFormatError
+from plantledger.index import Answer
+from plantledger.terms import Term, Triple
+from plantledger.web.pages.rendering import Format
+from plantledger.web.pages.urls import Urls, bare
+
+RDF_FORMATS = {
+    "turtle": Format("Turtle", "text/turtle"),
+    "jsonld": Format("JSON-LD", "application/ld+json"),
+    "xml": Format("RDF/XML", "application/rdf+xml"),
+    "nt": Format("N-Triples", "application/n-triples"),
+}
+
+
+def rdf(triples: Sequence[Triple], format: str, prefixes: Mapping[str, str]) -> Answer:
+    media_type = RDF_FORMATS[format].media_type
+    lines = "".join(f"{s} {p} {o} .\n" for s, p, o in triples)
+    if format == "nt":
+        return Answer(media_type, lines.encode())
+    used = {name: iri for name, iri in prefixes.items() if f"<{iri}" in lines}
+    parsed = ox.parse(lines, ox.RdfFormat.N_TRIPLES, lenient=True)
+    syntax = ox.RdfFormat.from_media_type(media_type)
+    body = ox.serialize(parsed, format=syntax, prefixes=used if format == "turtle" else None) or b""
+    if format == "xml":
+        _check_xml(body)
+    return Answer(media_type, body)
+
+
+def named(term: Term, words: Glossary) -> dict[str, Any]:
+    return {"iri": bare(term), "label": words.name(term), "summary": words.summaries.get(term)}
+
+
+def hit(found: Hit, words: Glossary, urls: Urls) -> dict[str, Any]:
+    return {
+        **named(found.term, words),
+        "alias": found.alias,
+        "type": found.type and bare(found.type),
+        "type_label": found.type and words.name(found.type),
+        "url": urls.resource(found.term),
+    }
+
+
+def fact(stated: Fact, words: Glossary) -> dict[str, Any]:
+    other = stated.other
+    return {"value": bare(other), "label": words.labels.get(other), "inferred": stated.inferred}
+
+
+def resource(thing: Resource, words: Glossary) -> dict[str, Any]:
+    return {
+        **named(thing.term, words),
+        "aliases": thing.aliases,
+        "types": [bare(type_) for type_ in thing.types],
+        "properties": [
+            {
+                "property": bare(group.predicate),
+                "incoming": group.incoming,
+                "total": group.total,
+                "facts": [fact(each, words) for each in group.facts],
+            }
+            for group in thing.groups
+        ],
+        "commits": sorted({change.commit for change in thing.changes}),
+    }
+
+
+def _check_xml(body: bytes) -> None:
+    """Oxigraph writes control characters, and predicates that end in no XML name, regardless."""
+    try:
+        expat.ParserCreate(namespace_separator=" ").Parse(body, True)
+    except expat.ExpatError:
+        message = "RDF/XML cannot hold this description"
+        raise UnsupportedFormatError(message, hint="ask for another format") from None

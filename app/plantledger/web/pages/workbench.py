@@ -1,0 +1,117 @@
+"""`/query`: the workbench, its downloads and its completions."""
+
+import threading
+import time
+from collections.abc import Iterator
+from dataclasses import asdict
+from functools import partial
+from typing import Annotated, Any
+from urllib.parse import quote
+
+from fastapi import APIRouter, Query, Request, Response
+
+from plantledger import reports, sparql
+from plantledger.browse.examples import examples
+from plantledger.browse.glossary import glossary
+from plantledger.browse.results import Row, results, table
+from plantledger.browse.search import completions
+from plantledger.errors import InputError, PlantledgerError
+from plantledger.index import Answer
+from plantledger.terms import is_blank, lexical
+from plantledger.web import bodies, description
+from plantledger.web.answers import send_answer
+from plantledger.web.pages.rendering import Format, chosen, data, get, page, reading
+from plantledger.web.pages.twins import RDF_FORMATS
+from plantledger.web.parameters import Parameters, decode_form, in_address
+from plantledger.web.service import Service
+
+_WORKBOOK = {"xlsx": Format("Excel", reports.MEDIA_TYPES["xlsx"])}
+_SOLUTION_FORMATS = {
+    "json": Format("JSON", "application/sparql-results+json"),
+    "xml": Format("XML", "application/sparql-results+xml"),
+    "csv": Format("CSV", "text/csv"),
+    "tsv": Format("TSV", "text/tab-separated-values"),
+}
+_EXTENSIONS = {"turtle": "ttl"}
+_ROWS_SHOWN = 1000
+_LONGEST_ADDRESS = 8000  # Proxies refuse longer ones.
+
+router = APIRouter()
+
+
+class _Asking(Parameters):
+    query: str = ""
+    infer: bool = True
+    format: str | None = None
+
+
+@router.api_route("/query", methods=["GET", "HEAD", "POST"], include_in_schema=False)
+async def workbench(request: Request) -> Response:
+    service = Service.of(request)
+    chunks = bodies.chunks(request, service.keeper.settings, "max_upload")
+    form = decode_form(b"".join([chunk async for chunk in chunks]))
+    # Of two values the last counts, which is how the form says that a box is ticked.
+    asked = _Asking.read([*dict(in_address(request) + form).items()])
+    return await service.lanes.query(request, partial(_respond, request, asked))
+
+
+@get(router, "/query/completions")
+def get_completions(
+    request: Request, start: Annotated[str, Query(max_length=200)] = ""
+) -> Response:
+    with reading(request) as graph:
+        return data([asdict(completion) for completion in completions(graph, start, 30)])
+
+
+def _respond(request: Request, asked: _Asking, cancel: threading.Event) -> Response:
+    text = asked.query.replace("\r\n", "\n")
+    is_graph = sparql.query_form(text) in ("CONSTRUCT", "DESCRIBE")
+    formats = {**(RDF_FORMATS if is_graph else _SOLUTION_FORMATS), **_WORKBOOK}
+    keeper = Service.of(request).keeper
+    base = keeper.settings.base or description.endpoint(request)
+    run = partial(keeper.query, text, infer=asked.infer, base=base, cancel=cancel)
+    name = chosen(request, asked.format, formats) if text.strip() else "html"
+    if name != "html":
+        answer = (
+            _workbook(request, run())
+            if name == "xlsx"
+            else run(media_type=formats[name].media_type)
+        )
+        response = send_answer(answer)
+        extension = _EXTENSIONS.get(name, name)
+        response.headers["Content-Disposition"] = f'attachment; filename="results.{extension}"'
+        return response
+
+    shown: dict[str, Any] = {"query": text, "infer": asked.infer, "downloads": formats}
+    status, started = 200, time.perf_counter()
+    try:
+        if text.strip():
+            shown["results"] = results(run(), _ROWS_SHOWN)
+    except PlantledgerError as error:
+        place = asdict(error.place) if error.place else {}
+        shown["problem"] = {"message": error.message, "hint": error.hint, **place}
+        status = 400 if isinstance(error, InputError) else 503
+    shown |= {
+        "seconds": time.perf_counter() - started,
+        "is_short": len(quote(text)) < _LONGEST_ADDRESS,
+    }
+    with reading(request) as graph:
+        words, shown["examples"] = glossary(graph, shown.get("results")), examples(graph)
+    return page(request, "query.html", words, status, **shown)
+
+
+def _workbook(request: Request, answer: Answer) -> Answer:
+    def cells(rows: Iterator[Row]) -> Iterator[list[str]]:
+        for row in rows:
+            yield [lexical(term) if term and not is_blank(term) else term or "" for term in row]
+
+    folder = Service.of(request).keeper.folder
+    try:
+        with answer.open() as source, folder.workspace() as workspace, folder.translating_errors():
+            columns, rows = table(source, answer.media_type)
+            with (workspace / "results").open("wb") as target:
+                reports.write_table(target, "Results", dict.fromkeys(columns, 36), cells(rows))
+            kept = (workspace / "results").rename(f"{workspace}.answer")
+    finally:
+        answer.discard()
+    return Answer(_WORKBOOK["xlsx"].media_type, kept)
