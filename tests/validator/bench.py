@@ -68,3 +68,33 @@ def written(report, format):
     stream = io.BytesIO()
     reports.write(report, format, stream)
     return stream.getvalue()
+
+
+class Commits:
+    """Commits to an open ledger. With no `reasoner`, nothing is inferred."""
+
+    def __init__(self, db, validator, reasoner=None):
+        self.db, self.validator, self.reasoner = db, validator, reasoner
+        self.number = 1
+        self.asked = []
+        self.select = selecting(db, self.asked)
+        if reasoner:
+            reasoner.rebuild(db, 1)
+        validator.rebuild(db, 1, self.select)
+
+    def commit(self, add=(), remove=(), graph=0):
+        add, remove = (parse(each) if isinstance(each, str) else each for each in (add, remove))
+        self.number += 1
+        if remove:
+            QUADS.remove(self.db, rows(self.db, remove, graph), self.number)
+        if add:
+            QUADS.add(self.db, rows(self.db, add, graph), self.number)
+        if self.reasoner:
+            self.reasoner.update(self.db, self.number)
+        return self.validator.update(self.db, self.number, self.select)
+
+    def kept(self):
+        return self.validator.report(self.db)
+
+    def afresh(self, **options):
+        return self.validator.check(self.db, self.select, **options)

@@ -11,7 +11,7 @@ from plantledger.validator.paths import reachable
 from plantledger.validator.plan import Plan, Unit
 from plantledger.validator.tables import among, table, union
 from plantledger.validator.views import View
-from plantledger.validator.walking import edges
+from plantledger.validator.walking import edges, spread
 
 # Three states beside the automaton's own.
 _FOCUS = 0  # The node may be a focus node, and no path leads to it.
@@ -24,6 +24,7 @@ class Dependencies:
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
+        self._queries = [(c.unit, c.constraint.query) for c in plan.checks if c.constraint.query]
         self._before: defaultdict[int, list[int]] = defaultdict(list)
         for successors in (plan.automaton.skips, plan.links):
             for state, following in successors.items():
@@ -51,44 +52,40 @@ class Dependencies:
             for move in self._arrivals.get(each, ())
         }
 
-    def nodes(self, view: View, commit: int) -> str:
-        """A query for the nodes to validate again."""
+    def nodes(self, view: View, into: str) -> int:
+        """Fill a temporary table with the nodes to validate again, and count them."""
 
         def signed(predicate: Term, inverse: bool) -> int:
             return -view.ids[predicate] if inverse else view.ids[predicate]
 
-        seeds = [(signed(p, inverse), state) for p, inverse, state in self._seeds if view.ids[p]]
-        steps = [(a, signed(p, inverse), b) for a, p, inverse, b in self._steps if view.ids[p]]
-        touched = view.touched(commit)
-        changed = edges(touched, (p for p, _ in seeds))
-        starts = [
-            f"SELECT state, s FROM {changed} JOIN {table('p, state', seeds)} USING (p)",
-            f"SELECT {_RETYPED}, * FROM ({view.retyped(commit)})",
-        ]
-        if self._before[_EDITED]:
-            starts.append(f"SELECT {_EDITED}, s FROM {touched}")
-        arrived = (state for state in self._states if _FOCUS in reachable(state, self._before))
-        return f"""
-            WITH RECURSIVE walked(state, node) AS (
-                FROM ({union(starts)})
-                UNION SELECT source, o
-                FROM walked JOIN {table("state, p, source", steps)} m USING (state)
-                JOIN {edges(view.triples, (p for _, p, _ in steps))} e ON e.s = node AND e.p = m.p
+        touched, changed = view.touched, view.touched_predicates
+        starts = [f"SELECT {_RETYPED}, 0, * FROM ({each})" for each in view.retyped()]
+        if seeds := [
+            (signed(p, back), to) for p, back, to in self._seeds if view.ids[p] in changed
+        ]:
+            triples = edges(touched, (p for p, _ in seeds))
+            starts.append(
+                f"SELECT state, 0, s FROM {triples} JOIN {table('p, state', seeds)} USING (p)"
             )
-            SELECT DISTINCT node FROM walked WHERE {among("state", {_FOCUS, *arrived})}
-        """
+        if self._before[_EDITED]:
+            starts.append(f"SELECT {_EDITED}, 0, s FROM {touched}")
+        view.db.temporary(
+            "behind", f"SELECT DISTINCT * FROM ({union(starts)}) t(state, focus, node)"
+        )
+        steps = [(a, signed(p, back), b) for a, p, back, b in self._steps if view.ids[p]]
+        states = spread(view, "behind", steps)
+        arrived = among("state", (s for s in states if _FOCUS in reachable(s, self._before)))
+        return view.db.temporary(into, f"SELECT DISTINCT node FROM behind WHERE {arrived}")
 
-    def queried(self, view: View, commit: int) -> list[Unit]:
+    def queried(self, view: View) -> list[Unit]:
         """The shapes to validate whole, since a query of theirs reads what the commit changed."""
-        queries = [(c.unit, c.constraint.query) for c in self._plan.checks if c.constraint.query]
-        if not queries:
+        if not self._queries:
             return []
-        predicates = f"SELECT text FROM terms WHERE id IN (SELECT p FROM {view.touched(commit)})"
-        changed = set(view.db.column(predicates))
-        stale = {unit for unit, query in queries if query.reads_any_of(changed)}
+        changed = set(view.db.texts(view.touched_predicates).values())
+        stale = {unit for unit, query in self._queries if query.reads_any_of(changed)}
         return [root for root in self._plan.roots if stale & self._plan.below(root.start)]
 
     def _merged(self, state: int) -> int:
         """Most states are where a targeted shape starts, and all those lead back alike."""
         before = reachable(state, self._before)
-        return _FOCUS if _FOCUS in before and before.isdisjoint(self._arrivals) else state
+        return _FOCUS if _FOCUS in before and self._arrivals.keys().isdisjoint(before) else state

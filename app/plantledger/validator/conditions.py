@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 
 from plantledger.ledger import expressions, sql_text
-from plantledger.terms import Term, lexical
+from plantledger.terms import Term, datatype, lexical
 from plantledger.validator.literals import Ordered, compare, well_formed, with_order
 from plantledger.validator.plan import Plan
 from plantledger.validator.shapes import Constraint
@@ -49,7 +49,7 @@ class Conditions:
         if "text" in self._needs:
             rows = _taken_apart("(SELECT node, text FROM wanted JOIN terms ON id = node)")
         if "order" in self._needs:
-            rows = with_order(rows)
+            rows = with_order(rows, self._datatypes)
         if "classes" in self._needs:
             rows = f"""FROM ({rows}) LEFT JOIN (
                 SELECT node, list(class) AS classes
@@ -82,8 +82,8 @@ class Conditions:
             shape = self._plan.shapes[node]
             if shape.path is None and [each.parameter for each in shape.constraints] == ["class"]:
                 classes.append(shape.constraints[0].value)
-            else:
-                others.append(self._conforms(node))
+            elif (condition := self._conforms(node)).strip("()") != "false":
+                others.append(condition)
         return " OR ".join([self._has_class(classes), *others] if classes else others) or "false"
 
     def _conforms(self, node: Term) -> str:
@@ -103,6 +103,8 @@ class Conditions:
         self._needs.add("text")
         value = constraint.value
         match constraint.parameter:
+            case "datatype" if value not in self._datatypes:
+                return "false"
             case "datatype":
                 same = f"n.datatype IS NOT DISTINCT FROM {sql_text(value)}"
                 return f"{same} AND {well_formed(value, 'n.lexical')}"
@@ -118,11 +120,18 @@ class Conditions:
         return f"{_NOT_BLANK} AND regexp_matches(n.lexical, {sql_text(constraint.pattern.text)})"
 
     @cached_property
+    def _datatypes(self) -> set[Term]:
+        """Those that occur at all. A shape may allow a dozen, and each takes time to plan."""
+        texts = f"FROM terms WHERE id IN (SELECT node FROM reached) AND {expressions.is_literal('text')}"
+        return set(self._view.db.column(f"SELECT DISTINCT {expressions.datatype('text')} {texts}"))
+
+    @cached_property
     def _bounds(self) -> dict[Term, Ordered]:
         """Each bound of a range as constants, read by the same SQL that reads the values."""
         constraints = (each for shape in self._plan.shapes.values() for each in shape.constraints)
         bounds = list({each.value for each in constraints if each.parameter in _RANGES})
-        literals = with_order(_taken_apart("(SELECT unnest(?::JSON::VARCHAR[]) AS text)"))
+        listed = _taken_apart("(SELECT unnest(?::JSON::VARCHAR[]) AS text)")
+        literals = with_order(listed, {datatype(each) or "" for each in bounds})
         select = f"SELECT text, family, number::VARCHAR, exact::VARCHAR, zoned FROM ({literals})"
 
         def constant(value: str | None, type_: str) -> str:
@@ -143,8 +152,8 @@ class Conditions:
 
 
 def _taken_apart(terms: str) -> str:
-    lexical, datatype = expressions.lexical("text"), expressions.datatype("text")
-    return f"SELECT *, {lexical} AS lexical, {datatype} AS datatype FROM {terms}"
+    return f"""SELECT *, {expressions.lexical("text")} AS lexical,
+        {expressions.datatype("text")} AS datatype FROM {terms}"""
 
 
 def _in_language(language_range: Term) -> str:

@@ -38,11 +38,13 @@ class ShapesGraph:
         def named(term: Term) -> Term:
             return labels.setdefault(term, f"_:shape{len(labels)}") if term[0] == "_" else term
 
-        return cls(
-            (named(str(quad.subject)), str(quad.predicate), named(str(quad.object)))
-            for file in files
-            for quad in ox.parse(path=file, format=ox.RdfFormat.TURTLE, rename_blank_nodes=True)
-        )
+        def lines(file: Path) -> list[str]:  # Far quicker than asking each term for its text.
+            quads = ox.parse(path=file, format=ox.RdfFormat.TURTLE, rename_blank_nodes=True)
+            text = ox.serialize(quads, format=ox.RdfFormat.N_TRIPLES) or b""
+            return text.decode().split(" .\n")[:-1]
+
+        triples = (line.split(" ", 2) for file in files for line in lines(file))
+        return cls((named(s), p, named(o)) for s, p, o in triples)
 
     def __iter__(self) -> Iterator[Term]:
         return iter(self._properties)

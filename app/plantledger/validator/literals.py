@@ -1,6 +1,6 @@
 """Literals in SQL: whether one is well-formed, and how two compare."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple, Self
 
 from plantledger.ledger import sql_text
@@ -66,6 +66,22 @@ _LEXICAL_SPACES: Mapping[Term, str] = {
     XSD.Name: f"[:{_NAME_START}][:{_NAME_PART}]*",
     XSD.NCName: f"[{_NAME_START}][{_NAME_PART}]*",
 }
+# A family of times is named by the format that makes timestamps of its members.
+_FAMILIES: Mapping[Term, str] = {
+    **dict.fromkeys((*INTEGERS, XSD.decimal, XSD.double, XSD.float), "number"),
+    XSD.string: "string",
+    XSD.boolean: "boolean",
+    XSD.dateTime: "{}",
+    XSD.dateTimeStamp: "{}",
+    XSD.date: "{} 00:00:00",
+    XSD.gYearMonth: "{}-01",
+    XSD.gYear: "{}-01-01",
+    XSD.time: "1972-12-31 {}",
+}
+_SECONDS = """
+    epoch(TRY_CAST(format(family, left(lexical, length(lexical) - length(zone))) AS TIMESTAMP))
+    - coalesce(TRY_CAST(zone[:3] AS INT) * 3600 + TRY_CAST(zone[1] || zone[5:] AS INT) * 60, 0)
+"""
 
 
 def well_formed(datatype: Term, lexical: str) -> str:
@@ -94,41 +110,31 @@ class Ordered(NamedTuple):
         return cls(*(f"{table}.{name}" for name in cls._fields))
 
 
-def with_order(literals: str) -> str:
-    """The rows of a query that has `lexical` and `datatype`, and the other columns of `Ordered`."""
+def with_order(literals: str, datatypes: Collection[Term]) -> str:
+    """The rows of a query that has `lexical` and `datatype`, and the other columns of `Ordered`.
 
-    def among(*datatypes: Term) -> str:
-        return f"datatype IN ({', '.join(map(sql_text, datatypes))})"
-
-    def valid(datatype: Term, *kin: Term) -> str:
-        return f"{among(datatype, *kin)} AND {well_formed(datatype, 'lexical')}"
-
-    exact = f"({valid(XSD.integer, *INTEGERS)} OR {valid(XSD.decimal)})"
+    Only `datatypes` occur in it.
+    """
+    present = sorted(_FAMILIES.keys() & datatypes)
+    families = " ".join(
+        f"WHEN datatype = {sql_text(each)} AND {well_formed(each, 'lexical')} "
+        f"THEN '{_FAMILIES[each]}'"
+        for each in present
+    )
+    has_times = any("{}" in _FAMILIES[each] for each in present)
+    zone = f"regexp_extract(lexical, '{_ZONE}$')" if has_times else "''"
     return f"""
         SELECT *, zone <> '' AS zoned,
             CASE WHEN family = 'number' THEN TRY_CAST(lexical AS DOUBLE)
                  WHEN family = 'boolean' THEN (lexical IN ('true', '1'))::DOUBLE
-                 WHEN family <> 'string' THEN epoch(TRY_CAST(
-                     format(family, left(lexical, length(lexical) - length(zone))) AS TIMESTAMP
-                 )) - coalesce(TRY_CAST(zone[:3] AS INTEGER) * 3600
-                               + TRY_CAST(zone[1] || zone[5:] AS INTEGER) * 60, 0)
-            END AS number
+                 {f"WHEN family <> 'string' THEN {_SECONDS}" if has_times else ""}
+            END AS number,
+            CASE WHEN family = 'number' AND datatype NOT IN ('{XSD.double}', '{XSD.float}')
+                 THEN TRY_CAST(lexical AS DECIMAL(38, 18)) END AS exact
         FROM (
-            SELECT *,
-                -- A family of times is named by the format that makes timestamps of its members.
-                CASE WHEN {among(XSD.string)} THEN 'string'
-                     WHEN {exact} OR {valid(XSD.double, XSD.float)} AND lexical <> 'NaN'
-                         THEN 'number'
-                     WHEN {valid(XSD.boolean)} THEN 'boolean'
-                     WHEN {valid(XSD.dateTime, XSD.dateTimeStamp)} THEN '{{}}'
-                     WHEN {valid(XSD.date)} THEN '{{}} 00:00:00'
-                     WHEN {valid(XSD.gYearMonth)} THEN '{{}}-01'
-                     WHEN {valid(XSD.gYear)} THEN '{{}}-01-01'
-                     WHEN {valid(XSD.time)} THEN '1972-12-31 {{}}'
-                END AS family,
-                CASE WHEN {exact} THEN TRY_CAST(lexical AS DECIMAL(38, 18)) END AS exact,
-                CASE WHEN datatype IS NULL THEN '' ELSE regexp_extract(lexical, '{_ZONE}$')
-                END AS zone
+            SELECT *, {zone} AS zone,
+                CASE WHEN lexical = 'NaN' AND datatype <> '{XSD.string}' THEN NULL::VARCHAR
+                {families} END AS family
             FROM ({literals})
         )
     """

@@ -32,13 +32,13 @@ class Run:
         self._validate(number, suite, view, focus_nodes(suite.plan, view, suite.plan.roots))
         self._refer(number, suite, view, [[shape] for shape in suite.leftovers])
 
-    def changes(self, number: int, suite: Suite, view: View, commit: int) -> None:
+    def changes(self, number: int, suite: Suite, view: View) -> None:
         plan, affected = suite.plan, f"affected_{number}"
         targets = []
-        if self._db.temporary(affected, suite.dependencies.nodes(view, commit)):
+        if suite.dependencies.nodes(view, affected):
             self.scopes.append(f"suite = {number} AND origin IN (FROM {affected})")
             targets.append(focus_nodes(plan, view, plan.roots, affected))
-        if whole := suite.dependencies.queried(view, commit):
+        if whole := suite.dependencies.queried(view):
             targets.append(focus_nodes(plan, view, whole))
         leftovers = [[shape] for shape in suite.leftovers]
         if roots := [_key(shapes) for shapes in (*(unit.shapes for unit in whole), *leftovers)]:

@@ -16,6 +16,18 @@ _LINKS = (  # and these their object, if their subject is.
 )
 
 
+def may_have_changed(db: Database, commit: int) -> bool:
+    """Whether a commit touched the shapes graph that is watched, or may have added to it."""
+    touched = QUADS.touched(commit - 1, commit)
+    marks = db.column(f"""
+        WITH touched AS {touched}
+        SELECT text FROM terms WHERE id IN (SELECT unnest([p, o]) FROM touched)
+        AND starts_with(text, '<{SH.iri}')
+        UNION SELECT NULL FROM touched WHERE s IN (FROM shape_nodes)
+    """)
+    return not {*_MARKS, *SHAPE_TYPES, None}.isdisjoint(marks)
+
+
 class StoredShapes:
     def __init__(self, db: Database) -> None:
         self._db = db
@@ -45,11 +57,6 @@ class StoredShapes:
     def watch(self) -> None:
         """Remember the subjects of the shapes graph as it was just read."""
         self._db.execute("CREATE OR REPLACE TABLE shape_nodes AS FROM shapes_read")
-
-    def may_have_changed(self, commit: int) -> bool:
-        touched = QUADS.touched(commit - 1, commit)
-        concerns_shapes = f"{self._declares} OR s IN (FROM shape_nodes)"
-        return bool(self._db.rows(f"FROM {touched} WHERE {concerns_shapes} LIMIT 1"))
 
     @property
     def _declares(self) -> str:

@@ -25,7 +25,7 @@ class Suite:
         self.graph = graph
         self.shapes = shapes
         self.targeted = [shape for shape in shapes.values() if shape.targets and includes(shape)]
-        beyond_sql = set(self._beyond_sql())
+        beyond_sql = set(self._beyond_sql()) if self.targeted else set()
         self.leftovers = [
             shape
             for shape in self.targeted
@@ -39,10 +39,10 @@ class Suite:
     def dependencies(self) -> Dependencies:
         return Dependencies(self.plan)
 
-    def view(self, db: Database, kind: type[View]) -> View:
+    def view(self, db: Database, kind: type[View], commit: int = 0) -> View:
         if nodes := self.plan.targets("targetNode"):
             db.intern(term for _, term in nodes)  # They are focus nodes even if no triple has them.
-        return kind(db, self.plan.terms, self.plan.classes)
+        return kind(db, self.plan.terms, self.plan.classes, commit)
 
     def notes(self) -> Iterator[str]:
         """What in these shapes is never checked."""
@@ -59,7 +59,7 @@ class Suite:
 
     def _beyond_sql(self) -> Iterator[Term]:
         for node, shape in self.shapes.items():
-            if not shape.deactivated and any(self.graph.objects(node, p) for p in _ADVANCED):
+            if not (shape.deactivated or self.graph.properties(node).keys().isdisjoint(_ADVANCED)):
                 yield node
             # Recursion through a negation has no fixpoint to look for.
             negated = (self.shapes[n] for each in shape.constraints for n in each.negated_shapes)

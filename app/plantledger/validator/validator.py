@@ -17,10 +17,11 @@ from plantledger.validator.outside import Outside, Select
 from plantledger.validator.reporting import known_prefixes, read_report
 from plantledger.validator.runs import Run
 from plantledger.validator.shapes import Shape, read_shapes
-from plantledger.validator.stored import StoredShapes
+from plantledger.validator.stated import Stated
+from plantledger.validator.stored import StoredShapes, may_have_changed
 from plantledger.validator.suites import Suite
 from plantledger.validator.targets import focus_nodes
-from plantledger.validator.views import Asserted, Inferred, Stated, View
+from plantledger.validator.views import Asserted, Inferred, View
 from plantledger.workers import Workers
 
 _USERS = 2  # The number of the users' suite; the shipped ones come first.
@@ -42,7 +43,8 @@ class Validator:
         """Validate everything, and keep the findings."""
         kept.create_tables(db)
         run = self._run(db, select)
-        for number, suite, view in self._suites(db, self._watch(db, StoredShapes(db))):
+        for number, suite, view in self._suites(db, self._watch(db)):
+            view.keep(afresh=True)
             run.everything(number, suite, view)
         return kept.replace(db, ["true"], run.rules)
 
@@ -56,16 +58,16 @@ class Validator:
         """)
         if remodelled or touched > max(_LARGE_COMMIT, _LARGE_SHARE * size):
             return self.rebuild(db, commit, select)
-        stored = StoredShapes(db)
-        reshaped = stored.may_have_changed(commit)
-        users = self._watch(db, stored) if reshaped else self._users(db, known)
+        reshaped = may_have_changed(db, commit)
+        users = self._watch(db) if reshaped else self._users(db, known)
         reshaped = reshaped and db.meta("shapes") != known
         run = self._run(db, select)
-        for number, suite, view in self._suites(db, users):
+        for number, suite, view in self._suites(db, users, commit):
+            view.keep(afresh=False)
             if number == _USERS and reshaped:
                 run.everything(number, suite, view)
             else:
-                run.changes(number, suite, view, commit)
+                run.changes(number, suite, view)
         scopes = [*run.scopes, f"suite = {_USERS}"] if reshaped else run.scopes
         return kept.replace(db, scopes, run.rules)
 
@@ -99,7 +101,7 @@ class Validator:
         stored = (triple for triple in StoredShapes(db).read() if triple[:2] not in given)
         users = self._read(db, [*stored, *shapes])
         run = self._run(db, select)
-        for number, suite, view in self._suites(db, users, infer):
+        for number, suite, view in self._suites(db, users, infer=infer):
             (run.everything if engine == "sql" else run.by_reference)(number, suite, view)
         notes = self._notes(db, users, infer)
         if shapes and not users.shapes:
@@ -110,13 +112,13 @@ class Validator:
         return Run(db, Outside(select, self._workers, self._settings))
 
     def _suites(
-        self, db: Database, users: Suite, infer: bool = True
+        self, db: Database, users: Suite, commit: int = 0, *, infer: bool = True
     ) -> Iterator[tuple[int, Suite, View]]:
         """Each suite that has targets. Its view holds until the next is asked for."""
         kinds: list[type[View]] = [Stated, self._closure(True), self._closure(infer)]
         for number, (suite, kind) in enumerate(zip((*self._shipped, users), kinds, strict=True)):
             if suite.targeted:
-                yield number, suite, suite.view(db, kind)
+                yield number, suite, suite.view(db, kind, commit)
 
     def _closure(self, infer: bool) -> type[View]:
         return Inferred if infer and not self._settings.plain else Asserted
@@ -139,8 +141,9 @@ class Validator:
             return last[1]
         return self._remember(db, StoredShapes(db).read())[1]
 
-    def _watch(self, db: Database, stored: StoredShapes) -> Suite:
+    def _watch(self, db: Database) -> Suite:
         """The stored shapes, which later commits are then compared with."""
+        stored = StoredShapes(db)
         known, suite = self._remember(db, stored.read())
         stored.watch()
         db.set_meta("shapes", known)

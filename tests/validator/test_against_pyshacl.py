@@ -1,0 +1,17 @@
+from random import Random
+
+import pytest
+
+from tests.validator import chance
+from tests.validator.bench import results
+
+
+@pytest.mark.parametrize(
+    "seed", [*range(6), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(6, 30))]
+)
+def test_random_shapes_give_the_results_of_pyshacl(check, seed):
+    rng = Random(seed)
+    data, shapes = chance.data(rng, 45), chance.shapes(rng, 30)
+    ours = results(check(data, shapes))
+    assert ours
+    assert ours == results(check(data, shapes, engine="reference"))
