@@ -58,3 +58,11 @@ def serving(store, **overrides):
         finally:
             server.should_exit = True
             thread.join()
+
+
+def problem(response, status, code=None):
+    """The body of a response that must be this failure."""
+    assert response.status_code == status, response.text
+    assert response.headers["content-type"] == "application/problem+json"
+    assert code in (None, response.json()["code"]), response.text
+    return response.json()

@@ -12,6 +12,7 @@ from plantledger.sparql.tokens import Token, tokenize
 from plantledger.terms import Term
 
 _FORMS = ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")
+_VERBS = ("INSERT", "DELETE", "WITH", "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "COPY", "MOVE")
 _DECLARATIONS = {"PREFIX": ["name", "iri"], "BASE": ["iri"], "VERSION": ["string"]}
 _POSITION = re.compile(r"error at (\d+):(\d+): (.*)", re.DOTALL)
 # The parser lists its own complaints among the tokens that it expected.
@@ -48,15 +49,21 @@ def split_prologue(tokens: Sequence[Token]) -> tuple[str, Sequence[Token]]:
 
 def query_form(text: str) -> str | None:
     """`SELECT`, `ASK`, `CONSTRUCT` or `DESCRIBE`; None for what is no query."""
-    words = (token.key for token in tokenize(text) if token.kind == "word")
-    first = next((word for word in words if word not in _DECLARATIONS), "")
+    first = _first_word(text)
     return next((form for form in _FORMS if first.startswith(form)), None)
+
+
+def _first_word(text: str) -> str:
+    words = (token.key for token in tokenize(text) if token.kind == "word")
+    return next((word for word in words if word not in _DECLARATIONS), "")
 
 
 def syntax_error(
     error: SyntaxError, text: str, context: Context, source: str, lines_added: int = 0
 ) -> ParseError:
     """Oxigraph's complaint in plain words, at its place in `text`."""
+    if source == "query" and _first_word(text) in _VERBS:
+        return ParseError("this is an update, not a query", Place(source))
     if not (match := _POSITION.match(str(error))):
         return ParseError(str(error), Place(source))
     lines = text.split("\n")

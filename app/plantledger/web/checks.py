@@ -28,7 +28,7 @@ async def validate_upload(request: Request) -> Response:
     settings = service.keeper.settings
     async with uploads.receive(request) as upload:
         asked = _Checking.read(upload.parameters)
-        data, options = upload.data(asked, apart="shapes"), upload.options(asked)
+        data, options = upload.data(asked, apart="shapes"), asked.options()
 
         def check() -> Response:
             shapes = readers.triples(

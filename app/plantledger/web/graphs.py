@@ -3,7 +3,6 @@
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
-from fastapi.responses import JSONResponse
 from pydantic import ConfigDict, Field
 
 from plantledger.errors import InputError, NotFoundError
@@ -130,7 +129,7 @@ async def delete_graph(request: Request) -> Response:
     def drop() -> Response:
         if not service.keeper.has_graph(graph):
             raise NotFoundError(f"there is no graph {graph}")
-        return JSONResponse(summaries.as_json(service.keeper.drop(graph, asked.intent(author))))
+        return summaries.respond(request, service.keeper.drop(graph, asked.intent(author)))
 
     return await service.lanes.write(drop)
 
@@ -147,13 +146,13 @@ async def _load(
     service = Service.of(request)
     keeper = service.keeper
     named = None if graph == DEFAULT else graph
-    loading = Loading(upload.data(asked), upload.options(asked), named, replace)
+    loading = Loading(upload.data(asked), asked.options(), named, replace)
 
     def load() -> Response:
         is_new = named and not keeper.has_graph(named)
         summary = keeper.load(loading, asked.intent(author))
         status = 201 if is_new and keeper.has_graph(graph) else 200
-        return JSONResponse(summaries.as_json(summary), status)
+        return summaries.respond(request, summary, status)
 
     return await service.lanes.write(load)
 

@@ -22,7 +22,7 @@ class Parameters(BaseModel):
     model_config = ConfigDict(
         frozen=True,
         use_attribute_docstrings=True,
-        alias_generator=lambda name: name.rstrip("_").replace("_", "-"),
+        alias_generator=lambda name: name.replace("_", "-"),
     )
 
     @classmethod

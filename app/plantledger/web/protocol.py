@@ -6,7 +6,6 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
-from fastapi.responses import JSONResponse
 from pydantic import Field
 
 from plantledger import sparql
@@ -22,6 +21,8 @@ from plantledger.web.service import Service
 _FORM = "application/x-www-form-urlencoded"
 _DIRECT = {"application/sparql-query": "query", "application/sparql-update": "update"}
 _SHORT_FORM = 1 << 16
+# What rdflib and Jena call the default graph when they must name it.
+_DEFAULT_NAMES = {"urn:x-rdflib:default", "urn:x-arq:DefaultGraph"}
 
 router = APIRouter(tags=["SPARQL"])
 
@@ -136,7 +137,7 @@ async def _update(request: Request, asked: _Update) -> Response:
         dataset=_dataset(asked.using_graph_uri, asked.using_named_graph_uri),
         base=_base(request, asked),
     )
-    return JSONResponse(summaries.as_json(await service.lanes.write(update)))
+    return summaries.respond(request, await service.lanes.write(update))
 
 
 async def _in_body(request: Request) -> Pairs:
@@ -145,7 +146,7 @@ async def _in_body(request: Request) -> Pairs:
         message = f"/sparql takes no body of the type {media_type!r}"
         raise UnsupportedFormatError(message, hint=f"choose from {', '.join([*_DIRECT, _FORM])}")
     settings = Service.of(request).keeper.settings
-    body = b"".join([chunk async for chunk in bodies.chunks(request, settings, "max_upload")])
+    body = b"".join([chunk async for chunk in bodies.chunks(request, settings, "max_sparql")])
     if media_type == _FORM:
         is_short = len(body) < _SHORT_FORM
         return decode_form(body) if is_short else await run_in_threadpool(decode_form, body)
@@ -163,7 +164,7 @@ def _has(pairs: Pairs, wanted: str) -> bool:
 
 
 def _dataset(default: list[str], named: list[str]) -> sparql.Dataset | None:
-    if not default and not named:
+    if _DEFAULT_NAMES.issuperset(default) and not named:
         return None
     return sparql.Dataset(tuple(map(names.iri, default)), tuple(map(names.iri, named)))
 

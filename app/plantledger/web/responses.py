@@ -32,5 +32,5 @@ def offering(description: str, *media_types: str, summary: bool = False) -> Resp
     return {200: {"description": description, "content": content}}
 
 
-COMMITTED = offering("The commit's summary", summary=True)
+COMMITTED = offering("The commit's summary", "text/html", summary=True)
 CREATED: Responses = {**COMMITTED, 201: {**COMMITTED[200], "description": "The graph is new"}}

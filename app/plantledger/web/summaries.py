@@ -3,8 +3,18 @@
 from dataclasses import fields
 from typing import Any
 
+from fastapi import Request, Response
+from fastapi.responses import JSONResponse
+
 from plantledger import reports
 from plantledger.store import CommitSummary
+from plantledger.web import pages
+
+
+def respond(request: Request, summary: CommitSummary, status: int = 200) -> Response:
+    if pages.wants_html(request):
+        return pages.summary_page(request, as_json(summary), status)
+    return JSONResponse(as_json(summary), status)
 
 
 def as_json(summary: CommitSummary) -> dict[str, Any]:

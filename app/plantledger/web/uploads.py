@@ -41,8 +41,11 @@ class Reading(Parameters):
     """The order of day and month in a table's dates."""
     decimal: Literal["point", "comma"] | None = None
     """The decimal mark in a table's numbers."""
-    schema_: str | None = None
-    """The schema of a STEP file."""
+
+    def options(self) -> ReadOptions:
+        names = Reading.model_fields.keys() - {"filename"}
+        chosen = self.model_dump(include=names, exclude_none=True)
+        return ReadOptions(**{name: value for name, value in chosen.items() if value != ""})
 
 
 @dataclass
@@ -60,27 +63,17 @@ class Upload:
         sources = [
             Source(source.path, source.name or reading.filename, source.media_type)
             for name, source in self.files
-            if name not in ("mapping", apart)
+            if name != apart
         ]
         if not sources:
             raise InputError("the form holds no file", hint="send each in a field named `file`")
         return sources
 
-    def options(self, reading: Reading) -> ReadOptions:
-        chosen = {
-            name.rstrip("_"): getattr(reading, name)
-            for name in Reading.model_fields.keys() - {"filename"}
-            if getattr(reading, name) not in (None, "")
-        }
-        for mapping in self.named("mapping"):
-            chosen["mapping"] = mapping.path
-        return ReadOptions(**chosen)
-
 
 def described(*more_fields: str) -> dict[str, object]:
     """An upload, as OpenAPI's request body."""
     files = {name: {"type": "array", "items": _FILE} for name in ("file", *more_fields)}
-    form = {"type": "object", "properties": {**files, "mapping": _FILE}, "required": ["file"]}
+    form = {"type": "object", "properties": files, "required": ["file"]}
     return {
         "content": {
             "text/turtle": {"schema": {"type": "string"}},
@@ -174,7 +167,7 @@ class _Form:
         name = disposition.get(b"name", b"file").decode(errors="replace")
         filename = disposition.get(b"filename", b"").decode(errors="replace")
         size = path.stat().st_size
-        if filename or (size and name in ("file", "mapping", "shapes")):
+        if filename or (size and name in ("file", "shapes")):
             media_type = self._header(b"content-type").decode("latin-1")
             self._upload.files.append((name, Source(path, filename, media_type or None)))
         elif size > _LONGEST_VALUE:
