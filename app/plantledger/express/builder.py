@@ -17,7 +17,7 @@ from plantledger.express import syntax as sx
 SOURCE: ContextVar[str] = ContextVar("source")
 
 _GENERIC = sx.SimpleType("generic")
-_LOGICALS = {"true": True, "false": False, "unknown": None}
+_LOGICALS = {"true": True, "false": False}
 
 
 def _place(token: Token) -> Place:
@@ -141,7 +141,9 @@ class _Algorithms(_Expressions):
         return tuple(name.lower() for name in parts[:-1])
 
     def local(self, *parts: Any) -> ex.Block:
-        *names, _, value = parts
+        *names, type_, value = parts
+        if value and isinstance(type_, sx.AggregateType) and type_.kind == "set":
+            value = ex.Call(ex.AS_SET, (value,))
         return tuple(ex.Assign(ex.Name(name.lower()), value or ex.Literal(None)) for name in names)
 
     def head(self, *parts: Any) -> ex.Block:

@@ -1,16 +1,51 @@
 """Runs the passes that turn a resolved schema into an ontology, shapes and a report."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 
+from plantledger.express import contradictions, owl, turtle
+from plantledger.express import syntax as sx
 from plantledger.express.naming import Names
+from plantledger.express.shacl import rules, values
 from plantledger.express.shacl.attributes import attribute_shapes
-from plantledger.express.shacl.rules import rule_shapes
-from plantledger.express.shacl.shape import Shape
+from plantledger.express.shacl.shape import Rule, Shape
 from plantledger.express.shacl.subtypes import subtype_shapes
 
 
-def shapes(names: Names) -> Iterator[Shape]:
-    for entity in names.schema.entities.values():
-        yield from subtype_shapes(names, entity)
-        yield from attribute_shapes(names, entity)
-        yield from rule_shapes(names, entity)
+@dataclass(frozen=True)
+class Compilation:
+    """Two Turtle documents, every UNIQUE and WHERE rule, and why some entities have no instance."""
+
+    ontology: str
+    shapes: str
+    rules: list[Rule]
+    impossible: Mapping[str, str]
+
+
+def compile_schema(names: Names, heading: str, more: Iterable[Shape] = ()) -> Compilation:
+    shapes = [*_shapes(names), *more]
+    statements = [*values.helpers(names), *(s.statement() for s in shapes if s.is_needed)]
+    # A type's rule has a shape wherever the type is used, and counts as translated if all are.
+    found: dict[str, Rule] = {}
+    for rule in (shape.rule for shape in shapes if shape.rule):
+        if rule.name not in found or rule.untranslated:
+            found[rule.name] = rule
+    return Compilation(
+        turtle.document(heading, names.prefixes, owl.ontology(names)),
+        turtle.document(heading, names.prefixes, statements),
+        list(found.values()),
+        contradictions.impossible(names.schema),
+    )
+
+
+def _shapes(names: Names) -> Iterator[Shape]:
+    for declaration in names.schema.declarations.values():
+        match declaration:
+            case sx.Entity():
+                yield from subtype_shapes(names, declaration)
+                yield from attribute_shapes(names, declaration)
+                yield from rules.entity_rules(names, declaration)
+            case sx.DefinedType():
+                yield from rules.type_rules(names, declaration)
+            case sx.GlobalRule():
+                yield from rules.global_rules(names, declaration)

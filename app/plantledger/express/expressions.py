@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 @dataclass(frozen=True)
 class Literal:
-    """A constant. `None` is the indeterminate value `?`, and also UNKNOWN."""
+    """A constant. `None` is the indeterminate value `?`."""
 
     value: bool | int | Decimal | str | None
 
@@ -77,6 +77,7 @@ Expression: TypeAlias = (
 )
 
 SELF = Name("self")
+AS_SET = "as set"  # A call to this marks the first value of a local variable that is a SET.
 
 
 @dataclass(frozen=True)

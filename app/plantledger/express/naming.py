@@ -1,5 +1,6 @@
 """How a schema's names become terms: `class_of_end_1` is `ClassOfEnd1`, `side_1` is `hasSide1`."""
 
+import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -23,6 +24,8 @@ class Names:
     namespace: str
     title: str
     standard: str = ""
+    # By relationship entity: an inferred property from its related to its relating end.
+    chains: Mapping[str, str] = dataclasses.field(default_factory=dict)
 
     @property
     def prefixes(self) -> Mapping[str, str]:
@@ -82,15 +85,8 @@ class Names:
         roots = self.schema.roots
         return self.class_(roots[0]) if len(roots) == 1 else "pl:Instance"
 
-    def clause(self, name: str, member: str = "") -> str | None:
-        """Where a declaration is defined: its clause, with the standard that a heading names."""
-        clause = self.schema.note(name, member).clause or self.schema.note(name).clause
-        if not clause:
-            return None
-        home = self.schema.remarks.notes.get(self.schema.homes[name])
-        standard = home.text if home and self.standard else self.standard
-        return f"{standard}, {clause}" if standard else clause
-
-    def subject_area(self, name: str) -> str | None:
-        clause = self.schema.note(name).clause or ""
-        return self.schema.remarks.headings.get(clause.rpartition(".")[0])
+    def clause(self, name: str) -> str | None:
+        """The standard and the clause that define a declaration, as far as the source says."""
+        home = self.schema.notes.get(self.schema.homes[name])
+        standard = home.text if home and home.text.startswith("ISO") else self.standard
+        return ", ".join(filter(None, [standard, self.schema.note(name).clause])) or None

@@ -115,7 +115,7 @@ def _end_shapes(
         f"{entity.name}.{side}-type",
         {**where, **values.reference_to(names, [end.entity])},
         f"{what} must be {a(end.entity)}.",
-        f"Make the {side} a {names.class_(end.entity)}, and check that the link runs the right way.",
+        f"Make the {side} a {names.class_(end.entity)}, and check which way the link runs.",
         clause,
     )
     yield Shape(

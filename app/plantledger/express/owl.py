@@ -9,8 +9,9 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 
 from plantledger.express import syntax as sx
+from plantledger.express.layout import occurrences
 from plantledger.express.naming import Names
-from plantledger.express.schema import Field, Schema, groups
+from plantledger.express.schema import Field, exclusions
 from plantledger.express.turtle import Description, Statement, Value, text
 
 
@@ -33,21 +34,18 @@ def annotations(names: Names, name: str) -> Description:
         "rdfs:label": text(names.schema.declarations[name].spelling),
         "skos:definition": text(names.schema.note(name).text),
         "pl:clause": text(names.clause(name)),
-        "pl:subjectArea": text(names.subject_area(name)),
+        "pl:subjectArea": text(names.schema.note(name).subject_area),
     }
 
 
 def disjointness(entity: sx.Entity, term: Callable[[str], str]) -> Iterator[Statement]:
-    for operands in groups(entity, "oneof"):
+    for operands in exclusions(entity):
         members = [name for operand in operands for name in operand]
-        if len(set(members)) == len(members) == len(operands) > 2:
+        if len(members) == len(operands) > 2:
             yield "[]", {"a": "owl:AllDisjointClasses", "owl:members": tuple(map(term, members))}
-            continue
-        # An entity in two operands, as in ONEOF (a, a AND b), excludes nothing for certain.
-        own = [[name for name in operand if members.count(name) == 1] for operand in operands]
-        for left, right in combinations(own, 2):
-            for name in left if right else []:
-                yield term(name), {"owl:disjointWith": [term(other) for other in right]}
+        else:
+            for left, right in combinations(operands, 2):
+                yield from ((term(n), {"owl:disjointWith": list(map(term, right))}) for n in left)
 
 
 def _typed_values(names: Names) -> Iterator[Statement]:
@@ -68,9 +66,7 @@ def _typed_values(names: Names) -> Iterator[Statement]:
 
 
 def _items(names: Names) -> Iterator[Statement]:
-    choices = (t.type for t in names.schema.types.values() if isinstance(t.type, sx.Choice))
-    items = {item.name for c in choices if c.kind == "enumeration" for item in c.members}
-    for item in sorted(items):
+    for item in sorted(names.schema.items):
         yield names.item(item), {"a": "owl:NamedIndividual", "rdfs:label": text(item)}
 
 
@@ -88,7 +84,7 @@ def _properties(names: Names) -> Iterator[Statement]:
 def _property(names: Names, fields: Sequence[Field]) -> Description:
     """A name that several entities use gets only what is true of all of them."""
     schema = names.schema
-    values = [_value_type(schema, field.attribute.type) for field in fields]
+    values = [schema.underlying(occurrences(schema, f.attribute.type)[2]) for f in fields]
     simple = [isinstance(value, sx.SimpleType) for value in values]
     kind = "owl:DatatypeProperty" if all(simple) else "owl:ObjectProperty"
     targets = [schema.alternatives(value) for value in values]
@@ -107,10 +103,3 @@ def _property(names: Names, fields: Sequence[Field]) -> Description:
         "rdfs:domain": [names.class_(name) for name in domains],
         "rdfs:range": [names.class_(name) for name in ranges],
     }
-
-
-def _value_type(schema: Schema, type_: sx.Type) -> sx.Type:
-    """The type of the property's values. A SET repeats the property; other aggregates are lists."""
-    base = schema.underlying(type_)
-    is_set = isinstance(base, sx.AggregateType) and base.kind == "set"
-    return schema.underlying(base.element) if is_set else base  # type: ignore[union-attr]

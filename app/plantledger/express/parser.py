@@ -3,6 +3,7 @@
 import codecs
 import difflib
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -11,7 +12,7 @@ from lark import Lark, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 
 from plantledger.errors import InputError, NotFoundError, ParseError, Place
 from plantledger.express.builder import SOURCE, Builder
-from plantledger.express.remarks import Remarks, strip_remarks
+from plantledger.express.remarks import Note, strip_remarks
 from plantledger.express.syntax import SchemaDeclaration
 
 _DESCRIPTIONS = {
@@ -28,7 +29,7 @@ _MOST_ALTERNATIVES = 8
 @dataclass(frozen=True)
 class Source:
     schemas: tuple[SchemaDeclaration, ...]
-    remarks: Remarks
+    notes: Mapping[str, Note]
 
 
 def read_text(path: Path) -> str:
@@ -48,13 +49,13 @@ def read_text(path: Path) -> str:
 
 
 def parse(text: str, source: str) -> Source:
-    code, remarks = strip_remarks(text, source)
+    code, notes = strip_remarks(text, source)
     SOURCE.set(source)
     try:
         schemas: tuple[SchemaDeclaration, ...] = _parser().parse(code)  # type: ignore[assignment]
     except UnexpectedInput as error:
         raise _explain(error, text, source) from None
-    return Source(schemas, remarks)
+    return Source(schemas, notes)
 
 
 @cache

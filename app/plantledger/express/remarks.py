@@ -1,22 +1,24 @@
 """Remarks: blanked out for the parser, and read for what they say about declarations.
 
 A tagged remark (ISO 10303-11, 7.1.6.3) documents the item that it names. It may start with the
-item's clause, and a rule's may end with what mends a breach:
+item's clause, and a rule's may end with what mends a breach. A schema's names its standard, and a
+numbered heading gives the subject area of what follows:
 
+    (*"calendar_schema" ISO 15926-2 *)
     (* 5.2.18 Dates *)
     (*"date" 5.2.18.8 A day of the calendar. *)
     (*"date.wr1" The month must be from 1 to 12. Remedy: Correct the month. *)
 """
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from plantledger.errors import ParseError, Place
 
 _OPENING = re.compile(r"'[^']*'|--[^\n]*|\(\*")
 _BRACKET = re.compile(r"\(\*|\*\)")
 _TAGGED = re.compile(r'"([\w.]+)"\s*(?:([A-Z]?\d*(?:\.\d+)+) )?(.*?)(?: Remedy: (.*))?')
-_HEADING = re.compile(r"(\d+(?:\.\d+)+) (.+)")
+_HEADING = re.compile(r"(?:[A-Z]|\d+)(?:\.\d+)+ (.+)")
 
 
 @dataclass(frozen=True)
@@ -24,26 +26,12 @@ class Note:
     text: str = ""
     clause: str | None = None
     remedy: str | None = None
+    subject_area: str | None = None
 
 
-@dataclass
-class Remarks:
-    """Notes by their tags, and the titles of subject areas by their clauses."""
-
-    notes: dict[str, Note] = field(default_factory=dict)
-    headings: dict[str, str] = field(default_factory=dict)
-
-    def add(self, remark: str) -> None:
-        remark = " ".join(remark.split())
-        if tagged := _TAGGED.fullmatch(remark):
-            self.notes[tagged[1].lower()] = Note(tagged[3], tagged[2], tagged[4])
-        elif heading := _HEADING.fullmatch(remark):
-            self.headings[heading[1]] = heading[2]
-
-
-def strip_remarks(text: str, source: str) -> tuple[str, Remarks]:
-    """The text with spaces for its remarks, so that lines and columns stay as they are."""
-    remarks = Remarks()
+def strip_remarks(text: str, source: str) -> tuple[str, dict[str, Note]]:
+    """The text with spaces for its remarks, so that positions hold, and the notes by their tags."""
+    remarks = []
     pieces = []
     copied = position = 0
     while opening := _OPENING.search(text, position):
@@ -52,13 +40,25 @@ def strip_remarks(text: str, source: str) -> tuple[str, Remarks]:
             continue
         if opening[0] == "(*":
             position = _end_of_remark(text, start, source)
-            remarks.add(text[start + 2 : position - 2])
+            remarks.append(text[start + 2 : position - 2])
         else:
-            remarks.add(opening[0][2:])
+            remarks.append(opening[0][2:])
         blanks = "\n".join(" " * len(line) for line in text[start:position].split("\n"))
         pieces += [text[copied:start], blanks]
         copied = position
-    return "".join([*pieces, text[copied:]]), remarks
+    return "".join([*pieces, text[copied:]]), _notes(remarks)
+
+
+def _notes(remarks: list[str]) -> dict[str, Note]:
+    notes = {}
+    area = None
+    for remark in (" ".join(remark.split()) for remark in remarks):
+        if heading := _HEADING.fullmatch(remark):
+            area = heading[1]
+        elif tagged := _TAGGED.fullmatch(remark):
+            area = None if tagged[3].startswith("ISO") else area
+            notes[tagged[1].lower()] = Note(tagged[3], tagged[2], tagged[4], area)
+    return notes
 
 
 def _end_of_remark(text: str, start: int, source: str) -> int:

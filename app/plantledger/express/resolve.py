@@ -27,7 +27,7 @@ def resolve(files: Sequence[Path], search: Sequence[Path] = ()) -> Schema:
             for home, scope in linker.scopes.items()
         },
         homes={name: home for (home, _), name in names.items()},
-        remarks=linker.library.remarks,
+        notes=linker.library.notes,
     )
     check(schema)
     return schema

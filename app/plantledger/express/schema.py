@@ -7,7 +7,7 @@ from functools import cached_property
 
 from plantledger.express import expressions as ex
 from plantledger.express import syntax as sx
-from plantledger.express.remarks import Note, Remarks
+from plantledger.express.remarks import Note
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Schema:
     declarations: Mapping[str, sx.Declaration]
     scopes: Mapping[str, Mapping[str, str]]
     homes: Mapping[str, str]
-    remarks: Remarks
+    notes: Mapping[str, Note]
 
     @cached_property
     def entities(self) -> Mapping[str, sx.Entity]:
@@ -43,8 +43,7 @@ class Schema:
     def note(self, name: str, member: str = "") -> Note:
         """What the source says of a declaration, or of one of its attributes or rules."""
         tag = f"{name}.{member}" if member else name
-        notes = self.remarks.notes
-        return notes.get(f"{self.homes[name]}.{tag}") or notes.get(tag) or Note()
+        return self.notes.get(f"{self.homes[name]}.{tag}") or self.notes.get(tag) or Note()
 
     # The hierarchy
 
@@ -117,10 +116,40 @@ class Schema:
                 found[origin.entity, origin.attribute.name].append(field)
         return dict(found)
 
+    @cached_property
+    def fields_by_name(self) -> Mapping[str, list[Field]]:
+        found = defaultdict(list)
+        for field in self.all_fields():
+            found[field.attribute.name].append(field)
+        return dict(found)
+
+    @cached_property
+    def namesakes(self) -> Mapping[str, Mapping[str, list[Field]]]:
+        """By entity and name: distinct explicit attributes that it has under one name."""
+        found = {}
+        for entity in self.entities:
+            named = defaultdict(list)
+            for field in self.stated_fields(entity):
+                named[field.attribute.name].append(field)
+            if shared := {name: fields for name, fields in named.items() if len(fields) > 1}:
+                found[entity] = shared
+        return found
+
+    def stated_fields(self, entity: str) -> list[Field]:
+        """An entity's explicit attributes as first declared, in the order of a STEP file."""
+        fields = self.fields(entity)
+        return [f for f in fields if f.attribute.is_explicit and not f.attribute.redeclares]
+
     def all_fields(self) -> Iterator[Field]:
         return (Field(name, a) for name, entity in self.entities.items() for a in entity.attributes)
 
     # Types
+
+    @cached_property
+    def items(self) -> frozenset[str]:
+        """The items of all enumerations."""
+        choices = (t.type for t in self.types.values() if isinstance(t.type, sx.Choice))
+        return frozenset(i.name for c in choices if c.kind == "enumeration" for i in c.members)
 
     def underlying(self, type_: sx.Type) -> sx.Type:
         """Follows defined types to an entity, a simple type, an aggregate or a choice."""
@@ -180,3 +209,15 @@ def groups(entity: sx.Entity, operator: str) -> Iterator[list[list[str]]]:
             pending[:0] = current.operands
             if current.operator == operator:
                 yield [leaves(operand) for operand in current.operands]
+
+
+def exclusions(entity: sx.Entity) -> Iterator[list[list[str]]]:
+    """Each ONEOF, as groups of subtypes of which no instance is in two.
+
+    An entity in several operands, as in ONEOF (a AND b, a AND c), decides between none of them.
+    """
+    for operands in groups(entity, "oneof"):
+        members = [name for operand in operands for name in operand]
+        kept = [own for o in operands if (own := [n for n in o if members.count(n) == 1])]
+        if len(kept) > 1:
+            yield kept

@@ -9,7 +9,7 @@ from typing import TypeAlias
 from plantledger.errors import NotFoundError, Place, SchemaError
 from plantledger.express import syntax as sx
 from plantledger.express.parser import parse, read_text
-from plantledger.express.remarks import Remarks
+from plantledger.express.remarks import Note
 
 Key: TypeAlias = tuple[str, str]  # A schema's name, and a name declared in it.
 Scope: TypeAlias = dict[str, Key]
@@ -23,7 +23,7 @@ class Library:
 
     def __init__(self, files: Sequence[Path], search: Sequence[Path]) -> None:
         self.schemas: dict[str, sx.SchemaDeclaration] = {}
-        self.remarks = Remarks()
+        self.notes: dict[str, Note] = {}
         self._candidates = _index(search)
         for file in dict.fromkeys(files):
             for schema in self._read(file):
@@ -42,8 +42,7 @@ class Library:
 
     def _read(self, file: Path) -> tuple[sx.SchemaDeclaration, ...]:
         source = parse(read_text(file), str(file))
-        self.remarks.notes.update(source.remarks.notes)
-        self.remarks.headings.update(source.remarks.headings)
+        self.notes.update(source.notes)
         return source.schemas
 
     def _find(self, wanted: sx.Reference) -> sx.SchemaDeclaration:

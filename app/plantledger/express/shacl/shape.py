@@ -2,11 +2,23 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import cast
 
+from plantledger.errors import Place
 from plantledger.express.turtle import Description, Statement, text
 
 ANYTHING: Description = {}
 NOTHING: Description = {"sh:in": ()}
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A UNIQUE or WHERE rule. `untranslated` says why it is not checked, if it is not."""
+
+    kind: str
+    name: str
+    place: Place
+    untranslated: str | None = None
 
 
 @dataclass(frozen=True)
@@ -19,6 +31,12 @@ class Shape:
     remedy: str
     clause: str | None = None
     warning: bool = False
+    rule: Rule | None = None
+
+    @property
+    def is_needed(self) -> bool:
+        """Some rules hold of all data that keeps the others."""
+        return any(not predicate.startswith("sh:target") for predicate in self.constraints)
 
     def statement(self) -> Statement:
         return f"shape:{self.name}", {
@@ -34,20 +52,23 @@ class Shape:
 def any_of(options: Iterable[Description]) -> Description:
     kept: list[Description] = []
     for option in options:
-        for each in option["sh:or"] if list(option) == ["sh:or"] else [option]:  # type: ignore[union-attr]
-            if each != NOTHING and each not in kept:
-                kept.append(each)  # type: ignore[arg-type]
+        inner = cast(tuple[Description, ...], option.get("sh:or") if len(option) == 1 else None)
+        kept += [each for each in inner or [option] if each != NOTHING and each not in kept]
     if ANYTHING in kept:
         return ANYTHING
     return {"sh:or": tuple(kept)} if len(kept) > 1 else kept[0] if kept else NOTHING
 
 
 def all_of(parts: Iterable[Description]) -> Description:
+    """One shape if the parts have one path, or none, and no constraint twice."""
     kept = [part for part in parts if part]
     if NOTHING in kept:
         return NOTHING
-    merged = {key: value for part in kept for key, value in part.items()}
-    return merged if len(merged) == sum(map(len, kept)) else {"sh:and": tuple(kept)}
+    keys = [key for part in kept for key in part if key != "sh:path"]
+    paths = [part.get("sh:path") for part in kept]
+    if len(keys) == len(set(keys)) and all(path == paths[0] for path in paths):
+        return {key: value for part in kept for key, value in part.items()}
+    return {"sh:and": tuple(kept)}
 
 
 def negation(shape: Description) -> Description:

@@ -4,9 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from plantledger.express import syntax as sx
 from plantledger.express.naming import Names
-from plantledger.express.schema import groups, leaves
+from plantledger.express.schema import exclusions, groups, leaves
 from plantledger.express.shacl.shape import Shape, a, all_of, any_of, listing, sentence
 from plantledger.express.turtle import Description
+
+KEEP_ONE = "Keep one of these types. If both hold, they belong to two things with two IRIs."
 
 
 def subtype_shapes(names: Names, entity: sx.Entity) -> Iterator[Shape]:
@@ -14,7 +16,7 @@ def subtype_shapes(names: Names, entity: sx.Entity) -> Iterator[Shape]:
         yield _cover(names, entity, "abstract", names.schema.children(entity.name))
     for number, cover in enumerate(entity.total_over, 1):
         yield _cover(names, entity, f"total{number}", [subtype.name for subtype in cover])
-    for number, operands in enumerate(groups(entity, "oneof"), 1):
+    for number, operands in enumerate(exclusions(entity), 1):
         yield _oneof(names, entity, number, operands)
     for number, operands in enumerate(groups(entity, "and"), 1):
         yield _and(names, entity, number, operands)
@@ -40,9 +42,6 @@ def _cover(names: Names, entity: sx.Entity, rule: str, subtypes: Sequence[str]) 
 
 
 def _oneof(names: Names, entity: sx.Entity, number: int, operands: list[list[str]]) -> Shape:
-    """An entity in several operands, as in ONEOF (a AND b, a AND c), decides between none."""
-    members = [name for operand in operands for name in operand]
-    operands = [own for o in operands if (own := [n for n in o if members.count(n) == 1])]
     members = [name for operand in operands for name in operand]
     return Shape(
         f"{names.local(entity.name)}-oneof{number}",
@@ -51,7 +50,7 @@ def _oneof(names: Names, entity: sx.Entity, number: int, operands: list[list[str
             "sh:xone": tuple(_any(names, operand) for operand in operands),
         },
         sentence(f"{a(entity.spelling)} can be only one of {_words(names, members, 'and')}"),
-        "Keep one of these types. If both hold, they belong to two things with two IRIs.",
+        KEEP_ONE,
         names.clause(entity.name),
     )
 

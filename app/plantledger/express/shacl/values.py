@@ -3,12 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from plantledger.express import syntax as sx
+from plantledger.express.layout import CELLS, ELEMENTS, TAILS, size
 from plantledger.express.naming import Names
 from plantledger.express.shacl.shape import ANYTHING, a, all_of, any_of, listing
 from plantledger.express.turtle import Description, Statement, Value
-
-CELLS: Value = {"sh:zeroOrMorePath": "rdf:rest"}
-ELEMENTS: tuple[Value, ...] = (CELLS, "rdf:first")
 
 _INTEGERS = (
     *("integer", "int", "long", "short", "byte", "nonNegativeInteger", "positiveInteger"),
@@ -101,25 +99,19 @@ def _simple(names: Names, type_: sx.SimpleType) -> Description:
     return shape
 
 
-def size(names: Names, type_: sx.AggregateType) -> tuple[int, int | None]:
-    """The least and the most elements. A bound that varies between instances counts as none."""
-    low, high = names.schema.integer(type_.low), names.schema.integer(type_.high)
-    if type_.kind != "array":
-        return max(low or 0, 0), high
-    return (0, None) if low is None or high is None else (high - low + 1, high - low + 1)
-
-
 def _list(names: Names, type_: sx.AggregateType, within: frozenset[str]) -> Description:
-    low, high = size(names, type_)
+    low, high = size(names.schema, type_)
     element = constraints(names, type_.element, within)
     if type_.optional:
         element = any_of([element, {"sh:in": ("pl:unset",)}])
     parts: list[Value] = ["shape:list"]
     if low or high is not None:
-        tails = {"sh:oneOrMorePath": "rdf:rest"}
-        parts.append({"sh:path": tails, "sh:minCount": low or None, "sh:maxCount": high})
+        parts.append({"sh:path": TAILS, "sh:minCount": low or None, "sh:maxCount": high})
     if element:
         parts.append({"sh:path": ELEMENTS, **element})
+    if type_.unique or type_.kind == "set":
+        later = {"sh:path": (TAILS, "rdf:first"), "sh:disjoint": "rdf:first"}
+        parts.append({"sh:path": CELLS, "sh:property": later})
     # Under sh:property, a result would name the list rather than the instance that holds it.
     return {"sh:and": tuple(parts)}
 
@@ -154,7 +146,9 @@ def describe(names: Names, type_: sx.Type) -> str:
         case sx.AggregateType(element=element) as aggregate:
             nested = isinstance(schema.underlying(element), sx.AggregateType)
             each = a(element.name) if nested and isinstance(element, sx.Reference) else None
-            items = count(*size(names, aggregate), "item")
+            items = count(
+                *size(names.schema, aggregate), "distinct item" if aggregate.unique else "item"
+            )
             return f"an RDF list of {items}, each {each or describe(names, element)}"
         case sx.Choice("enumeration", members):
             return listing([names.item(item.name) for item in members])

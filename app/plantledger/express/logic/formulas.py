@@ -1,0 +1,248 @@
+"""First-order formulas over paths in a graph, with constructors that simplify as they build."""
+
+import operator
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+from plantledger.express.layout import Path
+from plantledger.terms import literal
+
+_LARGEST = 1500
+_LONGEST_PATH = 6  # pySHACL refuses much longer ones.
+_RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
+    "=": operator.eq,
+    "is": operator.eq,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "is": "is"}
+
+
+class UntranslatableError(Exception):
+    """A rule uses something that SHACL cannot say. The message names it."""
+
+
+class Node:
+    @property
+    def children(self) -> Iterable["Node"]:
+        return ()
+
+    @cached_property
+    def free(self) -> frozenset["Variable"]:
+        return frozenset().union(*(child.free for child in self.children))
+
+    @cached_property
+    def size(self) -> int:
+        return 1 + sum(child.size for child in self.children)
+
+
+class Term(Node):
+    pass
+
+
+class Formula(Node):
+    pass
+
+
+class Variable(Term):
+    @cached_property
+    def free(self) -> frozenset["Variable"]:
+        return frozenset([self])
+
+
+THIS = Variable()
+
+
+@dataclass(frozen=True)
+class Constant(Term):
+    """`text` is its Turtle. `value` is `None` for an IRI."""
+
+    text: str
+    value: bool | int | Decimal | str | None = field(default=None, compare=False)
+
+    @staticmethod
+    def of(value: bool | int | Decimal | str) -> "Constant":
+        return Constant(literal(value) if isinstance(value, str) else str(value).lower(), value)
+
+
+@dataclass(frozen=True)
+class Operation(Term):
+    """A SPARQL expression, with `{0}` and so on for its operands."""
+
+    template: str
+    operands: tuple[Term, ...]
+
+    @property
+    def children(self) -> Iterable[Node]:
+        return self.operands
+
+
+@dataclass(frozen=True)
+class Count(Term):
+    """How many values of `variable`, which `witness` binds, make it true."""
+
+    variable: Variable
+    witness: Formula
+
+    @property
+    def children(self) -> Iterable[Node]:
+        return (self.witness,)
+
+
+@dataclass(frozen=True)
+class Connective(Formula):
+    parts: tuple[Formula, ...]
+
+    @property
+    def children(self) -> Iterable[Node]:
+        return self.parts
+
+
+class And(Connective):
+    pass
+
+
+class Or(Connective):
+    pass
+
+
+@dataclass(frozen=True)
+class AtLeast(Connective):
+    least: int
+
+
+@dataclass(frozen=True)
+class Not(Formula):
+    part: Formula
+
+    @property
+    def children(self) -> Iterable[Node]:
+        return (self.part,)
+
+
+@dataclass(frozen=True)
+class Some(Formula):
+    """At least `least` of the nodes along `path` from `origin`, as `variable`, satisfy `body`."""
+
+    variable: Variable
+    origin: Term
+    path: Path
+    body: Formula
+    least: int = 1
+
+    @property
+    def children(self) -> Iterable[Node]:
+        return self.origin, self.body
+
+    @cached_property
+    def free(self) -> frozenset[Variable]:
+        return self.origin.free | (self.body.free - {self.variable})
+
+
+@dataclass(frozen=True)
+class Compare(Formula):
+    """`relation` is = < <= > >=, `is` where equal values are equal terms, or `~` for a pattern."""
+
+    relation: str
+    left: Term
+    right: Term
+
+    @property
+    def children(self) -> Iterable[Node]:
+        return self.left, self.right
+
+
+@dataclass(frozen=True)
+class IsA(Formula):
+    term: Term
+    class_: str
+
+    @property
+    def children(self) -> Iterable[Node]:
+        return (self.term,)
+
+
+TRUE: Formula = And(())
+FALSE: Formula = Or(())
+
+
+def _join(kind: type[And | Or], parts: Iterable[Formula], decisive: Formula) -> Formula:
+    kept: list[Formula] = []
+    for part in parts:
+        if part == decisive:
+            return decisive
+        kept += [p for p in (part.parts if isinstance(part, kind) else [part]) if p not in kept]
+        if sum(each.size for each in kept) > _LARGEST:
+            raise UntranslatableError("it is too large once its functions are written out")
+    if any(isinstance(part, Not) and part.part in kept for part in kept):
+        return decisive
+    return kept[0] if len(kept) == 1 else kind(tuple(kept))
+
+
+def conjunction(parts: Iterable[Formula]) -> Formula:
+    return _join(And, parts, FALSE)
+
+
+def disjunction(parts: Iterable[Formula]) -> Formula:
+    return _join(Or, parts, TRUE)
+
+
+def negation(formula: Formula) -> Formula:
+    if formula in (TRUE, FALSE):
+        return FALSE if formula == TRUE else TRUE
+    return formula.part if isinstance(formula, Not) else Not(formula)
+
+
+def at_least(least: int, parts: Iterable[Formula]) -> Formula:
+    parts = list(parts)
+    least -= parts.count(TRUE)
+    parts = [part for part in parts if part not in (TRUE, FALSE)]
+    if not 1 <= least <= len(parts):
+        return TRUE if least < 1 else FALSE
+    if least in (1, len(parts)):
+        return disjunction(parts) if least == 1 else conjunction(parts)
+    return AtLeast(tuple(parts), least)
+
+
+def some(variable: Variable, origin: Term, path: Path, body: Formula, least: int = 1) -> Formula:
+    """Keeps under the quantifier only what needs it, so that more rules fit SHACL Core."""
+    if body == FALSE:
+        return FALSE
+    parts = body.parts if isinstance(body, And) else (body,)
+    outside = [part for part in parts if variable not in part.free]
+    body = conjunction(part for part in parts if variable in part.free)
+    if (
+        isinstance(body, Some)
+        and least == body.least == 1
+        and body.origin is variable
+        and variable not in body.body.free
+        and len(path + body.path) <= _LONGEST_PATH
+    ):
+        variable, path, body = body.variable, path + body.path, body.body
+    return conjunction([*outside, Some(variable, origin, path, body, least)])
+
+
+def exists(
+    origin: Term, path: Path, body: Callable[[Variable], Formula] = lambda _: TRUE
+) -> Formula:
+    variable = Variable()
+    return some(variable, origin, path, body(variable))
+
+
+def compare(relation: str, left: Term, right: Term) -> Formula:
+    if not isinstance(left, Constant):
+        return Compare(relation, left, right)
+    if not isinstance(right, Constant):
+        return Compare(MIRRORED[relation], right, left)
+    a, b = (
+        (left.text, right.text) if None in (left.value, right.value) else (left.value, right.value)
+    )
+    return (
+        TRUE if isinstance(a, str) == isinstance(b, str) and _RELATIONS[relation](a, b) else FALSE
+    )
