@@ -1,10 +1,12 @@
 """A ledger in memory with a reasoner on it, driven by Turtle."""
 
 import json
+from contextlib import contextmanager, nullcontext
 
 import pyoxigraph as ox
 
-from plantledger.ledger import QUADS, Ledger
+from plantledger import model
+from plantledger.ledger import MODEL, QUADS, Ledger
 from plantledger.ledger.staging import encode
 from plantledger.reasoner import OWL_RL, Reasoner
 from plantledger.settings import Settings
@@ -19,40 +21,66 @@ def spelled(quads):
 
 
 def triples(turtle):
-    return spelled(ox.parse(_HEADER + turtle, ox.RdfFormat.TURTLE))
+    return spelled(ox.parse(f"{_HEADER}{turtle} .", ox.RdfFormat.TURTLE))
 
 
 def triple(turtle):
-    (only,) = triples(f"{turtle} .")
+    (only,) = triples(turtle)
     return only
 
 
-def _stage(db, rows):
-    columns = "NULL::VARCHAR AS g, t[1] AS s, t[2] AS p, t[3] AS o"
-    listed = f"SELECT {columns} FROM unnest(?::JSON::VARCHAR[][]) listed(t)"
-    db.temporary("spelled", listed, [json.dumps(sorted(rows))])
-    encode(db, "spelled", "staged")
+def _change(db, how, rows, commit):
+    if rows:
+        rows = triples(rows) if isinstance(rows, str) else rows
+        columns = "NULL::VARCHAR AS g, t[1] AS s, t[2] AS p, t[3] AS o"
+        listed = f"SELECT {columns} FROM unnest(?::JSON::VARCHAR[][]) listed(t)"
+        db.temporary("spelled", listed, [json.dumps(sorted(rows))])
+        encode(db, "spelled", "staged")
+        how(db, "staged", commit)
 
 
 class Bench:
-    def __init__(self, given=(), rule_files=(), logic=OWL_RL, **settings):
+    """Triples may be given as Turtle, or as tuples of terms."""
+
+    def __init__(self, given=(), rule_files=(), logic=OWL_RL, axioms=(), **settings):
         self.ledger = Ledger()
         self.reasoner = Reasoner(rule_files, Settings(**settings), logic)
-        self.head = -1
-        self.commit(given, how=self.reasoner.rebuild)
+        self.head = 0
+        self._trial = None
+        with self._transaction() as db:
+            _change(db, MODEL.add, axioms, 0)
+            _change(db, QUADS.add, given, 0)
+            self.reasoner.rebuild(db, 0)
 
-    def commit(self, add=(), remove=(), how=None):
+    @classmethod
+    def with_model(cls, **settings):
+        core = model.vocabularies()[model.CORE]
+        files = (ox.parse(path=file, rename_blank_nodes=True) for file in core.ontology)
+        return cls((), core.rules, axioms=set().union(*map(spelled, files)), **settings)
+
+    @contextmanager
+    def trial(self):
+        """Undoes the commits made inside it, which is quicker than making a new bench."""
+        head = self.head
+        with self.ledger.snapshot() as self._trial:
+            try:
+                yield self
+            finally:
+                self._trial, self.head = None, head
+
+    def _transaction(self):
+        return nullcontext(self._trial) if self._trial else self.ledger.transaction()
+
+    def commit(self, add=(), remove=(), afresh=False):
         number = self.head + 1
-        with self.ledger.transaction() as db:
-            for rows, change in ((remove, QUADS.remove), (add, QUADS.add)):
-                if rows:
-                    _stage(db, triples(rows) if isinstance(rows, str) else rows)
-                    change(db, "staged", number)
-            (how or self.reasoner.update)(db, number)
+        with self._transaction() as db:
+            _change(db, QUADS.remove, remove, number)
+            _change(db, QUADS.add, add, number)
+            (self.reasoner.rebuild if afresh else self.reasoner.update)(db, number)
         self.head = number
 
     def rows(self, table):
-        with self.ledger.snapshot() as db:
+        with self._transaction() as db:
             return db.rows(f"""
                 SELECT a.text, b.text, c.text FROM {table}
                 JOIN terms a ON a.id = s JOIN terms b ON b.id = p JOIN terms c ON c.id = o
@@ -64,12 +92,15 @@ class Bench:
         return set(rows)
 
     def holds(self, turtle):
-        return triples(f"{turtle} .") <= self.facts()
+        return triples(turtle) <= self.facts()
+
+    def lacks(self, turtle):
+        return triples(turtle).isdisjoint(self.facts())
 
     def contradictions(self, **options):
-        with self.ledger.snapshot() as db:
+        with self._transaction() as db:
             return self.reasoner.contradictions(db, **options)
 
     def explain(self, wanted):
-        with self.ledger.snapshot() as db:
+        with self._transaction() as db:
             return self.reasoner.explain(db, triple(wanted) if isinstance(wanted, str) else wanted)

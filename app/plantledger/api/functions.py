@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from plantledger.api.graphs import Data, as_sources
+import rdflib
+
+from plantledger.api.graphs import Data, as_graph, as_sources
 from plantledger.api.results import Report
 from plantledger.api.store import PathLike, Store, read_shapes
 from plantledger.readers import ReadOptions
 from plantledger.settings import Engine, Settings
 from plantledger.store import restoring, standalone
+from plantledger.store.closure import RuleSet, close_files
 
 
 def open(path: PathLike | None = None, **settings: object) -> Store:
@@ -42,4 +45,17 @@ def validate(
         )
 
 
-def infer() -> None: ...
+def infer(
+    *data: Data,
+    rules: RuleSet = "iso15926",
+    engine: Engine = "sql",
+    options: ReadOptions | None = None,
+) -> rdflib.Graph:
+    """The closure of files and graphs, with no store. Only `iso15926` adds the model to it."""
+    settings = Settings.read()
+    options = options or ReadOptions(base=settings.base)
+    with (
+        as_sources(data) as sources,
+        close_files(sources, options, settings, rules=rules, engine=engine) as closure,
+    ):
+        return as_graph(closure.triples())

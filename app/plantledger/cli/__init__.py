@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import plantledger
-from plantledger.cli import console, history, reading, serve, upkeep, validation, writing
+from plantledger.cli import console, history, reading, reasoning, serve, upkeep, validation, writing
 from plantledger.errors import PlantledgerError
 from plantledger.store import RefusedError
 
@@ -22,7 +22,7 @@ app = typer.Typer(
 
 _COMMANDS: dict[str, list[Callable[..., None]]] = {
     "Data": [serve.serve, writing.load, reading.query, writing.update, reading.export],
-    "Checking and reasoning": [validation.validate],
+    "Checking and reasoning": [validation.validate, reasoning.infer, reasoning.explain],
     "History": [history.log, history.diff, history.revert],
     "Upkeep": [upkeep.backup, upkeep.restore, upkeep.reindex],
 }

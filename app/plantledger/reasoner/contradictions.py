@@ -53,15 +53,13 @@ def _joins(work: Workspace, since: int | None) -> Iterator[tuple[Rule, Join]]:
         yield from ((rule, Join(work, rule)) for rule in rules)
         return
     recent = f"(FROM {EVERYTHING} WHERE added > {since})"
-    entries = work.tally(recent, step="0")
-    census = Census(entries)
-    few = sum(entry.size for entry in entries) <= FEW
-    if few:
-        work.db.temporary(_RECENT, recent)
+    size = work.db.temporary(_RECENT, f"FROM {recent} LIMIT {FEW + 1}")
+    few = size <= FEW
+    census = Census(work.tally(_RECENT if few else recent, size))
     for rule in rules:
         old: dict[int, str] = {}
         for number, pattern in enumerate(rule.body):
-            if work.kind(pattern) in census:
+            if census.has(work.kinds(rule, pattern)):
                 home = work.home(pattern)
                 new = _RECENT if few else f"(FROM {home} WHERE added > {since})"
                 yield rule, Join(work, rule, old | {number: new})

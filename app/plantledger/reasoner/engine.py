@@ -24,6 +24,8 @@ class Reasoner:
         self, rule_files: Sequence[Path], settings: Settings, logic: Path = OWL_RL
     ) -> None:
         self._program = Program.read([*rule_files, logic])
+        self._rule_files = rule_files
+        self._logic = logic
         self._limit = settings.max_inferred
 
     def rebuild(self, db: Database, commit: int) -> None:
@@ -31,12 +33,20 @@ class Reasoner:
         work = Workspace(db, self._program, user_rules.compiled(user_rules.adopt_given(db)))
         maintenance.rebuild(work, commit, self._limit)
 
+    def close_by_reference(self, db: Database) -> list[Contradiction]:
+        """Fill the empty `facts` by owlrl. The ledger cannot be updated or explained after it."""
+        from plantledger.reasoner import reference  # owlrl is slow to import.
+
+        users = user_rules.compiled(user_rules.adopt_given(db))
+        others = Program.read(self._rule_files).extended(users)
+        return reference.fill_facts(db, self._logic, others.rules)
+
     def update(self, db: Database, commit: int) -> None:
         """Follow what `commit` added and removed, at a cost in proportion to what changes."""
         before = after = user_rules.in_force(db)
         work = Workspace(db, self._program, user_rules.compiled(before))
         change = maintenance.Change(work, commit)
-        if change.touches(PL.construct):
+        if work.ids[PL.construct] in change.properties:
             after = user_rules.adopt_given(db)
             work.use(user_rules.compiled(after))
         new = user_rules.compiled([rule for rule in after if rule not in before])

@@ -11,7 +11,7 @@ from plantledger.reasoner.functions import same_value
 from plantledger.reasoner.join import joins_towards, union
 from plantledger.reasoner.proofs import Assertion, Proof
 from plantledger.reasoner.rules import Rule
-from plantledger.reasoner.workspace import EVERYTHING, Workspace
+from plantledger.reasoner.workspace import EVERYTHING, FEW, Workspace
 from plantledger.terms import Term, Triple, is_literal
 
 _GOALS = "reasoner_goals"
@@ -64,7 +64,7 @@ class _Search:
         return self._tree(goal, 0)
 
     def _justify(self, facts: Collection[Fact]) -> set[Fact]:
-        """Note why each fact holds, and give the premises."""
+        """Note why each fact holds, and give the premises. The way along a list is left out."""
         db = self._work.db
         wanted = "SELECT f[1] AS s, f[2] AS p, f[3] AS o FROM unnest(?::JSON::INTEGER[][]) w(f)"
         goals = f"FROM {EVERYTHING} SEMI JOIN ({wanted}) USING (s, p, o)"
@@ -78,17 +78,19 @@ class _Search:
             self._given[s, p, o].append((graph, commit))
         if all(fact in self._given for fact in facts):
             return set()
-        db.execute(
-            f"DELETE FROM {_GOALS} WHERE (s, p, o) IN (SELECT s, p, o FROM given SEMI JOIN {_GOALS} USING (s, p, o))"
-        )
-        found = dict(self._derivations())
+        stated = f"SELECT s, p, o FROM given SEMI JOIN {_GOALS} USING (s, p, o)"
+        db.execute(f"DELETE FROM {_GOALS} WHERE (s, p, o) IN ({stated})")
+        found = {
+            fact: (rule, [] if rule in self._work.program.walks else premises)
+            for fact, (rule, premises) in self._derivations()
+        }
         self._derived |= found
         return {premise for _, premises in found.values() for premise in premises}
 
     def _derivations(self) -> Iterator[tuple[Fact, tuple[Rule, list[Fact]]]]:
         """For each goal, the match whose facts were all known soonest."""
         work = self._work
-        joins = list(joins_towards(work, _GOALS, Census(work.tally(_GOALS, step="0"))))
+        joins = list(joins_towards(work, _GOALS, Census(work.tally(_GOALS, FEW))))
         selects = [
             join.select(
                 f"anchor.s, anchor.p, anchor.o, {join.latest()} AS latest, {number} AS rule, "

@@ -44,7 +44,7 @@ class Join:
         for number, expression in enumerate(rule.expressions):
             self._apply(f"e{number}", expression)
         for pattern in rule.unless if exceptions else ():
-            if work.kind(pattern) in work.census:
+            if work.census.has(work.kinds(rule, pattern)):
                 self._exclude(pattern)
 
     def select(self, columns: str) -> str:
@@ -78,8 +78,9 @@ class Join:
         self._conditions += _matching(self._work, alias, pattern, self._columns)
 
     def _exclude(self, pattern: Pattern) -> None:
-        conditions = " AND ".join(_matching(self._work, "given", pattern, dict(self._columns)))
-        self._conditions.append(f"NOT EXISTS (FROM given WHERE {conditions})")
+        conditions = " AND ".join(_matching(self._work, "unless", pattern, dict(self._columns)))
+        table = self._work.home(pattern)
+        self._conditions.append(f"NOT EXISTS (FROM {table} unless WHERE {conditions})")
 
     def _apply(self, alias: str, expression: Expression) -> None:
         if not expression.target and (test := self._in_sql(expression)):
@@ -143,7 +144,7 @@ def joins_through(
     """Joins that between them have each match that uses a fact of `table`, counted in `census`."""
     if work.can_match(rule):
         for number, pattern in enumerate(rule.body):
-            if work.kind(pattern) in census:
+            if census.has(work.kinds(rule, pattern)):
                 yield Join(work, rule, {number: table}, exceptions=exceptions)
 
 
@@ -151,7 +152,7 @@ def joins_towards(work: Workspace, goals: str, census: Census) -> Iterator[tuple
     """For each rule that may give one of the `goals`, the matches that do."""
     for rule in work.program.inferences:
         assert rule.head
-        if work.kind(rule.head) in census and work.can_match(rule):
+        if work.can_match(rule) and census.has(work.kinds(rule, rule.head)):
             yield rule, Join(work, rule, anchor=(rule.head, goals))
 
 

@@ -7,6 +7,9 @@ from plantledger.reasoner.program import Program
 from plantledger.reasoner.rules import Rule
 from plantledger.terms import Term, abbreviate
 
+# Each round settles one more level of exceptions to exceptions.
+MOST_ROUNDS = 20
+
 # Inheritance gives an honest plant many conclusions a fact, and cannot feed on itself.
 _INHERITANCE_FACTOR = 20
 # A pass costs time however little it finds, so after the first few it counts as some conclusions.

@@ -1,18 +1,16 @@
 """Brings the closure up to date with one commit."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from plantledger.reasoner.census import Census
+from plantledger.errors import RuleError
+from plantledger.reasoner.census import Census, Entry
 from plantledger.reasoner.forward import Forward
 from plantledger.reasoner.join import Join, joins_towards, union
+from plantledger.reasoner.limits import MOST_ROUNDS
 from plantledger.reasoner.retraction import LOST, Retraction
-from plantledger.reasoner.rules import Rule
-from plantledger.reasoner.workspace import COLUMNS, FEW, Workspace
-from plantledger.terms import Term
-
-# Past these, a retraction has spread so far that starting again is quicker.
-_MOST_WAVES = 40
-_LARGEST_SHARE = 0.1
+from plantledger.reasoner.rules import Pattern, Rule
+from plantledger.reasoner.workspace import EVERYTHING, FEW, Workspace
+from plantledger.terms import abbreviate
 
 
 class Change:
@@ -26,30 +24,29 @@ class Change:
         self.commit = commit
         self.added, self.removed = stamped("", "added"), stamped("past_", "removed")
         sides = [f"SELECT *, 1 AS side FROM {self.added}", f"SELECT *, 0 FROM {self.removed}"]
-        entries = work.tally(union(sides), step="side")
+        entries = work.tally(union(sides), FEW, step="side")
         self.gains = [entry for entry in entries if entry.step]
         self.losses = [entry for entry in entries if not entry.step]
-        self._ids = work.ids
-
-    def touches(self, predicate: Term) -> bool:
-        return any(p == self._ids[predicate] for _, (p, _), _ in self.gains + self.losses)
+        self.properties = {p for _, (p, _), _ in entries}
 
 
 def rebuild(work: Workspace, commit: int, limit: int, *, also_lost: bool = False) -> None:
     """Derive everything afresh. A fact that held before keeps the commit that added it."""
-    db = work.db
-    before = "SELECT s, p, o, added FROM facts"
-    held = db.temporary(
-        LOST, f"{before} UNION ALL SELECT s, p, o, added FROM {LOST}" if also_lost else before
-    )
+    work.make_tables()
+    tables = [EVERYTHING, LOST] if also_lost else [EVERYTHING]
+    held = work.db.temporary(LOST, union([f"SELECT s, p, o, added FROM {each}" for each in tables]))
+    homes = work.homes([Entry(0, kind, 0) for kind in work.census.kinds])
     work.clear()
-    # What many commits inferred within the limit must not pass it now, all at once.
-    forward = Forward(work, commit, limit + 10 * held)
+    # What many commits inferred within the limit must not pass it all at once.
+    limit += 10 * held
+    forward = Forward(work, commit, limit)
     forward.add("given", FEW + 1)
+    given = work.step
     forward.apply([(rule, Join(work, rule)) for rule in work.program.inferences if not rule.body])
     forward.close()
     if held:
-        _record_losses(work, commit, after=0)
+        _record_losses(work, commit, 0, {"facts": "true"} | homes)
+    _heed_exceptions(work, commit, limit, given)
     work.save()
 
 
@@ -57,69 +54,72 @@ def update(
     work: Workspace, change: Change, limit: int, new: Sequence[Rule], dropped: Sequence[Rule]
 ) -> None:
     """`new` and `dropped` are the users' rules that came and went since the last update."""
-    commit, gains, losses = change.commit, change.gains, change.losses
     start = work.step
-    # A retraction must know of an exception that this commit adds.
-    exceptions = {work.kind(pattern) for rule in work.program.rules for pattern in rule.unless}
-    work.expect(kind for _, kind, _ in gains if (kind[0], 0) in exceptions or kind in exceptions)
-
     retraction = Retraction(work)
-    blocked = _excepted(work, change.added, Census(gains), exceptions=False)
-    unfounded = [Join(work, rule) for rule in dropped] + [join for _, join in blocked]
-    if not _retract(work, retraction, [change.removed] if losses else [], unfounded):
-        rebuild(work, commit, limit, also_lost=bool(retraction.lost))
+    unfounded = [Join(work, rule) for rule in dropped]
+    if not retraction.run(change.removed if change.losses else None, unfounded):
+        rebuild(work, change.commit, limit, also_lost=bool(retraction.lost))
         return
-
-    forward = Forward(work, commit, limit)
-    if gains:
-        forward.add(change.added, sum(entry.size for entry in gains))
-    forward.apply(
-        [
-            *joins_towards(work, LOST, Census(retraction.lost)),
-            *_excepted(work, change.removed, Census(losses), exceptions=True),
-            *((rule, Join(work, rule)) for rule in new),
-        ]
-    )
+    forward = Forward(work, change.commit, limit)
+    if change.gains:
+        forward.add(change.added, sum(entry.size for entry in change.gains))
+    forward.apply([*_recoveries(work, retraction), *((rule, Join(work, rule)) for rule in new)])
     forward.close()
-    if retraction.lost:
-        _record_losses(work, commit, after=start)
+    _record_losses(work, change.commit, start, work.homes(retraction.lost))
+    _heed_exceptions(work, change.commit, limit, start)
     work.save()
 
 
-def _retract(work: Workspace, retraction: Retraction, rows: list[str], joins: list[Join]) -> bool:
-    """False if it gave up."""
-    doubted = retraction.doubt(rows, joins)
-    for _ in range(_MOST_WAVES):
-        if not doubted:
-            return True
-        if doubted > 10 * FEW and doubted > _LARGEST_SHARE * work.db.count(
-            "SELECT count(*) FROM facts"
-        ):
-            break
-        doubted = retraction.settle()
-    return False
+def _heed_exceptions(work: Workspace, commit: int, limit: int, after: int) -> None:
+    """Take back what was concluded before its exception, one of the facts after a step, held."""
+    for _ in range(MOST_ROUNDS):
+        stopped = [
+            (rule, Join(work, rule, anchor=(pattern, recent), exceptions=False))
+            for rule, pattern in _exceptions(work)
+            if max(work.census.steps(work.kinds(rule, pattern)), default=0) > after
+            for recent in [f"(FROM {work.home(pattern)} WHERE step > {after})"]
+        ]
+        retraction, after = Retraction(work, patient=True), work.step
+        retraction.run(None, [join for _, join in stopped])
+        if not retraction.lost:
+            return
+        forward = Forward(work, commit, limit)
+        forward.apply(_recoveries(work, retraction))
+        forward.close()
+        _record_losses(work, commit, after, work.homes(retraction.lost))
+    rule, _ = stopped[0]
+    raise RuleError(
+        f"inference cannot settle: what the rule {rule.name} concludes leads to its own exception",
+        hint=f"{abbreviate(rule.unless[0].p)} must not follow from what it stops",
+    )
 
 
-def _excepted(
-    work: Workspace, rows: str, census: Census, *, exceptions: bool
-) -> list[tuple[Rule, Join]]:
-    """The matches for which one of some given triples is, or was, an exception."""
-    return [
-        (rule, Join(work, rule, anchor=(pattern, rows), exceptions=exceptions))
-        for rule in work.program.inferences
-        for pattern in rule.unless
-        if work.kind(pattern) in census and work.can_match(rule)
-    ]
+def _exceptions(work: Workspace) -> list[tuple[Rule, Pattern]]:
+    rules = work.program.inferences
+    return [(rule, pattern) for rule in rules for pattern in rule.unless if work.can_match(rule)]
 
 
-def _record_losses(work: Workspace, commit: int, after: int) -> None:
+def _recoveries(work: Workspace, retraction: Retraction) -> list[tuple[Rule, Join]]:
+    """The matches that give a lost fact again, and those to which one was an exception."""
+    if not retraction.lost:
+        return []
+    census = Census(retraction.lost)
+    freed = (
+        (rule, Join(work, rule, anchor=(pattern, LOST)))
+        for rule, pattern in _exceptions(work)
+        if census.has(work.kinds(rule, pattern))
+    )
+    return [*joins_towards(work, LOST, census), *freed]
+
+
+def _record_losses(work: Workspace, commit: int, after: int, homes: Mapping[str, str]) -> None:
     """Of the lost facts, those derived again since step `after` never went. The rest are past."""
-    again = f"(SELECT {COLUMNS} FROM facts WHERE step > {after})"
-    work.db.execute(f"""
-        INSERT INTO past_facts SELECT s, p, o, added, {commit}
-        FROM (FROM {LOST} WHERE {work.is_public()}) ANTI JOIN {again} USING (s, p, o)
-    """)
-    for table in work.tables:
+    if "facts" in homes:
+        again = f"(SELECT s, p, o FROM facts WHERE step > {after})"
+        lost = f"(FROM {LOST} WHERE {homes['facts']} AND added < {commit})"
+        gone = f"{lost} ANTI JOIN {again} USING (s, p, o)"
+        work.db.execute(f"INSERT INTO past_facts SELECT s, p, o, added, {commit} FROM {gone}")
+    for table in homes:
         work.db.execute(f"""
             UPDATE {table} SET added = lost.added FROM {LOST} lost
             WHERE {table}.step > {after} AND lost.added <> {commit}

@@ -34,9 +34,28 @@ class Program:
 
     @cached_property
     def inferences(self) -> list[Rule]:
+        return [rule for stage in self.stages for rule in stage]
+
+    @cached_property
+    def stages(self) -> list[list[Rule]]:
         """Rules on axioms alone come first, so that the others meet a finished schema."""
         rules = [rule for rule in self.rules if rule.head and not rule.covered_by]
-        return sorted(rules, key=lambda rule: any(each not in self.schema for each in rule.body))
+        first = [rule for rule in rules if all(each in self.schema for each in rule.body)]
+        return [first, [rule for rule in rules if rule not in first]]
+
+    @cached_property
+    def walks(self) -> dict[Rule, int]:
+        """The rules that carry a lemma along axioms, each with the pattern that reads it back.
+
+        One recursive query runs such a rule to its end, however long the list.
+        """
+        return {
+            rule: number
+            for rule in self.stages[0]
+            if rule.head and rule.head.lemma and not rule.expressions and not rule.is_transitive
+            for number, pattern in enumerate(rule.body)
+            if pattern.p == rule.head.p
+        }
 
     @cached_property
     def checks(self) -> list[Rule]:

@@ -9,61 +9,76 @@ from collections.abc import Sequence
 
 from plantledger.reasoner.census import Census, Entry
 from plantledger.reasoner.join import Join, joins_through, joins_towards, union
-from plantledger.reasoner.workspace import COLUMNS, EVERYTHING, Workspace
+from plantledger.reasoner.workspace import COLUMNS, EVERYTHING, FEW, Workspace
 
 LOST = "reasoner_lost"
 
 _DOUBTED = "reasoner_doubted"
 _GOING = "reasoner_going"
 
+# Past these, a retraction has spread so far that starting again is quicker.
+_MOST_WAVES = 40
+_LARGEST_SHARE = 0.1
+
 
 class Retraction:
-    """What it removes is kept in the table `LOST`, and counted in `lost`."""
+    """What it removes is kept in the table `LOST`, and counted in `lost`.
 
-    def __init__(self, work: Workspace) -> None:
+    A `patient` one never gives up.
+    """
+
+    def __init__(self, work: Workspace, *, patient: bool = False) -> None:
         self._work = work
+        self._patient = patient
         self.lost: list[Entry] = []
 
-    def doubt(self, rows: Sequence[str], joins: Sequence[Join] = ()) -> int:
-        """Put in doubt some triples, and the facts that may rest on the matches of some joins."""
-        selects = [f"SELECT s, p, o, -1 AS latest FROM {each}" for each in rows]
-        selects += [join.conclusions(f"{join.latest()} AS latest") for join in joins]
+    def run(self, rows: str | None, joins: Sequence[Join]) -> bool:
+        """Doubt some triples, and what may rest on some joins' matches. False if it gave up."""
+        selects = [f"SELECT s, p, o, -1 AS latest FROM {rows}"] if rows else []
+        doubted = self._doubt([*selects, *map(_conclusions, joins)])
+        waves = 0
+        while doubted and (self._patient or not (waves > _MOST_WAVES or self._is_much(doubted))):
+            doubted, waves = self._wave(doubted), waves + 1
+        return not doubted
+
+    def _is_much(self, doubted: int) -> bool:
+        held = "SELECT count(*) FROM facts"
+        return doubted > FEW and doubted > _LARGEST_SHARE * self._work.db.count(held)
+
+    def _doubt(self, selects: Sequence[str], except_for: str | None = None) -> int:
+        """Put in doubt the conclusions of some queries, where their steps allow that support."""
         if not selects:
             return 0
         suspects = f"SELECT s, p, o, min(latest) AS latest FROM {union(selects)} GROUP BY ALL"
-        return self._work.db.temporary(
-            _DOUBTED,
-            f"SELECT {COLUMNS} FROM {EVERYTHING} JOIN ({suspects}) USING (s, p, o) "
-            "WHERE step > latest",
-        )
+        if except_for:
+            suspects = f"FROM ({suspects}) ANTI JOIN {except_for} USING (s, p, o)"
+        held = f"SELECT {COLUMNS} FROM {EVERYTHING} JOIN ({suspects}) USING (s, p, o)"
+        return self._work.db.temporary(_DOUBTED, f"{held} WHERE step > latest")
 
-    def settle(self) -> int:
+    def _wave(self, doubted: int) -> int:
         """Remove the facts in doubt that have no support, and count those that it puts in doubt."""
         work = self._work
-        kept = union(self._supported())
-        if not work.db.temporary(_GOING, f"FROM {_DOUBTED} ANTI JOIN {kept} USING (s, p, o)"):
+        entries = work.tally(_DOUBTED, doubted)
+        kept = union(self._supported(Census(entries)))
+        size = work.db.temporary(_GOING, f"FROM {_DOUBTED} ANTI JOIN {kept} USING (s, p, o)")
+        if not size:
             return 0
-        going = work.tally(_GOING, step="0")
+        going = entries if size == doubted else work.tally(_GOING, size)
         census = Census(going)
         # An exception may be as new as this commit, so it says nothing of what was derived.
-        joins = [
-            join
+        selects = [
+            _conclusions(join)
             for rule in work.program.inferences
             for join in joins_through(work, rule, _GOING, census, exceptions=False)
         ]
-        doubted = self.doubt([], joins)
+        doubted = self._doubt(selects, except_for=_GOING)
         work.delete(_GOING, going)
-        if doubted:
-            work.db.execute(
-                f"DELETE FROM {_DOUBTED} WHERE (s, p, o) IN (SELECT s, p, o FROM {_GOING})"
-            )
         start = f"INSERT INTO {LOST}" if self.lost else f"CREATE OR REPLACE TEMP TABLE {LOST} AS"
         work.db.execute(f"{start} FROM {_GOING}")
         self.lost += going
         return doubted
 
-    def _supported(self) -> list[str]:
-        census = Census(self._work.tally(_DOUBTED, step="0"))
+    def _supported(self, census: Census) -> list[str]:
         selects = [f"SELECT s, p, o FROM given SEMI JOIN {_DOUBTED} USING (s, p, o)"]
         supports = [
             join.select(f"anchor.s, anchor.p, anchor.o, anchor.step - {join.latest()} AS lead")
@@ -71,7 +86,10 @@ class Retraction:
         ]
         if supports:
             # HAVING keeps the comparison out of the joins, which it would slow.
-            selects.append(
-                f"SELECT s, p, o FROM {union(supports)} GROUP BY ALL HAVING max(lead) > 0"
-            )
+            leading = "GROUP BY ALL HAVING max(lead) > 0"
+            selects.append(f"SELECT s, p, o FROM {union(supports)} {leading}")
         return selects
+
+
+def _conclusions(join: Join) -> str:
+    return join.conclusions(f"{join.latest()} AS latest")

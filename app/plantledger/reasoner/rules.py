@@ -6,12 +6,14 @@ from functools import cached_property
 
 from plantledger.terms import RDF, Term, Triple
 
+_TYPE = RDF.type
+
 
 def is_variable(place: str) -> bool:
     return place.startswith("?")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Pattern:
     """A triple pattern.
 
@@ -56,7 +58,7 @@ class Expression:
 
 @dataclass(frozen=True, eq=False)
 class Rule:
-    """If `body` matches and `unless` matches nothing asserted, then `head` holds.
+    """If `body` matches and `unless` matches nothing, then `head` holds.
 
     With no head the match is a contradiction, and `words` may name variables to fill in.
     A rule that is `covered_by` others need not run, since they draw all its conclusions.
@@ -81,6 +83,17 @@ class Rule:
         public = (pattern for pattern in self.body if not pattern.lemma)
         return frozenset(place for pattern in public for place in (pattern.s, pattern.p))
 
+    @cached_property
+    def may_describe_a_literal(self) -> bool:
+        head = self.head
+        return bool(
+            head and not head.lemma and is_variable(head.s) and head.s not in self.resources
+        )
+
+    @cached_property
+    def is_transitive(self) -> bool:
+        return bool(self.head and sum(each.p == self.head.p for each in self.body) > 1)
+
     def patterns(self) -> Iterator[Pattern]:
         yield from (*self.body, *self.unless)
         if self.head:
@@ -103,4 +116,4 @@ class Schema:
         return Schema(self.properties | other.properties, self.classes | other.classes)
 
     def __contains__(self, pattern: Pattern) -> bool:
-        return pattern.p in self.properties or (pattern.p == RDF.type and pattern.o in self.classes)
+        return pattern.p in self.properties or (pattern.p == _TYPE and pattern.o in self.classes)

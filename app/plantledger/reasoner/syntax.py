@@ -217,7 +217,7 @@ class _FileParser(_Parser):
     def _exception(self) -> Pattern:
         start = self.cursor.token
         first, *more = self._patterns()
-        if more or is_variable(first.p) or first.lemma:
+        if more or is_variable(first.p):
             raise self.cursor.error("UNLESS takes one pattern, with a fixed property", start)
         return first
 

@@ -5,11 +5,12 @@ lower steps. So no fact can prop itself up, and a proof always ends.
 """
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 
 from plantledger.ledger import Database
-from plantledger.reasoner.census import ANY_FACT, ANY_LEMMA, Census, Entry, Kind
+from plantledger.reasoner.census import MOST_TERMS, UNTOLD, Census, Ends, Entry, Kind
 from plantledger.reasoner.program import Program
+from plantledger.reasoner.prospects import Prospects
 from plantledger.reasoner.rules import Expression, Pattern, Rule, is_variable
 from plantledger.terms import RDF, Term, is_iri
 
@@ -22,7 +23,7 @@ HIDDEN = "reasoner_hidden"
 EVERYTHING = f"(SELECT {COLUMNS} FROM facts UNION ALL SELECT {COLUMNS} FROM {HIDDEN})"
 
 # Up to this many facts, a statement's fixed cost matters more than its rows.
-FEW = 5_000
+FEW = 10_000
 
 _NOTES = "reasoner"
 
@@ -32,63 +33,64 @@ def listed(numbers: Iterable[int]) -> str:
 
 
 class Workspace:
-    tables = ("facts", AXIOMS, HIDDEN)
-
     def __init__(self, db: Database, shipped: Program, users: Sequence[Rule] = ()) -> None:
-        self.db = db
-        self.ids: dict[Term, int] = {}
-        self.computed: dict[Expression, str] = {}
-        self._shipped = shipped
-        self.use(users)
-        self._classes = {self.ids[name] for name in shipped.classes}
-        self._kinds: dict[Pattern, Kind] = {}
         notes = json.loads(db.meta(_NOTES) or "{}")
+        self.db = db
+        self.ids: dict[Term, int] = notes.get("ids", {})
         self.step: int = notes.get("step", 0)
         self.census = Census(Entry(0, (p, c), 0) for p, c in notes.get("kinds", ()))
+        self.computed: dict[Expression, str] = {}
+        self._ends = Ends(notes.get("ends", ()))
         self._unnamed: set[int] = set(notes.get("unnamed", ()))
+        self._shipped = shipped
+        self.use(users)
 
     def use(self, users: Sequence[Rule]) -> None:
         """Work with these rules beside the shipped ones."""
         self.program = self._shipped.extended(users) if users else self._shipped
-        self.ids |= self.db.intern(self.program.constants)
+        self.intern(self.program.constants)
+        self._named = {self.ids[name] for name in self._shipped.classes}
+        self._specialise()
+
+    def intern(self, terms: Set[Term]) -> None:
+        if missing := terms - self.ids.keys():
+            self.ids |= self.db.intern(missing)
+
+    def _specialise(self) -> None:
+        self._prospects = Prospects(self.program, self.ids, self._named, self._ends)
+
+    def make_tables(self) -> None:
+        self.db.execute("ALTER TABLE facts ADD COLUMN IF NOT EXISTS step BIGINT DEFAULT 0")
+        for table in (AXIOMS, HIDDEN):
+            columns = "s INTEGER, p INTEGER, o INTEGER, added INTEGER, step BIGINT"
+            self.db.execute(f"CREATE TABLE IF NOT EXISTS {table} ({columns})")
 
     def clear(self) -> None:
         """Start again with no facts."""
-        self.db.execute("ALTER TABLE facts ADD COLUMN IF NOT EXISTS step BIGINT DEFAULT 0")
-        self.db.execute("DELETE FROM facts")
-        for table in (AXIOMS, HIDDEN):
-            columns = "s INTEGER, p INTEGER, o INTEGER, added INTEGER, step BIGINT"
-            self.db.execute(f"CREATE TABLE IF NOT EXISTS {table} ({columns}); DELETE FROM {table}")
-        self.step, self.census, self._unnamed = 0, Census(), set()
+        for table in ("facts", AXIOMS, HIDDEN):
+            self.db.execute(f"DELETE FROM {table}")
+        self.step, self.census, self._ends, self._unnamed = 0, Census(), Ends(), set()
+        self._specialise()
 
     def save(self) -> None:
-        kinds, unnamed = sorted(self.census.kinds), sorted(self._unnamed)
-        self.db.set_meta(
-            _NOTES, json.dumps({"step": self.step, "kinds": kinds, "unnamed": unnamed})
-        )
+        notes = {
+            "ids": {term: self.ids[term] for term in self.program.constants},
+            "step": self.step,
+            "kinds": [
+                *{(p, c if c == 0 or c in self._named else UNTOLD) for p, c in self.census.kinds}
+            ],
+            "ends": self._ends.noted(),
+            "unnamed": [*self._unnamed],
+        }
+        self.db.set_meta(_NOTES, json.dumps(notes))
 
-    def kind(self, pattern: Pattern) -> Kind:
-        if pattern not in self._kinds:
-            self._kinds[pattern] = self._kind(pattern)
-        return self._kinds[pattern]
-
-    def _kind(self, pattern: Pattern) -> Kind:
-        if is_variable(pattern.p):
-            return ANY_LEMMA if pattern.lemma else ANY_FACT
-        if pattern.p == RDF.type and pattern.o in self._shipped.classes:
-            return self.ids[pattern.p], self.ids[pattern.o]
-        return -self.ids[pattern.p] if pattern.lemma else self.ids[pattern.p], 0
+    def kinds(self, rule: Rule, pattern: Pattern) -> Set[Kind]:
+        return self._prospects.kinds(rule, pattern)
 
     def can_match(self, rule: Rule) -> bool:
-        return all(self.kind(pattern) in self.census for pattern in rule.body)
-
-    def expect(self, kinds: Iterable[Kind]) -> None:
-        """Count some kinds as present, ahead of their facts."""
-        self.census.add(Entry(0, kind, 0) for kind in kinds if kind not in self.census)
-
-    def is_public(self) -> str:
-        """The condition on `p` for a triple to belong in `facts`."""
-        return f"p > 0 AND p NOT IN {listed({0, *self._unnamed})}"
+        return self._prospects.has_axioms(rule) and all(
+            self.census.has(self.kinds(rule, pattern)) for pattern in rule.body
+        )
 
     def home(self, pattern: Pattern) -> str:
         """The smallest table that has all of a pattern's matches."""
@@ -98,43 +100,63 @@ class Workspace:
             return AXIOMS
         return EVERYTHING if self._unnamed and is_variable(pattern.p) else "facts"
 
-    def tally(self, rows: str, step: str = "step") -> list[Entry]:
-        """How many of some triples there are, by step and kind."""
-        named = f"p = {self.ids[RDF.type]} AND o IN {listed(self._classes)}"
-        counts = f"SELECT {step}, p, if({named}, o, 0), count(*) FROM {rows} GROUP BY ALL"
-        return [Entry(step, (p, c), size) for step, p, c, size in self.db.rows(counts)]
+    def home_of(self, properties: Iterable[int]) -> str:
+        """A table that has every fact with one of these properties."""
+        return EVERYTHING if any(p < 0 or p in self._unnamed for p in properties) else "facts"
 
-    def insert(self, table: str, commit: int) -> list[Entry]:
-        """Make facts of `table(s, p, o, step)`, none of which holds yet."""
-        entries = self.tally(table)
-        strangers = {p for _, (p, _), _ in entries if p > 0 and (p, 0) not in self.census}
-        if strangers:
+    def tally(self, rows: str, size: int, step: str = "0") -> list[Entry]:
+        """How many of about `size` triples there are, by step and kind."""
+        told = "o" if size <= FEW else f"if(o IN {listed(self._named)}, o, {UNTOLD})"
+        counts = f"SELECT {step}, p, if(p = {self.ids[RDF.type]}, {told}, 0), count(*) FROM {rows}"
+        return [Entry(at, (p, c), n) for at, p, c, n in self.db.rows(f"{counts} GROUP BY ALL")]
+
+    def insert(self, table: str, size: int, commit: int) -> list[Entry]:
+        """Make facts of the `size` rows of `table(s, p, o, step)`, none of which holds yet."""
+        entries = self.tally(table, size, "step")
+        if strangers := {p for _, (p, _), _ in entries if p > 0 and not self.census.has({(p, 0)})}:
             self._unnamed |= {p for p, text in self.db.texts(strangers).items() if not is_iri(text)}
-        for home, condition in self._homes(entries):
+        for home, condition in self.homes(entries).items():
             rows = f"SELECT s, p, o, {commit}, step FROM {table} WHERE {condition}"
             self.db.execute(f"INSERT INTO {home} ({COLUMNS}) {rows}")
         self.census.add(entries)
+        if axioms := self._axioms(entries, lemmas=True):
+            self._note_ends(f"{table} WHERE {axioms}")
         return entries
 
     def delete(self, table: str, entries: Sequence[Entry]) -> None:
         """Remove the triples of a table, of which `entries` is the tally."""
-        for home, _ in self._homes(entries):
+        for home in self.homes(entries):
             doomed = f"SELECT rowid FROM {home} SEMI JOIN {table} USING (s, p, o)"
             self.db.execute(f"DELETE FROM {home} WHERE rowid IN ({doomed})")
 
-    def _homes(self, entries: Sequence[Entry]) -> list[tuple[str, str]]:
-        """The tables that facts of some kinds go to, each with the condition that picks its own."""
-        kinds = {entry.kind for entry in entries}
-        present = {p for p, _ in kinds}
+    def homes(self, entries: Sequence[Entry]) -> dict[str, str]:
+        """The tables that facts of some kinds belong in, each with the condition for its own."""
+        present = {p for _, (p, _), _ in entries}
         hidden = {p for p in present if p < 0 or p in self._unnamed}
-        properties = present & {self.ids[name] for name in self.program.schema.properties}
-        classes = {c for _, c in kinds} & {self.ids[name] for name in self.program.schema.classes}
-        homes = []
+        homes = {}
         if present - hidden:
-            homes.append(("facts", f"p NOT IN {listed(hidden)}" if hidden else "true"))
+            homes["facts"] = f"p NOT IN {listed(hidden)}" if hidden else "true"
         if hidden:
-            homes.append((HIDDEN, f"p IN {listed(hidden)}"))
-        if properties or classes:
-            typed = f"p = {self.ids[RDF.type]} AND o IN {listed(classes)}"
-            homes.append((AXIOMS, f"p IN {listed(properties)} OR ({typed})"))
+            homes[HIDDEN] = f"p IN {listed(hidden)}"
+        if axioms := self._axioms(entries, lemmas=False):
+            homes[AXIOMS] = axioms
         return homes
+
+    def _axioms(self, entries: Sequence[Entry], *, lemmas: bool) -> str | None:
+        """The condition that picks the axioms among facts of some kinds, if there are any."""
+        schema = self.program.schema
+        wanted = {self.ids[name] for name in schema.properties}
+        properties = {p for _, (p, _), _ in entries if (abs(p) if lemmas else p) in wanted}
+        classes = {c for _, (_, c), _ in entries} & {self.ids[name] for name in schema.classes}
+        typed = f"p = {self.ids[RDF.type]} AND o IN {listed(classes)}"
+        conditions = [f"p IN {listed(properties)}"] * bool(properties) + [typed] * bool(classes)
+        return " OR ".join(conditions) or None
+
+    def _note_ends(self, axioms: str) -> None:
+        ends = ", ".join(f"list(DISTINCT {place})[:{MOST_TERMS + 1}]" for place in "so")
+        kind = f"p, if(p = {self.ids[RDF.type]}, o, 0)"
+        rows = self.db.rows(f"SELECT {kind}, {ends} FROM {axioms} GROUP BY ALL")
+        for p, c, subjects, objects in rows:
+            self._ends.add((p, c), "s", subjects)
+            self._ends.add((p, c), "o", objects)
+        self._specialise()

@@ -1,0 +1,55 @@
+"""The reference engine: owlrl for the W3C's rules, and plain evaluation for any others."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+
+import owlrl
+import rdflib
+
+from plantledger.findings import Contradiction
+from plantledger.ledger import FACTS, Database
+from plantledger.ledger.staging import encode
+from plantledger.reasoner import plain
+from plantledger.reasoner.program import OWL_RL, RDFS
+from plantledger.reasoner.rules import Rule
+from plantledger.terms import Triple, from_rdflib, is_iri, to_rdflib
+
+_SEMANTICS = {OWL_RL: owlrl.OWLRL_Semantics, RDFS: owlrl.RDFS_Semantics}
+
+
+def fill_facts(db: Database, logic: Path, others: Sequence[Rule]) -> list[Contradiction]:
+    spelled = "given JOIN terms s ON s.id = s JOIN terms p ON p.id = p JOIN terms o ON o.id = o"
+    given = db.rows(f"SELECT s.text, p.text, o.text FROM {spelled}")
+    triples, contradictions = closure(given, logic, others)
+    columns = "NULL::VARCHAR AS g, t[1] AS s, t[2] AS p, t[3] AS o"
+    listed = f"SELECT {columns} FROM unnest(?::JSON::VARCHAR[][]) listed(t)"
+    db.temporary("spelled", listed, [json.dumps(list(triples))])
+    encode(db, "spelled", "staged")
+    FACTS.add(db, "staged", 0)
+    return contradictions
+
+
+def closure(
+    given: Sequence[Triple], logic: Path = OWL_RL, others: Sequence[Rule] = ()
+) -> tuple[set[Triple], list[Contradiction]]:
+    """Less what a store leaves out. owlrl tells of a contradiction in words only."""
+    graph, messages = rdflib.Graph(), set()
+    triples = new = set(given)
+    while new:
+        graph.addN((to_rdflib(s), to_rdflib(p), to_rdflib(o), graph) for s, p, o in new)
+        messages |= _expand(graph, logic)
+        triples = {(from_rdflib(s), from_rdflib(p), from_rdflib(o)) for s, p, o in graph}
+        triples = set(filter(plain.is_storable, triples))
+        new = plain.close(others, triples).triples - triples if others else set()
+    contradictions = [Contradiction("owlrl", message, ()) for message in sorted(messages)]
+    return {triple for triple in triples if is_iri(triple[1])}.union(given), contradictions
+
+
+def _expand(graph: rdflib.Graph, logic: Path) -> set[str]:
+    """Run owlrl, and give its complaints, which it would otherwise add to the graph."""
+    messages: set[str] = set()
+    semantics = _SEMANTICS[logic](graph, axioms=False, daxioms=False, rdfs=False)
+    semantics.add_error = messages.add
+    semantics.closure()
+    return messages

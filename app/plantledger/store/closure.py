@@ -1,0 +1,87 @@
+"""The closure of files with no store, worked out on a ledger in memory."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Literal, get_args
+
+from plantledger import readers
+from plantledger.errors import InputError
+from plantledger.findings import Contradiction
+from plantledger.ledger import MODEL, Database, Ledger
+from plantledger.readers import ReadOptions, Source
+from plantledger.reasoner import OWL_RL, RDFS, Reasoner
+from plantledger.settings import Engine, Settings
+from plantledger.store import vocabularies
+from plantledger.store.prefixes import declare
+from plantledger.store.transaction import Progress
+from plantledger.terms import Triple
+
+RuleSet = Literal["iso15926", "owl-rl", "rdfs"]
+
+_SPELLED = "facts JOIN terms s ON s.id = s JOIN terms p ON p.id = p JOIN terms o ON o.id = o"
+
+
+class Closure:
+    """The input, with the model if the rules are ISO 15926's, and all that follows."""
+
+    def __init__(
+        self, db: Database, notes: Sequence[str], contradictions: Callable[[], list[Contradiction]]
+    ) -> None:
+        self._db = db
+        self.notes = notes
+        self.contradictions = contradictions
+
+    def size(self) -> int:
+        return self._db.count("SELECT count(*) FROM facts")
+
+    def triples(self) -> Iterator[Triple]:
+        return self._db.stream(f"SELECT s.text, p.text, o.text FROM {_SPELLED}")
+
+    def write(self, path: Path) -> None:
+        """As N-Triples, sorted, so that two closures can be compared line by line."""
+        line = "concat_ws(' ', s.text, p.text, o.text, '.')"
+        self._db.write_lines(f"SELECT {line} FROM {_SPELLED} ORDER BY ALL", path)
+
+
+@contextmanager
+def close_files(
+    sources: Sequence[Source],
+    options: ReadOptions,
+    settings: Settings,
+    *,
+    rules: RuleSet = "iso15926",
+    engine: Engine = "sql",
+    progress: Progress | None = None,
+) -> Iterator[Closure]:
+    _check_choice("rule set", rules, get_args(RuleSet))
+    _check_choice("engine", engine, get_args(Engine))
+    with Ledger(memory=settings.ledger_memory) as ledger, ledger.snapshot() as db:
+        staged = readers.stage(db, sources, options, settings, progress=progress)
+        declare(db, staged.prefixes, 0)
+        db.execute("INSERT INTO quads SELECT g, s, p, o, 0 FROM staged; DROP TABLE staged")
+        if progress:
+            progress("Inferring", None)
+        files = _add_model(db, settings) if rules == "iso15926" else []
+        reasoner = Reasoner(files, settings, RDFS if rules == "rdfs" else OWL_RL)
+        if engine == "sql":
+            reasoner.rebuild(db, 0)
+            yield Closure(db, staged.notes, partial(reasoner.contradictions, db))
+        else:
+            yield Closure(db, staged.notes, reasoner.close_by_reference(db).copy)
+
+
+def _check_choice(what: str, name: str, choices: Sequence[str]) -> None:
+    if name not in choices:
+        raise InputError(f"there is no {what} {name!r}", hint=f"choose from {', '.join(choices)}")
+
+
+def _add_model(db: Database, settings: Settings) -> list[Path]:
+    """Add the axioms of the vocabularies in use, and give their rule files."""
+    vocabularies.request(db, settings.vocabulary, 0)
+    active = vocabularies.in_use(db)
+    axioms = [Source(file) for each in active for file in each.ontology]
+    readers.stage(db, axioms, ReadOptions(), Settings.model_construct(plain=True))
+    MODEL.add(db, "staged", 0)
+    return [file for each in active for file in each.rules]
