@@ -8,7 +8,17 @@ from typing import Annotated
 import typer
 
 import plantledger
-from plantledger.cli import console, history, reading, reasoning, serve, upkeep, validation, writing
+from plantledger.cli import (
+    console,
+    history,
+    reading,
+    reasoning,
+    schema,
+    serve,
+    upkeep,
+    validation,
+    writing,
+)
 from plantledger.errors import PlantledgerError
 from plantledger.store import RefusedError
 
@@ -29,6 +39,7 @@ _COMMANDS: dict[str, list[Callable[..., None]]] = {
 for panel, commands in _COMMANDS.items():
     for command in commands:
         app.command(rich_help_panel=panel)(command)
+app.add_typer(schema.app, name="schema", rich_help_panel="Checking and reasoning")
 
 
 def _show_version(wanted: bool) -> None:

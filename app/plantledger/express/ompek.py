@@ -81,7 +81,7 @@ def ontology(names: Names) -> Iterator[Statement]:
     for name, entity in schema.entities.items():
         if name not in properties:
             above: list[Value] = [_term(supertype.name) for supertype in entity.supertypes]
-            description = {"a": "owl:Class", "rdfs:subClassOf": above}
+            description: Description = {"a": "owl:Class", "rdfs:subClassOf": above}
             yield _term(name), {**description, **owl.annotations(names, name)}
             classes = (s for s in entity.subtypes if not properties.keys() & leaves(s))
             yield from owl.disjointness(replace(entity, subtypes=tuple(classes)), _term)

@@ -45,7 +45,8 @@ def disjointness(entity: sx.Entity, term: Callable[[str], str]) -> Iterator[Stat
             yield "[]", {"a": "owl:AllDisjointClasses", "owl:members": tuple(map(term, members))}
         else:
             for left, right in combinations(operands, 2):
-                yield from ((term(n), {"owl:disjointWith": list(map(term, right))}) for n in left)
+                others: list[Value] = [term(name) for name in right]
+                yield from ((term(name), {"owl:disjointWith": others}) for name in left)
 
 
 def _typed_values(names: Names) -> Iterator[Statement]:
@@ -59,7 +60,7 @@ def _typed_values(names: Names) -> Iterator[Statement]:
         while isinstance(type_, sx.Reference) and type_.name in schema.types:
             bases.append(type_.name)
             type_ = schema.types[type_.name].type
-        above: list[Value] = [names.class_(base) for base in bases if base in chosen][:1]
+        above = next((names.class_(base) for base in bases if base in chosen), None)
         if name in chosen or above:
             description = {"a": "owl:Class", "rdfs:subClassOf": above, **annotations(names, name)}
             yield names.class_(name), description

@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from plantledger.errors import SchemaError
+from plantledger.errors import Place, SchemaError
 from plantledger.express import syntax as sx
 from plantledger.express.checks import check
+from plantledger.express.parser import read_text
 from plantledger.express.schema import Schema
 from plantledger.express.scopes import Key, Library, scopes, suggest
 
@@ -15,7 +16,19 @@ _Rename = Callable[[sx.Reference], sx.Reference]
 
 def resolve(files: Sequence[Path], search: Sequence[Path] = ()) -> Schema:
     """The schemas of `files` as one. Schemas that they interface are sought in `search`."""
-    linker = _Linker(Library(files, search))
+    try:
+        return _resolve(_Linker(Library(files, search)))
+    except SchemaError as error:
+        if (place := error.place) and place.line:
+            line = read_text(Path(place.source)).split("\n")[place.line - 1]
+            error.place = replace(place, excerpt=line)
+        raise
+    except RecursionError:
+        place = Place(str(files[0]))
+        raise SchemaError("its types or subtypes nest too deeply", place) from None
+
+
+def _resolve(linker: "_Linker") -> Schema:
     declarations = linker.link()
     _extend_choices(declarations)
     names = linker.names

@@ -160,7 +160,7 @@ class Schema:
     def alternatives(self, type_: sx.Type) -> list[str]:
         """The entities and the other defined types that an entity or a select stands for."""
         found: dict[str, None] = {}
-        seen = set()
+        seen: set[str] = set()
         pending = [type_]
         while pending:
             current = pending.pop()

@@ -24,7 +24,7 @@ class Library:
     def __init__(self, files: Sequence[Path], search: Sequence[Path]) -> None:
         self.schemas: dict[str, sx.SchemaDeclaration] = {}
         self.notes: dict[str, Note] = {}
-        self._candidates = _index(search)
+        self._candidates = index(search)
         for file in dict.fromkeys(files):
             for schema in self._read(file):
                 if first := self.schemas.get(schema.name):
@@ -56,16 +56,16 @@ class Library:
         return self._spare[wanted.name]
 
 
-def _index(search: Sequence[Path]) -> dict[str, list[Path]]:
-    """The files that seem to declare each schema: by folder, and the latest edition first."""
+def index(search: Sequence[Path]) -> dict[str, list[Path]]:
+    """The files that seem to declare each schema: as given, and a folder's latest edition first."""
     found: dict[str, list[Path]] = {}
-    for folder in search:
-        if not folder.is_dir():
-            raise NotFoundError("there is no such folder", Place(str(folder)))
-        for file in sorted(folder.rglob("*"), key=_edition):
-            if file.suffix.lower() in _SUFFIXES and file.is_file():
-                for name in _SCHEMA.findall(read_text(file)):
-                    found.setdefault(name.lower(), []).append(file)
+    for path in search:
+        if not path.exists():
+            raise NotFoundError("there is no such file or folder", Place(str(path)))
+        within = (f for f in path.rglob("*") if f.suffix.lower() in _SUFFIXES and f.is_file())
+        for file in sorted(within, key=_edition) if path.is_dir() else [path]:
+            for name in _SCHEMA.findall(read_text(file)):
+                found.setdefault(name.lower(), []).append(file)
     return found
 
 

@@ -34,6 +34,9 @@ def read(deferred: Sequence[Deferred], db: Database, job: Job, flush: Callable[[
         job.emit(statements.triples)
         flush()
 
+    if any(each.kind in ("step", "express") for each in deferred):
+        _read_step(deferred, job)
+        flush()
     meanings = _mapping(deferred)
     tables = [found for each in deferred for found in _tables(each, meanings, job)]
     _check_mapping(meanings, tables, deferred)
@@ -50,6 +53,13 @@ def read(deferred: Sequence[Deferred], db: Database, job: Job, flush: Callable[[
         with step() as glossary:
             for each in lists:
                 tag_list.read(each, meanings, glossary, job)
+
+
+def _read_step(deferred: Sequence[Deferred], job: Job) -> None:
+    from plantledger.readers import step  # It brings in the EXPRESS compiler.
+
+    files, schemas = ([d.document for d in deferred if d.kind == k] for k in ("step", "express"))
+    step.read(files, schemas, job)
 
 
 def _mapping(deferred: Sequence[Deferred]) -> Mapping:

@@ -27,6 +27,10 @@ FORMATS = (
     Format("xlsx", "a workbook", ("xlsm", "xlsb", "xls", "ods")),
     Format("mapping", "a TOML mapping", ("toml",), ("application/toml",)),
     Format("dexpi", "Proteus XML", ("proteus",)),
+    Format(
+        "step", "STEP", ("stp", "p21", "ifc"), ("model/step", "application/step", "application/p21")
+    ),
+    Format("express", "EXPRESS", ("exp",)),
 )
 TITLES = {format.name: format.title for format in FORMATS}
 
@@ -41,6 +45,7 @@ _XML = re.compile(
 _PLANT_MODEL = re.compile(
     r"(?:\s|<\?.*?\?>|<!--.*?-->|<![^-][^<]*)*+<(?:\w+:)?PlantModel\b", re.DOTALL
 )
+_STEP = re.compile(r"(?:\s|/\*.*?\*/)*+ISO-10303-21\s*;", re.DOTALL | re.I)
 _JSON = re.compile(r'[\s\[]*+\{\s*(?:"|\}\s*\]?\s*$)|\s*\[\s*\]\s*$')
 _PROLOGUE = rf"(?:{_COMMENTS}(?:PREFIX\s+[^\s:]*:|BASE)\s*<[^>]*>)*+{_COMMENTS}"
 _QUERY = re.compile(rf"{_PROLOGUE}(CONSTRUCT|SELECT|ASK|DESCRIBE|INSERT|DELETE)[\s{{*]", re.I)
@@ -82,6 +87,8 @@ def candidates(document: Document) -> list[str]:
         return ["jsonld"]
     if query := _QUERY.match(head):
         return ["rule"] if query[1].upper() == "CONSTRUCT" else ["csv"]
+    if _STEP.match(head) or claim in ("step", "express"):
+        return ["express" if claim == "express" and not _STEP.match(head) else "step"]
     if _MAPPING.match(head) or claim == "mapping":
         return ["mapping"]
     if claim in _TURTLE_FAMILY or _TURTLE.match(head):

@@ -25,6 +25,8 @@ class ReadOptions:
     repair: bool = True
     dates: Literal["dmy", "mdy"] | None = None
     decimal: Literal["point", "comma"] | None = None
+    schema: tuple[Path, ...] = ()
+    namespace: str | None = None
 
 
 @dataclass(frozen=True)

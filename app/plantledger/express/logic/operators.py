@@ -101,7 +101,7 @@ class Operators:
             case Members() | Types(), Members() if relation == ">=":
                 return self._compare("<=", b, a)
             case (Members(), Members(())) | (Members(()), Members()) if relation == "=":
-                return v.certain(_size_is(aggregates.union(a, b), "=", 0))  # type: ignore[arg-type]
+                return v.certain(_size_is(aggregates.union(a, b), "=", 0))
             case (Members() | Types(), _) | (_, Members() | Types()):
                 raise UntranslatableError("it compares whole aggregates")
         left, right = self.term(a), self.term(b)

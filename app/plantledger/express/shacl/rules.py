@@ -27,7 +27,7 @@ def entity_rules(names: Names, entity: sx.Entity) -> Iterator[Shape]:
         yield _unique_shape(names, entity, unique)
     for rule in entity.where:
         inferred = {"pl:seesInferences": "true"} if entity.name in names.chains else {}
-        shape = _where_shape(names, entity, rule, target | inferred)
+        shape = _where_shape(names, entity, rule, {**target, **inferred})
         yield _translate(names, shape, partial(_breaks, _of_instance(names, entity.name), rule))
     for attribute in entity.attributes:
         if attribute.is_explicit:
@@ -140,7 +140,7 @@ def _attribute_rules(names: Names, field: Field, target: Description) -> Iterato
 
 def _defined_types(names: Names, type_: sx.Type) -> Iterator[tuple[sx.DefinedType, int]]:
     """Each defined type within a type, with how many aggregates deep it lies."""
-    depth, seen = 0, set()
+    depth, seen = 0, set[str]()
     while True:
         if isinstance(type_, sx.AggregateType):
             type_, depth = type_.element, depth + 1

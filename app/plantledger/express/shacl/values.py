@@ -110,7 +110,7 @@ def _list(names: Names, type_: sx.AggregateType, within: frozenset[str]) -> Desc
     if element:
         parts.append({"sh:path": ELEMENTS, **element})
     if type_.unique or type_.kind == "set":
-        later = {"sh:path": (TAILS, "rdf:first"), "sh:disjoint": "rdf:first"}
+        later: Description = {"sh:path": (TAILS, "rdf:first"), "sh:disjoint": "rdf:first"}
         parts.append({"sh:path": CELLS, "sh:property": later})
     # Under sh:property, a result would name the list rather than the instance that holds it.
     return {"sh:and": tuple(parts)}
