@@ -42,6 +42,14 @@ class Settings(BaseSettings):
     cors_origins: Names = ()
     outbound_hosts: Names = ()
 
+    index: str | None = Field(None, repr=False)
+    index_update: str | None = Field(None, repr=False)
+    index_graphs: str | None = Field(None, repr=False)
+    index_user: str | None = None
+    index_password: SecretStr | None = None
+    index_name: str = Field("plant", pattern=r"^[A-Za-z0-9_.-]+$")
+    index_batch: int = Field(20_000, ge=1)
+
     workers: int = Field(4, ge=1)
     query_timeout: float = Field(60, gt=0, le=1e6)
     lock_timeout: float = Field(15, ge=0)

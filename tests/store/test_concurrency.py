@@ -57,7 +57,9 @@ def test_a_second_opener_works_through_the_holder_and_then_takes_over(folder):
     holding = held(folder)
     keeper = holding.__enter__()
     with reach(Settings(store=folder)) as guest:
-        guest.update("INSERT DATA { <e:a> <e:p> 1 }", Intent(), progress=lambda s, _: stages.append(s))
+        guest.update(
+            "INSERT DATA { <e:a> <e:p> 1 }", Intent(), progress=lambda s, _: stages.append(s)
+        )
         assert ask(keeper, "<e:a> <e:p> 1")
         assert "Inferring" in stages
         with pytest.raises(ParseError) as error:
@@ -71,7 +73,10 @@ def test_a_second_opener_works_through_the_holder_and_then_takes_over(folder):
 
 
 def test_a_second_service_is_told_who_holds_the_store(keeper):
-    with pytest.raises(StoreBusyError, match=r"held by process \d+"), held(keeper.folder.path, lock_timeout=0):
+    with (
+        pytest.raises(StoreBusyError, match=r"held by process \d+"),
+        held(keeper.folder.path, lock_timeout=0),
+    ):
         pass
 
 
@@ -97,6 +102,6 @@ def test_disk_use_stays_flat_over_a_thousand_commits(folder):
                 assert ask(keeper, f":a :p {n}")
                 index.append(disk_use(folder / "index"))
                 whole.append(disk_use(folder))
-        assert len(list((folder / "index").iterdir())) <= 2
+        assert len(list(folder.glob("index/*/*"))) <= 2
     assert max(index[50:]) < 1.5 * max(index[:20])
     assert max(whole[50:]) < 1.5 * max(whole[:20])

@@ -1,7 +1,6 @@
 """An acknowledged commit survives; any other is whole or absent, in ledger and index alike."""
 
 import random
-import resource
 import shutil
 import signal
 import subprocess
@@ -40,12 +39,13 @@ def test_a_writer_is_killed_at_random_moments(folder, pytestconfig, kills):
         with held(folder) as keeper:
             assert keeper.head() in (acknowledged, acknowledged + 1)
             assert_whole(keeper, keeper.head())
-        assert len(list((folder / "index").iterdir())) == 1
+        assert len(list(folder.glob("index/*/*"))) == 2
 
 
 @contextmanager
 def files_limited_to(size):
     """A full disk as any user can have one: no file may grow past a size."""
+    resource = pytest.importorskip("resource", reason="only POSIX limits the size of files")
     before = resource.getrlimit(resource.RLIMIT_FSIZE)
     handler = signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
     resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))

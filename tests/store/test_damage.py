@@ -14,7 +14,7 @@ DATA = ":Pump rdfs:subClassOf :Eq . :g { :p1 a :Pump }"
 
 
 def each_file(index, pattern, change):
-    files = list(index.glob(f"*/{pattern}"))
+    files = list(index.rglob(pattern))
     assert files
     for file in files:
         file.write_bytes(change(file.read_bytes()))
@@ -94,12 +94,19 @@ def test_restore_gives_back_data_and_history(keeper, tmp_path, target):
     store = tmp_path / "new" if target == "new" else keeper.folder.path
     if target == "in use":
         former = restore(tmp_path / "it's a backup", Settings(store=store))
-        assert (keeper.log(), exported(keeper), everything(keeper), everything(keeper, at=1)) == before
+        assert (
+            keeper.log(),
+            exported(keeper),
+            everything(keeper),
+            everything(keeper, at=1),
+        ) == before
         keeper.restore(former)
         assert ask(keeper, ":late a :Eq")
         return
     if target != "new":
-        store = shutil.copytree(store, tmp_path / "damaged", ignore=shutil.ignore_patterns("ledger*"))
+        store = shutil.copytree(
+            store, tmp_path / "damaged", ignore=shutil.ignore_patterns("ledger*")
+        )
     if target == "ledger garbled":
         (store / "ledger.duckdb").write_bytes(b"garbage" * 9999)
     restore(tmp_path / "it's a backup", Settings(store=store))

@@ -22,7 +22,10 @@ def test_the_log_has_number_time_author_message_and_source(keeper):
 def test_diff_is_an_rdf_patch_either_way(keeper):
     load(keeper, ":a :p :b .")
     update(keeper, "DELETE DATA { :a :p :b } ; INSERT DATA { GRAPH :g { :a :p :c } }")
-    old, new = "<http://e/a> <http://e/p> <http://e/b> .", "<http://e/a> <http://e/p> <http://e/c> <http://e/g> ."
+    old, new = (
+        "<http://e/a> <http://e/p> <http://e/b> .",
+        "<http://e/a> <http://e/p> <http://e/c> <http://e/g> .",
+    )
     assert keeper.diff(1, 2).read().decode() == f"TX .\nD {old}\nA {new}\nTC .\n"
     assert keeper.diff(2, 1).read().decode() == f"TX .\nD {new}\nA {old}\nTC .\n"
 

@@ -2,9 +2,9 @@ import pyoxigraph as ox
 import pytest
 
 from plantledger.errors import InputError, ParseError, UnsupportedFormatError
-from plantledger.store import DEFAULT, RefusedError
+from plantledger.store import DEFAULT, Intent, RefusedError
 from plantledger.store.exporting import FORMATS
-from tests.store.stores import ask, exported, held, load, select, update
+from tests.store.stores import PREFIX, ask, exported, held, load, select, update
 
 AS_WRITTEN = """
 :a :p "007"^^xsd:int, "1.50"^^xsd:decimal, 1E3, +5, "colour"@en-GB, "no date"^^xsd:date,
@@ -105,18 +105,25 @@ def test_the_strict_setting_refuses_a_contradiction(folder):
 
 def test_a_failed_update_leaves_nothing_of_its_earlier_operations(keeper):
     with pytest.raises(InputError, match="no graph"):
-        update(keeper, "INSERT DATA { :a :p 1 } ; INSERT { :b :p ?o } WHERE { :a :p ?o } ; COPY :no TO :g")
+        update(
+            keeper,
+            "INSERT DATA { :a :p 1 } ; INSERT { :b :p ?o } WHERE { :a :p ?o } ; COPY :no TO :g",
+        )
     update(keeper, "INSERT DATA { :c :p 1 }")
     assert select(keeper, "SELECT ?s { ?s :p 1 }") == [("<http://e/c>",)]
 
 
-def test_the_index_graph_is_neither_seen_nor_written(keeper):
-    load(keeper, ":a :p 1 .")
-    reserved = "<urn:plantledger:graph:asserted>"
-    assert not ask(keeper, "GRAPH ?g { ?s ?p ?o }")
-    assert not ask(keeper, f"GRAPH {reserved} {{ ?s ?p ?o }}")
-    with pytest.raises(InputError, match="reserved"):
-        load(keeper, ":a :p 2 .", graph=reserved)
+def test_asserted_data_is_indexed_on_first_use_and_kept_up(folder):
+    with held(folder) as keeper:
+        load(keeper, ":a :p 1 .")
+        assert not (folder / "index" / "asserted").exists()
+        assert ask(keeper, ":a :p 1", infer=False)
+        load(keeper, ":a :p 2 .")
+    with held(folder) as keeper:
+        copy = "INSERT DATA { :a :p 3 } ; INSERT { :b :p ?o } WHERE { :a :p ?o }"
+        assert keeper.update(PREFIX + copy, Intent(), infer=False).added == 4
+        update(keeper, "DELETE DATA { :b :p 1 }")
+        assert len(select(keeper, "SELECT * { :b :p ?o }", infer=False)) == 2
 
 
 def test_a_prefix_keeps_its_first_meaning(keeper):
@@ -128,6 +135,7 @@ def test_a_prefix_keeps_its_first_meaning(keeper):
 
 def test_a_vocabulary_is_on_while_data_uses_it(keeper):
     load(keeper, ":a a dm:PhysicalObject ; ompek:direct_connection :b .")
+    load(keeper, ":feeds rdfs:subPropertyOf ompek:direct_connection .")
     assert not ask(keeper, ":a a ompek:physical_object")
     assert "ompek" in load(keeper, ":c a ompek:stream .").notes[0]
     assert ask(keeper, ":a a ompek:physical_object . :c a dm:Stream")

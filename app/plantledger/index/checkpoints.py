@@ -8,23 +8,25 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
+from plantledger.index.version import Version
+
 _SEAL = "seal.json"
 
 
-def seal(folder: Path, commit: int, mark: str) -> None:
-    content = {"commit": commit, "mark": mark, "files": _describe(folder)}
+def seal(folder: Path, version: Version) -> None:
+    content = {"version": str(version), "files": _describe(folder)}
     (folder / _SEAL).write_text(json.dumps(content), "utf-8")
 
 
-def read_seal(folder: Path) -> tuple[int, str] | None:
-    """The commit and mark, if every file is as it was sealed.
+def read_seal(folder: Path) -> Version | None:
+    """The version, if every file is as it was sealed.
 
     RocksDB would open some damaged folders as an older or an empty store.
     """
     try:
         content = json.loads((folder / _SEAL).read_bytes())
         whole = content["files"] == _describe(folder)
-        return (int(content["commit"]), content["mark"]) if whole else None
+        return Version.parse(str(content["version"])) if whole else None
     except (OSError, ValueError, LookupError, TypeError):
         return None
 

@@ -1,24 +1,24 @@
-"""Which quads the index holds at a commit, as SQL over the ledger.
+"""Which quads an index holds at a commit, as SQL over the ledger.
 
-The default graph holds the closure and one reserved graph the asserted triples, each triple once,
-since Oxigraph's own union of graphs repeats a triple. Users' named graphs are as they are.
+Oxigraph's own union of graphs repeats a triple, so the default graph holds the union, each once.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from plantledger.index.query import ASSERTED_GRAPH
 from plantledger.ledger import DEFAULT_GRAPH, FACTS, QUADS, Database
 from plantledger.ledger.expressions import is_blank, is_iri, is_literal
 
-_ASSERTED_ID = -1
+ASSERTED_GRAPH = -1
 
 
 @dataclass(frozen=True)
 class Content:
-    """With `plain`, the index holds the asserted quads and nothing else."""
+    """`select` makes the index's `(g, s, p, o)` from a set of facts and one of asserted quads."""
 
-    plain: bool
+    name: str
+    select: str
 
     def at(self, commit: int) -> str:
         return self._quads(FACTS.at(commit), QUADS.at(commit))
@@ -36,7 +36,7 @@ class Content:
         db.temporary("index_held", held)
         gone = "FROM index_touched ANTI JOIN index_held USING (g, s, p, o)"
         removed = db.temporary("index_remove", gone)
-        # Oxigraph keeps "07" and "7" as one number, so removing one would take the other along.
+        # An index keeps "07" and "7" as one number, so removing one would take the other along.
         db.temporary(
             "index_add",
             """
@@ -47,26 +47,34 @@ class Content:
         return removed > 0
 
     def _quads(self, facts: str, quads: str) -> str:
-        if self.plain:
-            return quads
-        return f"""(
-            SELECT {DEFAULT_GRAPH} AS g, s, p, o FROM {facts}
-            UNION ALL SELECT {_ASSERTED_ID}, s, p, o FROM {quads}
-            UNION ALL SELECT g, s, p, o FROM {quads} WHERE g <> {DEFAULT_GRAPH}
-        )"""
+        return f"({self.select.format(facts=facts, quads=quads)})"
+
+
+_NAMED = f"SELECT g, s, p, o FROM {{quads}} WHERE g <> {DEFAULT_GRAPH}"
+
+CLOSURE = Content("closure", f"SELECT {DEFAULT_GRAPH} AS g, * FROM {{facts}} UNION ALL {_NAMED}")
+ASSERTED = Content(
+    "asserted", f"SELECT {DEFAULT_GRAPH} AS g, s, p, o FROM {{quads}} UNION ALL {_NAMED}"
+)
+PLAIN = Content("plain", "FROM {quads}")
+BOTH = Content(
+    "remote", f"{CLOSURE.select} UNION ALL SELECT {ASSERTED_GRAPH}, s, p, o FROM {{quads}}"
+)
+
+
+def spelled(quads: str, node: Callable[[str], str] = str) -> str:
+    """SQL for the quads that RDF allows: the graph's id `g` and `graph`, and `s`, `p` and `o`."""
+    return f"""(
+        SELECT q.g, g.text AS graph, {node("s.text")} AS s, p.text AS p, {node("o.text")} AS o
+        FROM {quads} q JOIN terms s ON s.id = q.s JOIN terms p ON p.id = q.p
+        JOIN terms o ON o.id = q.o LEFT JOIN terms g ON g.id = q.g
+        WHERE {is_iri("p.text")} AND NOT {is_literal("s.text")}
+    )"""
 
 
 def write_nquads(db: Database, quads: str, path: Path, *, blank: bool | None = None) -> int:
     """Write the quads as text: all of them, or those with or without a blank node."""
-    has_blank = " OR ".join(f"coalesce({is_blank(f'{place}.text')}, false)" for place in "sog")
-    return db.write_lines(
-        f"""
-        SELECT concat_ws(' ', s.text, p.text, o.text,
-                         if(q.g = {_ASSERTED_ID}, '<{ASSERTED_GRAPH}>', g.text), '.')
-        FROM {quads} q JOIN terms s ON s.id = q.s JOIN terms p ON p.id = q.p
-        JOIN terms o ON o.id = q.o LEFT JOIN terms g ON g.id = q.g
-        WHERE {is_iri("p.text")} AND NOT {is_literal("s.text")}
-          AND {"true" if blank is None else f"({has_blank}) = {blank}"}
-        """,
-        path,
-    )
+    has_blank = " OR ".join(f"coalesce({is_blank(place)}, false)" for place in ("s", "o", "graph"))
+    wanted = "true" if blank is None else f"({has_blank}) = {blank}"
+    lines = f"SELECT concat_ws(' ', s, p, o, graph, '.') FROM {spelled(quads)} WHERE {wanted}"
+    return db.write_lines(lines, path)

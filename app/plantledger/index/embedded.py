@@ -1,4 +1,4 @@
-"""Keeps a folder of checkpoints in step with the ledger.
+"""Keeps a folder of Oxigraph checkpoints in step with the ledger.
 
 A checkpoint's seal says which commit of which ledger it holds. It is written before that commit
 is durable and trusted only if the ledger agrees, so a crash at any moment leaves nothing to mend.
@@ -16,127 +16,130 @@ from plantledger.index import checkpoints
 from plantledger.index.content import Content
 from plantledger.index.draft import Draft
 from plantledger.index.evaluation import IndexDamagedError
-from plantledger.index.view import View
+from plantledger.index.version import Version
+from plantledger.index.view import Checkpoint, Runner
 from plantledger.ledger import Database, Ledger
-from plantledger.settings import Settings
-from plantledger.workers import Workers
 
 _PAST_VIEWS = 4
 # RocksDB's manifest and log grow with each checkpoint until the store is opened again.
 _REOPEN_EVERY = 64
 
 
-class Index:
-    """Anyone may use `head` and `at`; the rest is for the store's one writer."""
+class Embedded:
+    """`stage`, `seal` and `abandon` are for the store's one writer; the rest is for anyone."""
 
-    def __init__(self, folder: Path, settings: Settings, workers: Workers, scratch: Path) -> None:
-        self._folder = folder
-        self._settings = settings
-        self._workers = workers
-        self._scratch = scratch
+    def __init__(self, folder: Path, content: Content, ledger: Ledger, runner: Runner) -> None:
+        self._folder = folder / content.name
+        self._content = content
+        self._ledger = ledger
+        self._runner = runner
         self._draft = self._new_draft()
-        self._head: View | None = None
-        self._past: dict[int, View] = {}
-        self._making_past = threading.Lock()
-
-    @property
-    def head(self) -> View:
-        assert self._head is not None, "the index has not been opened"
-        return self._head
+        self._draft_holds: Version | None = None
+        self._head: Checkpoint | None = None
+        self._past: dict[Version, Checkpoint] = {}
+        self._publishing = threading.Lock()
+        self._catching_up = threading.Lock()
+        self._going_back = threading.Lock()
 
     def open(self, db: Database) -> None:
-        """Catch up with the ledger, from the newest sound checkpoint or from nothing."""
-        sound = {
-            seal[0]: folder
-            for folder in self._folder.glob("*")
-            if (seal := checkpoints.read_seal(folder)) and seal[1] == self._mark(db, seal[0])
-        }
-        if sound:
-            self.publish(self._view(sound[max(sound)], max(sound)))
-        self.sweep()
-        try:
-            if not sound or self.head.commit != db.head():
-                self.publish(self.seal(db, self.stage(db, db.head())))
-        except IndexDamagedError:
-            self.rebuild(db)
-
-    def sweep(self) -> None:
-        """Delete what earlier processes left."""
+        """Adopt the newest sound checkpoint, and delete whatever else earlier processes left."""
+        seals = ((checkpoints.read_seal(path), path) for path in self._folder.glob("*"))
+        if sound := {version: path for version, path in seals if version and version.is_in(db)}:
+            newest = max(sound, key=lambda version: version.commit)
+            self.publish(Checkpoint(sound[newest], self._runner, newest))
         for path in self._folder.glob("*"):
             if path.is_file():
                 path.unlink()
             elif not self._head or path != self._head.folder:
                 shutil.rmtree(path, ignore_errors=True)
 
-    def rebuild(self, db: Database) -> None:
-        self.publish(self.seal(db, self.stage_afresh(db)))
+    def latest(self, known: Version) -> Checkpoint:
+        """The last commit, which the caller believes to be `known`. Catches up if it has to."""
+        if (head := self._head) and head.version == known:
+            return head
+        with self._catching_up, self._ledger.snapshot() as db:
+            version = Version.of(db)
+            if not (head := self._head) or head.version != version:
+                head = self._make_apart(db, version.commit)
+                self.publish(self._seal(head, version))
+            return head
 
-    def stage_afresh(self, db: Database) -> View:
-        """A view of the last commit that owes nothing to any checkpoint."""
-        self._past = {}
-        return self._make(db, self._draft, None, db.head())
+    def at(self, commit: int) -> Checkpoint:
+        """A past commit, made by undoing the later ones on a copy of the head."""
+        with self._going_back, self._ledger.snapshot() as db:
+            past, version = self._past, Version.of(db, commit)
+            past[version] = past.pop(version, None) or self._make_apart(db, commit)
+            if len(past) > _PAST_VIEWS:
+                del past[next(iter(past))]
+            return past[version]
 
-    def stage(self, db: Database, commit: int) -> View:
-        """A view of a commit as its open transaction stands. It may be staged again."""
-        return self._make(db, self._draft, self._head, commit)
+    def stage(self, db: Database, commit: int) -> Checkpoint:
+        """A commit as its open transaction stands. It may be staged again."""
+        origin = self._origin(db)
+        if not origin or origin.version != self._draft_holds:
+            self._draft.close()
+        self._draft_holds = origin and origin.version
+        return self._make(db, self._draft, origin, commit)
 
-    def seal(self, db: Database, view: View) -> View:
-        with _translating_errors():
-            checkpoints.seal(view.folder, view.commit, self._mark(db, view.commit))
-        return view
-
-    def publish(self, view: View) -> None:
-        view.keep()
-        if self._head:
-            self._head.retire()
-        self._head = view
-        if view.commit % _REOPEN_EVERY == _REOPEN_EVERY - 1:
-            self.abandon()
+    def seal(self, staged: Checkpoint, version: Version) -> None:
+        self._seal(staged, version)
+        self._draft_holds = None if (version.commit + 1) % _REOPEN_EVERY == 0 else version
 
     def abandon(self) -> None:
         """Forget whatever was staged and not published."""
         self._draft.close()
 
-    def at(self, ledger: Ledger, commit: int) -> View:
-        """A past commit, made by undoing the later ones on a copy of the head."""
-        with self._making_past:
-            past, head = self._past, self.head
-            if (view := past.pop(commit, None)) is None:
-                with ledger.snapshot() as db, closing(self._new_draft()) as draft:
-                    view = self._make(db, draft, head, commit)
-            past[commit] = view
-            if len(past) > _PAST_VIEWS:
-                del past[next(iter(past))]
-            return view
+    def publish(self, checkpoint: Checkpoint | None) -> None:
+        with self._publishing:
+            if checkpoint:
+                checkpoint.keep()
+            if self._head:
+                self._head.retire()
+            self._head = checkpoint
+
+    def distrust(self) -> None:
+        """Let the next checkpoint owe nothing to any earlier one."""
+        self.publish(None)
+        self._past = {}
 
     def close(self) -> None:
         self.abandon()
         self._past = {}
 
-    def _make(self, db: Database, draft: Draft, origin: View | None, commit: int) -> View:
-        view = self._view(self._folder / f"commit-{commit}-{secrets.token_hex(4)}", commit)
+    def _origin(self, db: Database) -> Checkpoint | None:
+        head = self._head
+        return head if head and head.version and head.version.is_in(db) else None
+
+    def _make_apart(self, db: Database, commit: int) -> Checkpoint:
+        """With a draft of its own, so that a reader and the writer never wait for each other."""
+        with closing(self._new_draft()) as draft:
+            return self._make(db, draft, self._origin(db), commit)
+
+    def _make(
+        self, db: Database, draft: Draft, origin: Checkpoint | None, commit: int
+    ) -> Checkpoint:
+        made = Checkpoint(self._folder / f"commit-{commit}-{secrets.token_hex(4)}", self._runner)
         try:
             with _translating_errors():
-                self._folder.mkdir(exist_ok=True)
-                if origin:
-                    draft.follow(db, origin.folder, origin.commit, commit)
+                self._folder.mkdir(parents=True, exist_ok=True)
+                if origin and origin.version:
+                    draft.follow(db, origin.folder, origin.version.commit, commit)
                 else:
                     draft.fill(db, commit)
-                draft.checkpoint(view.folder)
+                draft.checkpoint(made.folder)
         except BaseException:
             draft.close()
             raise
-        return view
+        return made
+
+    def _seal(self, checkpoint: Checkpoint, version: Version) -> Checkpoint:
+        with _translating_errors():
+            checkpoints.seal(checkpoint.folder, version)
+        checkpoint.version = version
+        return checkpoint
 
     def _new_draft(self) -> Draft:
-        return Draft(self._folder / f"draft-{secrets.token_hex(4)}", Content(self._settings.plain))
-
-    def _view(self, folder: Path, commit: int) -> View:
-        return View(folder, commit, self._settings, self._workers, self._scratch)
-
-    def _mark(self, db: Database, commit: int) -> str:
-        time = db.value("SELECT time::VARCHAR FROM commits WHERE number = ?", [commit])
-        return f"{db.meta('epoch')} {time} {'plain' if self._settings.plain else 'union'}"
+        return Draft(self._folder / f"draft-{secrets.token_hex(4)}", self._content)
 
 
 @contextmanager

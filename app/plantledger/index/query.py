@@ -11,9 +11,6 @@ import pyoxigraph as ox
 from plantledger.sparql import Context, Dataset
 from plantledger.terms import Term, Triple
 
-RESERVED_GRAPHS = "urn:plantledger:graph:"
-ASSERTED_GRAPH = f"{RESERVED_GRAPHS}asserted"
-
 # The first of each is the default.
 SOLUTION_TYPES = (
     "application/sparql-results+json",

@@ -1,14 +1,19 @@
-"""One state of the index, held still for queries."""
+"""A state of an index, and the way to put a query to it."""
 
 import secrets
 import shutil
 import threading
 import weakref
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from plantledger.index import evaluation
+from plantledger.index.evaluation import Limits, Site
+from plantledger.index.local import LocalSite
 from plantledger.index.query import Answer, Query
+from plantledger.index.version import Version
 from plantledger.settings import Settings
 from plantledger.sparql import Context
 from plantledger.sparql.operations import Modify
@@ -16,35 +21,32 @@ from plantledger.terms import Term
 from plantledger.workers import Workers
 
 
+@dataclass(frozen=True)
+class Runner:
+    """Who runs queries, under which settings, and where large answers wait."""
+
+    workers: Workers
+    settings: Settings
+    scratch: Path
+
+    @cached_property
+    def limits(self) -> Limits:
+        settings = self.settings
+        return Limits(settings.outbound_hosts, settings.max_depth, int(settings.max_result))
+
+
 class View:
-    """A checkpoint of one commit. Unless kept, it is deleted when its last reader lets go."""
-
-    def __init__(
-        self, folder: Path, commit: int, settings: Settings, workers: Workers, scratch: Path
-    ) -> None:
-        self.folder = folder
-        self.commit = commit
-        self._workers = workers
-        self._scratch = scratch
-        self._site = evaluation.Site(
-            folder,
-            settings.plain,
-            settings.outbound_hosts,
-            settings.max_depth,
-            int(settings.max_result),
-        )
-        self.retire()
-
-    def keep(self) -> None:
-        self._deletion.detach()
-
-    def retire(self) -> None:
-        self._deletion = weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
+    def __init__(self, site: Site, runner: Runner) -> None:
+        self._site = site
+        self._runner = runner
 
     def answer(self, query: Query, cancel: threading.Event | None = None) -> Answer:
-        file = self._scratch / f"answer-{secrets.token_hex(8)}"
+        runner = self._runner
+        file = runner.scratch / f"answer-{secrets.token_hex(8)}"
         try:
-            return self._workers.run(evaluation.answer, self._site, query, file, cancel=cancel)
+            return runner.workers.run(
+                evaluation.answer, self._site, runner.limits, query, file, cancel=cancel
+            )
         except BaseException:
             file.unlink(missing_ok=True)
             raise
@@ -53,4 +55,22 @@ class View:
         return self.answer(Query(text, context, infer)).table()[1]
 
     def instantiate(self, query: Query, modify: Modify, files: Sequence[Path]) -> None:
-        self._workers.run(evaluation.instantiate, self._site, query, modify, files)
+        runner = self._runner
+        runner.workers.run(evaluation.instantiate, self._site, runner.limits, query, modify, files)
+
+
+class Checkpoint(View):
+    """One commit, held still in a folder. Unless kept, it goes when its last reader lets go."""
+
+    def __init__(self, folder: Path, runner: Runner, version: Version | None = None) -> None:
+        super().__init__(LocalSite(folder), runner)
+        self.folder = folder
+        self.version = version
+        """None until it is sealed."""
+        self.retire()
+
+    def keep(self) -> None:
+        self._deletion.detach()
+
+    def retire(self) -> None:
+        self._deletion = weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)

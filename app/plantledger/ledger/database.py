@@ -29,10 +29,12 @@ class Database:
     def rows(self, sql: str, parameters: Sequence[object] = ()) -> list[Row]:
         return self.connection.execute(sql, parameters).fetchall()
 
-    def stream(self, sql: str, parameters: Sequence[object] = ()) -> Iterator[Row]:
+    def stream(
+        self, sql: str, parameters: Sequence[object] = (), at_once: int = 10_000
+    ) -> Iterator[Row]:
         """The rows in bounded memory. Run nothing else until they are used up."""
         result = self.connection.execute(sql, parameters)
-        while batch := result.fetchmany(10_000):
+        while batch := result.fetchmany(at_once):
             yield from batch
 
     def column(self, sql: str, parameters: Sequence[object] = ()) -> list[Any]:

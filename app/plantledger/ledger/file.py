@@ -1,6 +1,7 @@
 """Opens the ledger's file and runs transactions on it."""
 
 import re
+import secrets
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -132,3 +133,4 @@ class Ledger:
 def _install_schema(connection: duckdb.DuckDBPyConnection) -> None:
     connection.execute(_SCHEMA.read_text("utf-8"))
     Database(connection).set_meta("format", str(FORMAT_VERSION))
+    Database(connection).set_meta("identity", secrets.token_hex(16))

@@ -103,10 +103,10 @@ class Folder:
         folder = self.scratch / secrets.token_hex(8)
         with self.translating_errors():
             folder.mkdir(parents=True)
-        try:
-            yield folder
-        finally:
-            shutil.rmtree(folder, ignore_errors=True)
+            try:
+                yield folder
+            finally:
+                shutil.rmtree(folder, ignore_errors=True)
 
     @contextmanager
     def translating_errors(self) -> Iterator[None]:

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import AbstractContextManager, ExitStack, closing
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
@@ -11,9 +11,10 @@ from typing import Self
 
 from plantledger import sparql
 from plantledger.findings import Report
-from plantledger.index import Answer, IndexDamagedError, Query
-from plantledger.index.embedded import Index
-from plantledger.index.view import View
+from plantledger.index import Answer, Query
+from plantledger.index.indexes import Indexes
+from plantledger.index.version import Standing
+from plantledger.index.view import Runner
 from plantledger.ledger import Database, Ledger
 from plantledger.reasoner import Proof
 from plantledger.settings import Engine, Settings
@@ -46,10 +47,11 @@ class Keeper:
             self.workers = stack.enter_context(Workers(settings))
             self.workers.warm()
             self._ledger = stack.enter_context(Ledger(folder.ledger, settings.ledger_memory))
-            self._index = Index(folder.index, settings, self.workers, folder.scratch)
-            stack.callback(self._index.close)
+            runner = Runner(self.workers, settings, folder.scratch)
+            indexes = Indexes(folder.index, self._ledger, runner, remote=bool(settings.index))
+            self._indexes = stack.enter_context(closing(indexes))
             self._derivation = Derivation(folder, settings, self.workers)
-            self._writer = Writer(self._ledger, self._index, self._derivation, settings)
+            self._writer = Writer(self._ledger, indexes, self._derivation, settings)
             self._writer.open()
             self._closing = stack.pop_all()
 
@@ -66,11 +68,15 @@ class Keeper:
     # What the store holds.
 
     def head(self) -> int:
-        return self._index.head.commit
+        return self._indexes.version.commit
 
     def version(self) -> str:
         """Changes whenever the content may have: a key for caches."""
-        return self._index.head.folder.name
+        return str(self._indexes.version)
+
+    def remote_standing(self) -> Standing | None:
+        """How the remote index stands, if there is one."""
+        return self._indexes.remote.standing if self._indexes.remote else None
 
     def snapshot(self) -> AbstractContextManager[Database]:
         return self._ledger.snapshot()
@@ -97,14 +103,9 @@ class Keeper:
         cancel: threading.Event | None = None,
     ) -> Answer:
         query = Query(names.sparql(text), self._current_context(base), infer, dataset, media_type)
-        version = self.version()
-        try:
-            return self._view(at).answer(query, cancel)
-        except IndexDamagedError:
-            with self._writer.lock:
-                if self.version() == version:
-                    self._writer.reindex()
-            return self._view(at).answer(query, cancel)
+        if at is not None:
+            history.check_exists(at, self.head())
+        return self._indexes.mending(lambda: self._indexes.view(infer, at).answer(query, cancel))
 
     def explain(self, triple: Triple) -> Proof | None:
         with self.snapshot() as db:
@@ -121,7 +122,10 @@ class Keeper:
         if infer and not shapes and engine == "sql" and not self.settings.plain:
             return self.findings()
         with self.snapshot() as db:
-            select = partial(self._view(db.head()).select, context_of(db))
+
+            def select(text: str, infer: bool) -> list[dict[str, Term]]:
+                return self._indexes.view(infer, db.head()).select(context_of(db), text, infer)
+
             return self._derivation.check(db, select, shapes, infer, engine)
 
     def export(
@@ -213,14 +217,6 @@ class Keeper:
         with self.folder.workspace() as workspace:
             Updating(tx, context, infer, self.settings, workspace).apply(operations)
 
-    def _view(self, at: int | None) -> View:
-        head = self._index.head
-        if at is None or at == head.commit:
-            return head
-        with self.snapshot() as db:
-            history.check_exists(at, db.head())
-        return self._index.at(self._ledger, at)
-
     def _current_context(self, base: str | None = None) -> Context:
         version, context = self._context
         if version != (current := self.version()):
@@ -230,6 +226,6 @@ class Keeper:
         return replace(context, base=names.iri(base)[1:-1]) if base else context
 
     def _document(self, media_type: str, write: Callable[[Path], None]) -> Answer:
-        with self.folder.workspace() as workspace, self.folder.translating_errors():
+        with self.folder.workspace() as workspace:
             write(workspace / "document")
             return Answer(media_type, (workspace / "document").rename(f"{workspace}.answer"))

@@ -4,13 +4,12 @@ import tempfile
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 
 from plantledger import readers
 from plantledger.findings import Report
-from plantledger.index.embedded import Index
-from plantledger.index.view import View
+from plantledger.index.indexes import Indexes, Staging
+from plantledger.index.view import Runner
 from plantledger.ledger import QUADS, Ledger
 from plantledger.readers import ReadOptions, Source
 from plantledger.settings import Engine, Settings
@@ -38,7 +37,7 @@ def validate_files(
         Workers(settings) as workers,
         Ledger(memory=settings.ledger_memory) as ledger,
         ledger.snapshot() as db,
-        closing(Index(Path(path, "index"), settings, workers, Path(path))) as index,
+        closing(Indexes(Path(path), ledger, Runner(workers, settings, Path(path)))) as indexes,
     ):
         staged = readers.stage(db, sources, options, settings, progress=progress)
         derivation = Derivation(Folder(Path(path)), settings, workers)
@@ -50,12 +49,10 @@ def validate_files(
             progress("Inferring", None)
         derivation.infer(db, 1)
 
-        @cache
-        def view() -> View:  # Only SPARQL constraints need an index.
-            return index.stage(db, 1)
+        staging = Staging(indexes, db, 1)  # Only SPARQL constraints need an index.
 
         def select(text: str, infer: bool) -> list[dict[str, Term]]:
-            return view().select(context_of(db), text, infer)
+            return staging.view(infer).select(context_of(db), text, infer)
 
         if progress:
             progress("Validating", None)

@@ -3,9 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import TypeAlias
 
-from plantledger.errors import InputError
-from plantledger.index import RESERVED_GRAPHS
-from plantledger.index.embedded import Index
+from plantledger.index.indexes import Indexes, Staging
 from plantledger.index.view import View
 from plantledger.ledger import DEFAULT_GRAPH, QUADS, Database
 from plantledger.store import prefixes, vocabularies
@@ -16,24 +14,21 @@ Progress: TypeAlias = Callable[[str, float | None], None]
 
 
 class Transaction:
-    def __init__(self, db: Database, commit: int, derivation: Derivation, index: Index) -> None:
+    def __init__(self, db: Database, commit: int, derivation: Derivation, indexes: Indexes) -> None:
         self.db = db
         self.commit = commit
         self.notes: list[str] = []
         self.declarations = 0  # New prefixes and vocabularies: a change, though no quad changes.
+        self.staging = Staging(indexes, db, commit)
         self._derivation = derivation
-        self._index = index
+        self._indexes = indexes
+        self._edited = False
         self._inferred = True
-        self._staged = False
-        self._view: View | None = index.head
 
     def graph_id(self, graph: Term | None) -> int:
         return self.db.intern([graph])[graph] if graph else DEFAULT_GRAPH
 
     def add(self, quads: str) -> int:
-        reserved = f"starts_with(text, '<{RESERVED_GRAPHS}') AND id IN (SELECT g FROM {quads})"
-        if graph := self.db.value(f"SELECT text FROM terms WHERE {reserved}"):
-            raise InputError(f"{graph} cannot be written to: its name is reserved")
         return self._changing(QUADS.add(self.db, quads, self.commit))
 
     def remove(self, quads: str) -> int:
@@ -57,23 +52,19 @@ class Transaction:
             self.notes += [f"switched on: {each.title} ({each.name})" for each in switched_on]
             self._inferred = True
 
-    def view(self) -> View:
-        """The index with every edit so far, and what follows from them."""
-        if self._view is None:
+    def view(self, infer: bool) -> View:
+        """An index with every edit so far, and with `infer`, what follows from them."""
+        if not self._edited:
+            return self._indexes.view(infer)
+        if infer:
             self.infer()
-            self._staged = True
-            self._view = self._index.stage(self.db, self.commit)
-        return self._view
+        return self.staging.view(infer)
 
     def select(self, text: str, infer: bool) -> list[dict[str, Term]]:
-        return self.view().select(prefixes.context_of(self.db), text, infer)
-
-    def abandon(self) -> None:
-        if self._staged:
-            self._view = None
-            self._index.abandon()
+        return self.view(infer).select(prefixes.context_of(self.db), text, infer)
 
     def _changing(self, count: int) -> int:
         if count:
-            self._inferred, self._view = False, None
+            self._edited, self._inferred = True, False
+            self.staging.outdate()
         return count

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from plantledger import outbound
 from plantledger.errors import ForbiddenError, InputError, NotFoundError
-from plantledger.index import RESERVED_GRAPHS, Query
+from plantledger.index import Query
 from plantledger.ledger import DEFAULT_GRAPH, stage_nquads
 from plantledger.readers import ReadOptions, Source
 from plantledger.settings import Settings
@@ -39,7 +39,8 @@ class Updating:
                 case Clear(target):
                     self.tx.remove(f"(FROM quads WHERE {self._condition(target)})")
                 case Create(graph, silent):
-                    if self._exists(graph) and not silent:
+                    # As with Fuseki, that is no error: rdflib creates each graph that it opens.
+                    if self.settings.plain and not silent and self._exists(graph):
                         raise InputError(f"the graph {graph} exists already")
                 case Transfer():
                     self._transfer(operation)
@@ -49,7 +50,7 @@ class Updating:
         files = [self.workspace / f"{name}.nq" for name in ("deleted", "inserted", "copied")]
         if modify.select:
             query = Query(modify.select, self.context, self.infer, modify.dataset)
-            self.tx.view().instantiate(query, modify, files)
+            self.tx.view(self.infer).instantiate(query, modify, files)
         else:
             for file, patterns in zip(files, (modify.delete, modify.insert, ()), strict=True):
                 file.write_bytes(
@@ -57,7 +58,7 @@ class Updating:
                 )
         tables = [f.stem for f in files if f.stat().st_size and stage_nquads(db, [f], f.stem)]
         if "copied" in tables:
-            spellings.restore(db, "copied")
+            spellings.restore(db, "copied", "deleted" if "deleted" in tables else None)
         if "deleted" in tables:
             self._delete("deleted")
         for table in {"inserted", "copied"}.intersection(tables):
@@ -66,7 +67,10 @@ class Updating:
     def _delete(self, patterns: str) -> None:
         db = self.tx.db
         matched = spellings.matching(db, patterns, default_is_any=not self.settings.plain)
-        derived = f"FROM {patterns} SEMI JOIN facts USING (s, p, o) ANTI JOIN near USING (s, p, o)"
+        derived = f"""FROM (
+            SELECT s, p, o FROM facts SEMI JOIN {patterns} USING (s, p, o) UNION
+            SELECT s, p, o FROM facts SEMI JOIN {spellings.wildcards(db, patterns)} USING (s, p)
+        ) ANTI JOIN near USING (s, p, o)"""
         self.tx.remove(matched)
         if not self.settings.plain and (kept := db.count(f"SELECT count(*) {derived}")):
             self.tx.notes.append(
@@ -104,8 +108,6 @@ class Updating:
             self.tx.remove(f"(FROM quads WHERE g = {source})")
 
     def _condition(self, target: Term) -> str:
-        if target.startswith(f"<{RESERVED_GRAPHS}"):
-            raise InputError(f"{target} cannot be written to: its name is reserved")
         return _GRAPH_SETS.get(target) or f"g = {self.tx.graph_id(target)}"
 
     def _exists(self, graph: Term) -> bool:

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 from plantledger import model
 from plantledger.errors import InputError
-from plantledger.ledger import QUADS, Database, sql_text
+from plantledger.ledger import MODEL, QUADS, Database, sql_text
 from plantledger.model import Vocabulary
+from plantledger.terms import RDF
 
 
 def request(db: Database, names: Iterable[str], commit: int) -> int:
@@ -38,12 +39,17 @@ def named(names: Iterable[str]) -> list[Vocabulary]:
 
 
 def _named_in(db: Database, quads: str) -> list[str]:
-    """Classes are used as objects. As predicates, ompek: terms are the direct properties."""
+    """The direct properties are always there, so only as a class does one count for ompek:."""
     optional = [each for each in model.vocabularies().values() if each.namespaces]
     tests = (
         " OR ".join(f"starts_with(text, {sql_text('<' + iri)})" for iri in vocabulary.namespaces)
         for vocabulary in optional
     )
     columns = ", ".join(f"bool_or({test})" for test in tests)
-    [used] = db.rows(f"SELECT {columns} FROM terms WHERE id IN (SELECT o FROM {quads})")
-    return [vocabulary.name for vocabulary, is_used in zip(optional, used, strict=True) if is_used]
+    is_a = db.intern([RDF.type])[RDF.type]
+    used = f"""
+        SELECT o FROM {quads} WHERE p = {is_a} UNION ALL
+        FROM (SELECT unnest([s, p, o]) AS s FROM {quads}) ANTI JOIN {MODEL.at(0)} USING (s)
+    """
+    [flags] = db.rows(f"SELECT {columns} FROM terms WHERE id IN ({used})")
+    return [vocabulary.name for vocabulary, flag in zip(optional, flags, strict=True) if flag]

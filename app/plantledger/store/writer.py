@@ -3,20 +3,20 @@
 import getpass
 import threading
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import partial
 from typing import Self
 
-from plantledger.index import IndexDamagedError
-from plantledger.index.embedded import Index
-from plantledger.index.view import View
+from plantledger.index.indexes import Indexes, Staging
 from plantledger.ledger import FACTS, QUADS, Database, Ledger
 from plantledger.settings import Settings
 from plantledger.store.derivation import Derivation
 from plantledger.store.prefixes import context_of
 from plantledger.store.summary import CommitSummary, RefusedError
 from plantledger.store.transaction import Progress, Transaction
+from plantledger.terms import Term
 
 _SAMPLE = 20
 
@@ -43,37 +43,34 @@ class Writer:
     """Writers queue on `lock`."""
 
     def __init__(
-        self, ledger: Ledger, index: Index, derivation: Derivation, settings: Settings
+        self, ledger: Ledger, indexes: Indexes, derivation: Derivation, settings: Settings
     ) -> None:
         self.lock = threading.RLock()
         self._ledger = ledger
-        self._index = index
+        self._indexes = indexes
         self._derivation = derivation
         self._settings = settings
 
     def open(self) -> None:
         """Bring all that is derived up to the ledger's last commit."""
         with self._ledger.snapshot() as db:
-            if self._derivation.is_current(db):
-                self._index.open(db)
-                return
-        self._index.sweep()
-        self.rederive()
+            self._indexes.open(db)
+            is_current = self._derivation.is_current(db)
+        if not is_current:
+            self.rederive()
+        elif not self._indexes.remote:
+            self._indexes.mending(self._indexes.view)
 
     def commit(
         self, edit: Callable[[Transaction], None], intent: Intent, progress: Progress | None = None
     ) -> CommitSummary:
         report = progress or (lambda stage, fraction: None)
         with self.lock:
-            try:
-                return self._attempt(edit, intent, report)
-            except IndexDamagedError:
-                self.reindex()
-                return self._attempt(edit, intent, report)
+            return self._indexes.mending(partial(self._attempt, edit, intent, report))
 
     def reindex(self) -> None:
-        with self.lock, self._ledger.snapshot() as db:
-            self._index.rebuild(db)
+        with self.lock:
+            self._indexes.rebuild()
 
     def rederive(self, prepare: Callable[[Database], None] | None = None) -> None:
         """Work out the last commit's inferences, findings and index from nothing."""
@@ -82,40 +79,30 @@ class Writer:
                 prepare(db)
             self._derivation.start_over(db)
             self._derivation.infer(db, db.head())
-            view = self._index.stage_afresh(db)
-            try:
-                self._derivation.validate(db, db.head(), partial(view.select, context_of(db)))
-                self._finish(db, view)
-            finally:
-                self._index.abandon()
+            with closing(Staging(self._indexes, db, db.head())) as staging:
+
+                def select(text: str, infer: bool) -> list[dict[str, Term]]:
+                    return staging.view(infer).select(context_of(db), text, infer)
+
+                self._derivation.validate(db, db.head(), select)
+                staging.commit()
 
     def _attempt(
         self, edit: Callable[[Transaction], None], intent: Intent, progress: Progress
     ) -> CommitSummary:
         with self._ledger.snapshot() as db:
-            tx = Transaction(db, db.head() + 1, self._derivation, self._index)
-            try:
+            tx = Transaction(db, db.head() + 1, self._derivation, self._indexes)
+            with closing(tx.staging):
                 edit(tx)
                 summary = self._assess(tx, progress)
                 if not summary.changed:
-                    tx.abandon()
                     return summary
                 strict = intent.strict or self._settings.strict
                 if strict and (summary.violations or summary.contradictions):
                     raise RefusedError(replace(summary, commit=tx.commit - 1, changed=False))
                 self._record(db, summary, intent)
                 progress("Indexing", None)
-                self._finish(db, tx.view())
-            except BaseException:
-                tx.abandon()
-                raise
-        return summary
-
-    def _finish(self, db: Database, view: View) -> None:
-        # The index is written first, so that nothing can fail once the commit is durable.
-        self._index.seal(db, view)
-        db.execute("COMMIT")
-        self._index.publish(view)
+                return replace(summary, notes=(*summary.notes, *tx.staging.commit()))
 
     def _assess(self, tx: Transaction, progress: Progress) -> CommitSummary:
         db, now, before = tx.db, tx.commit, tx.commit - 1

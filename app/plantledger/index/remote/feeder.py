@@ -1,0 +1,143 @@
+"""Keeps the remote index in step with the ledger.
+
+The ledger commits first. Then the difference goes over in batches, each safe to repeat, and last
+the remote records the commit, so whatever breaks off is done again from the commit before.
+"""
+
+import logging
+import threading
+from collections.abc import Callable
+
+from plantledger.errors import PlantledgerError
+from plantledger.index.content import ASSERTED_GRAPH, BOTH, spelled
+from plantledger.index.remote.endpoint import Endpoint, RemoteIndexError
+from plantledger.index.remote.layout import BLANK, Layout, iri_of
+from plantledger.index.remote.site import RemoteSite
+from plantledger.index.remote.state import State
+from plantledger.index.version import Standing, Version
+from plantledger.index.view import Runner, View
+from plantledger.ledger import DEFAULT_GRAPH, QUADS, Database, Ledger
+from plantledger.ledger.expressions import is_blank
+
+_WATCH_SECONDS = 3
+# Stores compile an update, and some run out of room on a long one.
+_IN_AN_UPDATE = 250
+_log = logging.getLogger("plantledger.index")
+
+
+class Feeder:
+    def __init__(self, ledger: Ledger, runner: Runner) -> None:
+        settings = runner.settings
+        self.standing = Standing()
+        self._ledger = ledger
+        self._endpoint = Endpoint.of(settings)
+        self._layout = Layout(settings.index_name)
+        self._batch = settings.index_batch
+        self._view = View(RemoteSite(self._endpoint, self._layout), runner)
+        self._feeding = threading.Lock()
+        self._closed = threading.Event()
+        self._watcher = threading.Thread(target=self._watch, name="remote-index", daemon=True)
+        self._watcher.start()
+
+    def close(self) -> None:
+        self._closed.set()
+        self._watcher.join()
+
+    def latest(self, known: Version) -> View:
+        """Never an answer from before an acknowledged write: catch up first, or fail."""
+        if self.standing.holds != known:
+            self._catch_up()
+        return self._view
+
+    def after_commit(self) -> list[str]:
+        try:
+            self._catch_up()
+        except PlantledgerError as error:
+            return [f"the commit is safe in the ledger, and has yet to be indexed: {error}"]
+        return []
+
+    def rebuild(self) -> None:
+        """Start from nothing, whichever ledger fed an index of this name."""
+        self._catch_up(afresh=True)
+
+    def _watch(self) -> None:
+        """Ends an outage with no one asking, and notices a remote that has lost its data."""
+        while not self._closed.wait(_WATCH_SECONDS):
+            was_well = not self.standing.error
+            try:
+                self._catch_up()
+            except PlantledgerError as error:
+                if was_well and not self._closed.is_set():
+                    _log.warning("%s", error)
+
+    def _catch_up(self, afresh: bool = False) -> None:
+        with self._feeding:
+            try:
+                state = State(self._endpoint, self._layout)
+                with self._ledger.snapshot() as db:
+                    self._claim(state, db.meta("identity") or "", afresh)
+                    self._feed(db, state, None if afresh else state.holds)
+            except PlantledgerError as error:
+                self.standing = Standing(self.standing.holds, str(error))
+                raise
+            self.standing = Standing(state.holds)
+
+    def _claim(self, state: State, identity: str, by_force: bool) -> None:
+        if state["ledger"] - {identity} and not by_force:
+            raise RemoteIndexError(
+                f"another store feeds the remote index {self._layout.name!r}",
+                hint="set PLANTLEDGER_INDEX_NAME, or take it over with `reindex`",
+            )
+        state.set("ledger", [identity])
+
+    def _feed(self, db: Database, state: State, start: Version | None) -> None:
+        end = Version.of(db)
+        if start == end:
+            return
+        if start and start.is_in(db):
+            self.standing = Standing(start)
+            # Graphs are listed before they are written, so that a rebuild finds them all.
+            state.set(
+                "graph", state["graph"] | _graphs(db, QUADS.touched(start.commit, end.commit))
+            )
+            if BOTH.difference(db, start.commit, end.commit):
+                self._send(db, "index_remove", self._endpoint.remove, _IN_AN_UPDATE)
+            added = "index_add"
+        else:
+            self.standing = Standing()
+            self._clear(state)
+            state.set("graph", _graphs(db, "quads"))
+            added = BOTH.at(end.commit)
+        most = self._batch if self._endpoint.graphs_url else _IN_AN_UPDATE
+        self._send(db, added, self._endpoint.add, most)
+        state.set("prefix", db.column("SELECT prefix || ': ' || iri FROM prefixes"))
+        state.set("holds", [str(end)])
+
+    def _clear(self, state: State) -> None:
+        state.set("holds", [])
+        own = map(self._layout.own, ("closure", "asserted"))
+        for graph in (*own, *map(self._layout.named, state["graph"])):
+            self._endpoint.update(f"CLEAR SILENT GRAPH <{graph}>")
+
+    def _send(self, db: Database, quads: str, send: Callable[[str, str], None], most: int) -> None:
+        numbered = "SELECT *, row_number() OVER (PARTITION BY g) - 1 AS n"
+        batches = f"""
+            SELECT g, any_value(graph), string_agg(concat_ws(' ', s, p, o, '.'), '\n')
+            FROM ({numbered} FROM {spelled(quads, _without_blanks)})
+            GROUP BY g, n // {min(most, self._batch)}
+        """
+        own = {DEFAULT_GRAPH: "closure", ASSERTED_GRAPH: "asserted"}
+        for g, graph, triples in db.stream(batches, at_once=1):
+            if self._closed.is_set():
+                raise RemoteIndexError("the store was closed before the remote index caught up")
+            send(self._layout.named(iri_of(graph)) if graph else self._layout.own(own[g]), triples)
+
+
+def _graphs(db: Database, quads: str) -> set[str]:
+    return set(
+        map(iri_of, db.column(f"SELECT text FROM terms WHERE id IN (SELECT g FROM {quads})"))
+    )
+
+
+def _without_blanks(text: str) -> str:
+    return f"if({is_blank(text)}, '<{BLANK}' || {text}[3:] || '>', {text})"

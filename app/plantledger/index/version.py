@@ -1,0 +1,47 @@
+"""Names a state of a ledger, so that an index can say what it holds."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Self
+
+if TYPE_CHECKING:
+    from plantledger.ledger import Database
+
+
+@dataclass(frozen=True)
+class Version:
+    """A number alone would do for no copied, restored or re-derived store; `mark` tells those."""
+
+    commit: int
+    mark: str
+
+    @classmethod
+    def of(cls, db: "Database", commit: int | None = None) -> Self:
+        """That of a commit, by default the last."""
+        [(number, mark)] = db.rows(
+            """
+            SELECT wanted, concat_ws(' ', (SELECT value FROM meta WHERE key = 'epoch'),
+                                     (SELECT time::VARCHAR FROM commits WHERE number = wanted))
+            FROM (SELECT coalesce(?, max(number), 0) AS wanted FROM commits)
+            """,
+            [commit],
+        )
+        return cls(number, mark)
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        number, _, mark = text.partition(" ")
+        return cls(int(number), mark)
+
+    def __str__(self) -> str:
+        return f"{self.commit} {self.mark}"
+
+    def is_in(self, db: "Database") -> bool:
+        return self == Version.of(db, self.commit)
+
+
+@dataclass(frozen=True)
+class Standing:
+    """The version that a remote index held when last asked, and what has gone wrong since."""
+
+    holds: Version | None = None
+    error: str | None = None
