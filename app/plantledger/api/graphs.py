@@ -50,7 +50,9 @@ def _statements(data: rdflib.Graph) -> Iterator[str]:
 
 def _text(node: Node) -> str:
     # An rdflib label can be any text.
-    return f"_:b{node.encode().hex()}" if isinstance(node, rdflib.BNode) else terms.from_rdflib(node)
+    return (
+        f"_:b{node.encode().hex()}" if isinstance(node, rdflib.BNode) else terms.from_rdflib(node)
+    )
 
 
 def as_graph(triples: Iterable[terms.Triple]) -> rdflib.Graph:

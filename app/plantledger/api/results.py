@@ -39,7 +39,9 @@ class Finding:
         rule, path = finding.rule, finding.path
         return cls(
             focus=terms.to_rdflib(finding.focus),
-            path=terms.to_rdflib(path) if isinstance(path, str) else path and findings.path_text(path),
+            path=terms.to_rdflib(path)
+            if isinstance(path, str)
+            else path and findings.path_text(path),
             value=terms.to_rdflib(finding.value) if finding.value else None,
             severity=terms.to_rdflib(rule.severity),
             message=finding.message,

@@ -67,7 +67,9 @@ class Store:
         with as_sources(data) as sources:
             loading = Loading(sources, options, names.iri(graph) if graph else None, replace)
             return self._commit(
-                lambda intent: self._keeper.load(loading, intent, progress=progress), message, strict
+                lambda intent: self._keeper.load(loading, intent, progress=progress),
+                message,
+                strict,
             )
 
     def update(
@@ -75,7 +77,9 @@ class Store:
     ) -> CommitSummary:
         base = self._settings.base
         return self._commit(
-            lambda intent: self._keeper.update(text, intent, infer=infer, base=base), message, strict
+            lambda intent: self._keeper.update(text, intent, infer=infer, base=base),
+            message,
+            strict,
         )
 
     def revert(self, commit: int, *, strict: bool = False, message: str = "") -> CommitSummary:
@@ -112,7 +116,12 @@ class Store:
         return Proof(proof) if proof else None
 
     def export(
-        self, path: PathLike, *, format: Syntax = "nq", graph: str | None = None, inferred: bool = False
+        self,
+        path: PathLike,
+        *,
+        format: Syntax = "nq",
+        graph: str | None = None,
+        inferred: bool = False,
     ) -> None:
         """Write the asserted data to a file, every term as it was loaded."""
         name = names.iri(graph) if graph else None

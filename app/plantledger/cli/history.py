@@ -59,7 +59,5 @@ def revert(
     """Undo a commit, as a new commit."""
     settings = Settings.read(store=store)
     with options.open_store(settings) as keeper, console.progress() as progress:
-        summary = keeper.revert(
-            commit, Intent.under(settings, message, strict), progress=progress
-        )
+        summary = keeper.revert(commit, Intent.under(settings, message, strict), progress=progress)
     console.show_summary(summary)

@@ -12,6 +12,7 @@ import typer
 
 from plantledger import reports
 from plantledger.cli import console, options
+from plantledger.cli.read_flags import with_read_flags
 from plantledger.findings import Report
 from plantledger.readers import ReadOptions
 from plantledger.settings import Engine, Settings
@@ -19,6 +20,7 @@ from plantledger.store.closure import Closure, RuleSet, close_files
 from plantledger.terms import abbreviate
 
 
+@with_read_flags
 def infer(
     files: Annotated[
         list[Path], typer.Argument(metavar="FILE...", help="Files, archives or folders.")
@@ -28,12 +30,13 @@ def infer(
     ] = "iso15926",
     count: Annotated[bool, typer.Option("--count", help="Print only how many triples.")] = False,
     engine: Annotated[Engine, typer.Option(help="reference is owlrl.")] = "sql",
-    base: options.BaseOption = None,
     vocabulary: options.VocabularyOption = None,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Print files and all that follows from them as N-Triples, with no store."""
-    settings = Settings.read(base=base, vocabulary=vocabulary)
-    sources, reading = options.sources(files), ReadOptions(base=settings.base)
+    settings = Settings.read(base=reading.base, vocabulary=vocabulary)
+    sources = options.sources(files)
     with ExitStack() as stack:
         with console.progress() as progress:
             closure = stack.enter_context(

@@ -8,6 +8,7 @@ import typer
 
 from plantledger import readers, reports
 from plantledger.cli import console, options
+from plantledger.cli.read_flags import with_read_flags
 from plantledger.errors import InputError
 from plantledger.findings import Report
 from plantledger.readers import ReadOptions
@@ -16,6 +17,7 @@ from plantledger.settings import Engine, Settings
 _SUFFIXES: dict[str, reports.Format] = {".json": "json", ".ttl": "turtle", ".xlsx": "xlsx"}
 
 
+@with_read_flags
 def validate(
     files: Annotated[
         list[Path] | None, typer.Argument(help="Check these, with no store; else the store.")
@@ -35,18 +37,19 @@ def validate(
     ] = False,
     engine: Annotated[Engine, typer.Option(help="reference is pySHACL.")] = "sql",
     query_timeout: Annotated[float | None, typer.Option(metavar="SECONDS")] = None,
-    base: options.BaseOption = None,
     vocabulary: options.VocabularyOption = None,
     store: options.StoreOption = None,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Check data against ISO 15926 and your own shapes. Exits with 1 if there is a violation."""
     settings = Settings.read(
-        store=store, base=base, vocabulary=vocabulary, query_timeout=query_timeout
+        store=store, base=reading.base, vocabulary=vocabulary, query_timeout=query_timeout
     )
     format = format or _SUFFIXES.get(output.suffix.lower() if output else "", "text")
     _check_destination(format, output, [*(files or ()), *(shapes or ())])
-    reading = ReadOptions(base=settings.base)
-    given = readers.triples(options.sources(shapes), reading, settings) if shapes else []
+    plainly = ReadOptions(base=reading.base)  # The other flags speak of the data.
+    given = readers.triples(options.sources(shapes), plainly, settings) if shapes else []
     if files:
         from plantledger.store.standalone import validate_files
 

@@ -6,13 +6,13 @@ from typing import Annotated
 import typer
 
 from plantledger.cli import console, options
+from plantledger.cli.read_flags import with_read_flags
 from plantledger.readers import ReadOptions
 from plantledger.settings import Settings
 from plantledger.store import Intent, Loading, names
 
-_READING = "How to read the files"
 
-
+@with_read_flags
 def load(
     files: Annotated[
         list[Path], typer.Argument(metavar="FILE...", help="Files, archives or folders.")
@@ -24,24 +24,14 @@ def load(
         bool, typer.Option("--replace", help="Empty the graphs that the files go to.")
     ] = False,
     strict: options.StrictOption = False,
-    base: options.BaseOption = None,
     message: options.MessageOption = "",
     vocabulary: options.VocabularyOption = None,
     store: options.StoreOption = None,
-    format: Annotated[
-        str | None,
-        typer.Option(help="The syntax, if content does not tell.", rich_help_panel=_READING),
-    ] = None,
-    encoding: Annotated[
-        str | None, typer.Option(help="Such as windows-1252.", rich_help_panel=_READING)
-    ] = None,
-    repair: Annotated[
-        bool, typer.Option(help="Mend, and report, small faults.", rich_help_panel=_READING)
-    ] = True,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Load files as one commit, and report what was added, inferred and found wrong."""
-    settings = Settings.read(store=store, base=base, vocabulary=vocabulary)
-    reading = ReadOptions(base=settings.base, format=format, encoding=encoding, repair=repair)
+    settings = Settings.read(store=store, base=reading.base, vocabulary=vocabulary)
     loading = Loading(options.sources(files), reading, names.iri(graph) if graph else None, replace)
     with options.open_store(settings, missing="create") as keeper, console.progress() as progress:
         summary = keeper.load(loading, Intent.under(settings, message, strict), progress=progress)
