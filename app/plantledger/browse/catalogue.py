@@ -35,7 +35,7 @@ _SCHEMA = r"""
 
 _INSERT = f"""
     INSERT INTO things
-    SELECT id, term, label, summary, aliases, labels, names, concat(names, prose),
+    SELECT id, term, label, summary, aliases, labels, names, concat(names, prose, '|'),
            coalesce(length(label), 1000 + length(term))
     FROM (
         SELECT id, any_value(term) AS term,
@@ -56,9 +56,10 @@ _INSERT = f"""
 # A whole name beats the start of one, which beats a part of one, which beats a definition.
 _RANK = """CASE
     WHEN contains(labels, $exact) THEN 0 WHEN contains(names, $exact) THEN 1
-    WHEN label IS NULL THEN 7 - contains(names, $start)::INTEGER
+    WHEN label IS NULL THEN 9 - contains(names, $start)::INTEGER
     WHEN contains(labels, $start) THEN 2 WHEN contains(names, $start) THEN 3
-    WHEN contains(names, $key) THEN 4 WHEN contains(everything, $phrase) THEN 5 ELSE 6 END"""
+    WHEN contains(names, $key) THEN 4 WHEN contains(everything, '|' || $phrase || '|') THEN 5
+    WHEN contains(everything, $phrase) THEN 6 ELSE 7 END"""
 
 
 @dataclass(frozen=True)

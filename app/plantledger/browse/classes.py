@@ -46,7 +46,7 @@ def class_view(graph: Graph, thing: Term, groups: Sequence[Group]) -> ClassView:
     members = next((g for g in groups if g.predicate == RDF.type and g.incoming), None)
     return ClassView(
         parents,
-        subtypes(graph, thing),
+        class_tree(graph).level(graph, thing),
         _restrictions(graph, lineage),
         tuple(attributes),
         tuple(rules),
@@ -55,22 +55,20 @@ def class_view(graph: Graph, thing: Term, groups: Sequence[Group]) -> ClassView:
     )
 
 
-def subtypes(graph: Graph, thing: Term) -> Page[Branch]:
-    page = class_tree(graph).level(graph, thing)
-    kept = without_twins(graph, {branch.term for branch in page.items})
-    items = tuple(branch for branch in page.items if branch.term in kept)
-    return Page(items, page.number, page.total - len(page.items) + len(items))
-
-
 def _restrictions(graph: Graph, lineage: Sequence[Term]) -> tuple[Rule, ...]:
     """What OWL says of every member. The shapes already tell what the model's own axioms say."""
-    openings = {RDFS.subClassOf: "Every member", OWL.equivalentClass: "Defined as:"}
+    openings = {RDFS.subClassOf: "Every member", OWL.equivalentClass: "A member is whatever"}
     rows = graph.select(f"""
         SELECT DISTINCT s, p, o FROM quads
         WHERE {graph.among("s", lineage)} AND {graph.among("p", openings)}
     """)
-    rows.sort(key=lambda row: (-lineage.index(row[0]), row))
-    return tuple(Rule(s, (openings[p], o)) for s, p, o in rows if is_blank(o))
+    rows = sorted((r for r in rows if is_blank(r[2])), key=lambda r: (-lineage.index(r[0]), r))
+    # A restriction brings its own verb.
+    restrictions = {s for s, _, _ in graph.match(s=[o for *_, o in rows], p=[OWL.onProperty])}
+    return tuple(
+        Rule(s, (openings[p], o) if o in restrictions else (openings[p], "is", o))
+        for s, p, o in rows
+    )
 
 
 def _disjoint(graph: Graph, lineage: Sequence[Term]) -> tuple[Term, ...]:

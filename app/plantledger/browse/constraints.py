@@ -12,7 +12,6 @@ import pyoxigraph as ox
 from plantledger.browse.expressions import surroundings
 from plantledger.browse.graph import Graph, Values, by_subject, local_name
 from plantledger.browse.wording import Phrase, joined
-from plantledger.model import CORE, vocabularies
 from plantledger.terms import (
     DM,
     PL,
@@ -66,8 +65,7 @@ class _Shapes:
 
 def constraints(graph: Graph, lineage: Sequence[Term]) -> tuple[list[Attribute], list[Rule]]:
     """`lineage` is a class and those above it, the most general first."""
-    switched_on = {CORE, *graph.db.column("SELECT name FROM vocabularies")} & vocabularies().keys()
-    files = [file for name in sorted(switched_on) for file in vocabularies()[name].shapes]
+    files = [file for vocabulary in graph.vocabularies() for file in vocabulary.shapes]
     sources = [*map(_shipped, files), _loaded(graph, lineage)]
     attributes: dict[Term, Attribute] = {}
     rules: dict[Phrase, Rule] = {}

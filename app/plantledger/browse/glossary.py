@@ -40,18 +40,21 @@ class Glossary:
         short = self.short(term)
         return short if not is_iri(short) and short[-1] != ":" else _tail(term)
 
-    def verb(self, predicate: Term) -> str:
-        """What reads well between a subject and an object."""
+    def verb(self, predicate: Term, object_: Term) -> str:
+        """What reads well between a subject and this object."""
         if predicate in VERBS:
             return VERBS[predicate][0]
+        if predicate == RDF.type:
+            if is_blank(object_):
+                return "is in the class"
+            return "is an" if self.name(object_).lower().startswith(tuple("aeio")) else "is a"
+        if predicate == RDFS.subClassOf:
+            return "is a subclass of"
         name = self.name(predicate)
-        if predicate in (RDF.type, RDFS.subClassOf):
-            return "is a" if predicate == RDF.type else "is a subclass of"
         if name.endswith((" of", " with", " as", " to")) and not name.startswith(("is ", "has ")):
             return f"is {name}"
-        return (
-            f"has {name}" if local_name(predicate).startswith("has") and predicate in DM else name
-        )
+        is_attribute = local_name(predicate).startswith("has") and predicate in self.labels
+        return f"has {name}" if is_attribute and not name.lower().startswith("has") else name
 
     def sorted(self, terms: Iterable[Term]) -> list[Term]:
         return sorted(terms, key=lambda term: natural(self.name(term)))

@@ -12,6 +12,7 @@ from typing import Any, Literal, TypeAlias, TypeVar
 
 from plantledger.browse.catalogue import Catalogue, Entry
 from plantledger.ledger import Database
+from plantledger.model import Vocabulary, vocabularies
 from plantledger.terms import Term, Triple, is_literal, lexical
 
 T = TypeVar("T")
@@ -39,6 +40,11 @@ class Graph:
         self.catalogue = catalogue
         self.prefixes = prefixes
         self._memory = memory
+
+    def vocabularies(self) -> list[Vocabulary]:
+        """Those that are switched on."""
+        active = (self.db.meta("active") or "").split()
+        return [vocabulary for name, vocabulary in vocabularies().items() if name in active]
 
     def id(self, term: Term) -> int:
         """The term's id, or 0, which matches nothing."""

@@ -8,7 +8,6 @@ from plantledger.browse.paging import Page
 from plantledger.browse.taxonomy import TRIVIAL, is_model, superclasses, without_twins
 from plantledger.browse.trees import Branch, plant_tree
 from plantledger.ledger import FACTS
-from plantledger.model import CORE, vocabularies
 from plantledger.terms import RDF, Term, is_iri
 
 _CLASSES = 10
@@ -47,7 +46,6 @@ def overview(graph: Graph) -> Overview:
     """)
     terms = graph.terms(g for g, *_ in sizes if g)
     known = f"(FROM given UNION ALL FROM {FACTS.at(0)})"  # What the model implies is part of it.
-    switched_on = [CORE, *db.column("SELECT name FROM vocabularies ORDER BY added, name")]
     roots = plant_tree(graph).level(graph, None)
     # Spare assemblies are roots too, but a plant dwarfs them.
     in_all = sum(root.size for root in roots.items) if roots.last == 1 else math.inf
@@ -62,11 +60,7 @@ def overview(graph: Graph) -> Overview:
         site=site,
         plant=Page(plant.items[:_CLASSES], 1, min(plant.total, _CLASSES)),
         classes=_largest_classes(graph),
-        vocabularies=tuple(
-            vocabularies()[name].title
-            for name in dict.fromkeys(switched_on)
-            if name in vocabularies()
-        ),
+        vocabularies=tuple(vocabulary.title for vocabulary in graph.vocabularies()),
     )
 
 

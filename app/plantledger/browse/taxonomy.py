@@ -8,7 +8,8 @@ from plantledger.terms import DM, OWL, PREFIXES, RDFS, Term, is_iri
 # True of everything or of nothing, so not worth showing.
 TRIVIAL = frozenset({OWL.Thing, OWL.Nothing, OWL.NamedIndividual, RDFS.Resource})
 
-_BUILT_IN = tuple(f"<{PREFIXES[name]}" for name in ("rdf", "rdfs", "owl", "xsd", "sh", "pl"))
+_MODELS = ("rdf", "rdfs", "owl", "xsd", "sh", "pl", "tpl", "proc", "cls", "mm")
+_BUILT_IN = tuple(f"<{PREFIXES[name]}" for name in _MODELS)
 
 
 def superclasses(graph: Graph, classes: Collection[Term]) -> dict[Term, frozenset[Term]]:
@@ -25,6 +26,12 @@ def most_specific(graph: Graph, classes: Iterable[Term]) -> list[Term]:
     above = superclasses(graph, named)
     covered = {high for low in named for high in above[low] if low not in above.get(high, ())}
     return sorted(graph.sorted(named - covered), key=lambda c: is_model(graph, c))
+
+
+def twins(graph: Graph) -> set[Term]:
+    """The `dm:` classes in other spellings."""
+    equals = graph.pairs(OWL.equivalentClass)
+    return {c for c in equals if c not in DM and any(twin in DM for twin in equals[c])}
 
 
 def without_twins(graph: Graph, classes: Collection[Term]) -> set[Term]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from plantledger.browse.graph import Graph, natural
 from plantledger.browse.paging import Page, page_of_terms
-from plantledger.browse.taxonomy import TRIVIAL, without_twins
+from plantledger.browse.taxonomy import TRIVIAL, twins, without_twins
 from plantledger.terms import DM, OMPEK, OWL, PL, PREFIXES, RDF, RDFS, Term, lexical
 
 # Part 2 makes classes of numbers, strings and single values too, but nobody browses those.
@@ -61,7 +61,10 @@ class Tree:
 
     def _strict(self, parent: int | None) -> str:
         """The pairs at or below a parent. Members of a cycle are not above one another."""
-        below = f"high IN (SELECT low FROM closure WHERE high = {parent} UNION SELECT {parent})"
+        below = f"""high IN (
+            SELECT low FROM closure WHERE high = {parent}
+            EXCEPT SELECT high FROM closure WHERE low = {parent} UNION SELECT {parent}
+        )"""
         return f"""
             WITH closure AS ({self.pairs}),
                 near AS (FROM closure WHERE {below if parent else "true"})
@@ -70,13 +73,14 @@ class Tree:
 
 
 def class_tree(graph: Graph) -> Tree:
-    """All named classes, the model's included."""
+    """All named classes, the model's included, but not its other spellings."""
+    hidden = TRIVIAL | twins(graph)
     pairs = f"""
         SELECT o AS high, s AS low FROM facts WHERE p = {graph.id(RDFS.subClassOf)}
         AND s IN (SELECT id FROM terms WHERE starts_with(text, '<'))
-        AND NOT {graph.among("s", TRIVIAL)}
+        AND NOT {graph.among("s", hidden)}
     """
-    return Tree(pairs, f"SELECT high FROM ({pairs})")
+    return Tree(pairs, f"SELECT high FROM ({pairs}) WHERE NOT {graph.among('high', hidden)}")
 
 
 def library_tree(graph: Graph) -> Tree:

@@ -1,9 +1,10 @@
 """Our words for predicates: how each relationship of Part 2 reads, forwards and backwards."""
 
+import re
 from collections.abc import Iterable
 from typing import TypeAlias
 
-from plantledger.terms import OMPEK, OWL, RDF, RDFS, SKOS, Term
+from plantledger.terms import OMPEK, OWL, RDF, RDFS, SKOS, Term, Triple, abbreviate
 
 Phrase: TypeAlias = tuple[str, ...]
 """Terms and our own words, in reading order. A word never starts as a term does."""
@@ -82,6 +83,14 @@ W3C_NAMES: dict[Term, str] = {
 
 def is_term(part: str) -> bool:
     return part.startswith(("<", "_:", '"'))
+
+
+def linked(message: str, triples: Iterable[Triple]) -> Phrase:
+    """A message about these triples, with their terms in place of how it spells them."""
+    terms = {abbreviate(term): term for triple in triples for term in triple}
+    spellings = "|".join(map(re.escape, sorted(terms, key=len, reverse=True)))
+    pieces = re.split(rf"(?<!\S)({spellings})(?!\w)", message) if terms else [message]
+    return tuple(terms.get(piece) or piece.strip() for piece in pieces if piece.strip())
 
 
 def joined(phrases: Iterable[Phrase], word: str) -> Phrase:

@@ -14,7 +14,7 @@ from fastapi.responses import HTMLResponse, JSONResponse
 from plantledger import terms
 from plantledger.browse import Browser, Graph
 from plantledger.browse.glossary import Glossary
-from plantledger.browse.wording import is_term
+from plantledger.browse.wording import is_term, linked
 from plantledger.errors import InputError
 from plantledger.web import responses
 from plantledger.web.negotiation import negotiate, preferred
@@ -130,6 +130,7 @@ _templates.tests |= {
 }
 _templates.filters |= {
     "address": bare,
+    "linked": linked,
     "lexical": terms.lexical,
     "qualifier": _qualifier,
     "number": "{:,}".format,

@@ -1,0 +1,52 @@
+"""Reads the service's pages as a browser without JavaScript would."""
+
+import re
+from html.parser import HTMLParser
+
+from plantledger.model import SHIPPED
+from plantledger.readers import Source
+from plantledger.store import Intent, Loading
+
+EXAMPLE = sorted((SHIPPED / "data" / "plant").glob("*.ttl"))
+FAULTY = SHIPPED / "data" / "faulty.ttl"
+
+_VOID = {"input", "img", "link", "meta"}
+
+
+def load(keeper, *files):
+    return keeper.load(Loading([Source(file, file.name) for file in files]), Intent())
+
+
+class Visit(HTMLParser):
+    """A page. `text(id)` and `links(id)` are those inside the element with that id."""
+
+    def __init__(self, served, path="/resource", status=200, **parameters):
+        super().__init__()
+        self.elements, self._open, self._texts = [], [], []
+        headers = {"Accept": "text/html"}
+        self.response = served.client.get(path, params=parameters or None, headers=headers)
+        assert self.response.status_code == status
+        assert self.response.headers["content-type"] == "text/html; charset=utf-8"
+        self.feed(self.response.text)
+
+    def text(self, within="content"):
+        pieces = (text for ids, text in self._texts if within in ids)
+        return re.sub(r" (?=[,.)])", "", " ".join(" ".join(pieces).split()))
+
+    def links(self, within="content", kind=None):
+        return [
+            attributes["href"]
+            for tag, attributes, ids in self.elements
+            if tag == "a" and within in ids and kind in (None, attributes.get("class"))
+        ]
+
+    def handle_starttag(self, tag, attrs):
+        self.elements.append((tag, dict(attrs), set(self._open)))
+        if tag not in _VOID:
+            self._open.append(dict(attrs).get("id"))
+
+    def handle_endtag(self, tag):
+        self._open.pop()
+
+    def handle_data(self, data):
+        self._texts.append((set(self._open), data))

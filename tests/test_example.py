@@ -1,0 +1,94 @@
+"""The example plant, its queries and the faulty file do what docs/example.md says."""
+
+import pytest
+
+from plantledger import model
+from plantledger.browse.graph import local_name
+from plantledger.readers import ReadOptions, Source
+from plantledger.settings import Settings
+from plantledger.store import hold
+from plantledger.store.standalone import validate_files
+from tests.browse.visiting import EXAMPLE, FAULTY, load
+
+DATA = model.SHIPPED / "data"
+
+# The leading columns of each answer, a row to a string.
+ANSWERS = {
+    "01-pumps": ["P-101", "P-102", "P-201", "P-301", "P-302", "P-303"],
+    "02-superclasses": ["CentrifugalPump", "DynamicPump", "Equipment", "Pump", "RotatingEquipment"],
+    "03-parts": ["M-101", "M-102", "P-101", "P-102"],
+    "04-connections": ["HV-101", "M-101", "NRV-101"],
+    "05-history-of-a-tag": [
+        "SN-4471 2016-03-01 2019-06-12T07:30:00Z",
+        "SN-5120 2019-06-14T15:00:00Z 2023-09-04",
+        "SN-7733 2023-09-05",
+    ],
+    "06-spare-items": ["SN-4472", "SN-5120"],
+    "07-design-pressures": [
+        "C-201 3.5 barg",
+        "E-201 1300 kPa",
+        "P-101 16 barg",
+        "P-102 16 barg",
+        "P-201 150 psig",
+        "P-301 100 psig",
+        "V-201 3.5 barg",
+    ],
+    "08-approvals": ["P-101 CentrifugalPump Engineering", "PSV-201 ReliefValve ProcessSafety"],
+    "09-safety-critical": ["U-100 0", "U-200 2", "U-300 0"],
+    "10-work-order": [
+        "SN-4471-out-of-P-101 at 2019-06-12T07:30:00Z",
+        "SN-4471-out-of-P-101 label SN-4471 removed from P-101",
+        "SN-5120-into-P-101 at 2019-06-14T15:00:00Z",
+        "SN-5120-into-P-101 label SN-5120 installed at P-101",
+    ],
+}
+VIOLATORS = """missing-attribute two-values wrong-entity wrong-redeclared wrong-datatype empty-list
+    abstract both-of-oneof same-id-1 same-id-2 month-13 wrong-end unlabelled"""
+
+
+@pytest.fixture(scope="module")
+def keeper(tmp_path_factory):
+    with hold(Settings(store=tmp_path_factory.mktemp("example"), workers=1)) as keeper:
+        load(keeper, *EXAMPLE)
+        yield keeper
+
+
+def rows(keeper, file):
+    answer = keeper.query(file.read_text("utf-8"))
+    if answer.media_type == "text/turtle":
+        return sorted(answer.triples(), key=lambda triple: [*map(local_name, triple)])
+    return [row.values() for row in answer.table()[1]]
+
+
+def test_the_plant_validates_clean(keeper):
+    report = keeper.validate()
+    assert (report.findings, report.contradictions) == ((), ())
+
+
+def test_every_query_has_a_title_and_an_answer():
+    files = sorted((DATA / "queries").glob("*.rq"))
+    assert [file.stem for file in files] == list(ANSWERS)
+    assert all(file.read_text("utf-8").startswith("# ") for file in files)
+
+
+@pytest.mark.parametrize("name", ANSWERS)
+def test_query(keeper, name):
+    found = [
+        " ".join(map(local_name, row)) for row in rows(keeper, DATA / "queries" / f"{name}.rq")
+    ]
+    assert len(found) == len(ANSWERS[name])
+    for row, expected in zip(found, ANSWERS[name], strict=True):
+        assert f"{row} ".startswith(f"{expected} ")
+
+
+@pytest.mark.parametrize("file", sorted((DATA / "starters").glob("*.rq")), ids=lambda f: f.stem)
+def test_starter_query_finds_something(keeper, file):
+    assert rows(keeper, file)
+
+
+def test_the_faulty_file_shows_each_fault_and_nothing_else():
+    report = validate_files([Source(FAULTY)], ReadOptions(), Settings(workers=1))
+    found = {(local_name(f.focus), f.rule.is_violation) for f in report.findings}
+    assert found == {("unknown-class", False), *((name, True) for name in VIOLATORS.split())}
+    contradicted = {local_name(fact[0]) for each in report.contradictions for fact in each.facts}
+    assert {"pump-and-valve", "both-of-oneof"} <= contradicted
