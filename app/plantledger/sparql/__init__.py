@@ -4,8 +4,9 @@ Oxigraph's parser can be made to run long, so call `refuse_service` and `parse_u
 """
 
 from plantledger.sparql.dataset import Dataset, stated_dataset
-from plantledger.sparql.guards import check_depth, refuse_service
-from plantledger.sparql.syntax import Context, query_form, syntax_error
+from plantledger.sparql.diagnosis import syntax_error
+from plantledger.sparql.guards import check_depth, refuse_service, vetted
+from plantledger.sparql.syntax import Context, query_form
 from plantledger.sparql.update import parse_update
 
 __all__ = [
@@ -17,4 +18,5 @@ __all__ = [
     "refuse_service",
     "stated_dataset",
     "syntax_error",
+    "vetted",
 ]

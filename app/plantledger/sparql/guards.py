@@ -7,21 +7,29 @@ import pyoxigraph as ox
 
 from plantledger import outbound
 from plantledger.errors import ForbiddenError, TooDeepError
-from plantledger.sparql.syntax import Context, place_of, syntax_error
-from plantledger.sparql.tokens import tokenize
+from plantledger.sparql.diagnosis import place_of, syntax_error
+from plantledger.sparql.syntax import Context, lower_booleans
+from plantledger.sparql.tokens import brackets
 
 _WORD = re.compile("service", re.IGNORECASE)
 _CALL = re.compile(r"(service\s*(?:silent)?)(?=\s*<([^<>\\\s]*)>)", re.IGNORECASE)
 _KEYWORD = re.compile(r"service(\s*silent)?", re.IGNORECASE)
-_DEPTH = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
+
+
+def vetted(query: str, context: Context, max_depth: int, hosts: Collection[str] = ()) -> str:
+    """The query as Oxigraph may be given it."""
+    check_depth(query, max_depth)
+    query = lower_booleans(query)
+    refuse_service(query, context, hosts)
+    return query
 
 
 def check_depth(text: str, limit: int, source: str = "query") -> None:
     if sum(map(text.count, "([{")) <= limit:
         return
     depth = 0
-    for token in tokenize(text):
-        depth += _DEPTH.get(token.text, 0)
+    for token in brackets(text):
+        depth += 1 if token.text in "([{" else -1
         if depth > limit:
             place = place_of(text, token.start, source)
             raise TooDeepError(f"brackets are nested more than {limit} deep", "max_depth", place)

@@ -9,10 +9,15 @@ from plantledger.terms import Term
 # Subject, predicate, object, graph. A variable is `?name`.
 Pattern: TypeAlias = tuple[Term, Term, Term, Term | None]
 
+ANY: Term = "<urn:plantledger:any>"
+
 
 @dataclass(frozen=True)
 class Modify:
-    """INSERT and DELETE in all their forms. With no `select`, the patterns are plain data."""
+    """INSERT and DELETE in all their forms.
+
+    With no `select`, the patterns are plain data, but a deleted object may be `ANY`.
+    """
 
     delete: tuple[Pattern, ...] = ()
     insert: tuple[Pattern, ...] = ()

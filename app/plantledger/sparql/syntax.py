@@ -1,22 +1,18 @@
-"""What a text's names mean, which form it has, and where its syntax breaks."""
+"""What a text's names mean, and which form it has."""
 
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 
 import pyoxigraph as ox
 
-from plantledger.errors import ParseError, Place
-from plantledger.sparql.tokens import Token, tokenize
+from plantledger.sparql.tokens import Token, respell, tokenize
 from plantledger.terms import Term
 
 _FORMS = ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")
 _VERBS = ("INSERT", "DELETE", "WITH", "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "COPY", "MOVE")
 _DECLARATIONS = {"PREFIX": ["name", "iri"], "BASE": ["iri"], "VERSION": ["string"]}
-_POSITION = re.compile(r"error at (\d+):(\d+): (.*)", re.DOTALL)
-# The parser lists its own complaints among the tokens that it expected.
-_COMPLAINT = re.compile(r"(?:^|, )([A-Z][A-Za-z]*(?: [^\s,]+){2,})(?=,|$)")
+_LOUD_BOOLEAN = re.compile(r"\b(?!true|false)(?i:true|false)\b")
 
 
 @dataclass(frozen=True)
@@ -53,46 +49,17 @@ def query_form(text: str) -> str | None:
     return next((form for form in _FORMS if first.startswith(form)), None)
 
 
+def is_update(text: str) -> bool:
+    return _first_word(text) in _VERBS
+
+
 def _first_word(text: str) -> str:
     words = (token.key for token in tokenize(text) if token.kind == "word")
     return next((word for word in words if word not in _DECLARATIONS), "")
 
 
-def syntax_error(
-    error: SyntaxError, text: str, context: Context, source: str, lines_added: int = 0
-) -> ParseError:
-    """Oxigraph's complaint in plain words, at its place in `text`."""
-    if source == "query" and _first_word(text) in _VERBS:
-        return ParseError("this is an update, not a query", Place(source))
-    if not (match := _POSITION.match(str(error))):
-        return ParseError(str(error), Place(source))
-    lines = text.split("\n")
-    if (line := min(int(match[1]) - lines_added, len(lines))) < 1:
-        return ParseError("a PREFIX or BASE declaration has no valid IRI", Place(source))
-    offset = sum(len(earlier) + 1 for earlier in lines[: line - 1]) + int(match[2]) - 1
-    message, offset = _diagnose(match[3], text, context, min(offset, len(text)))
-    return ParseError(message, place_of(text, offset, source))
-
-
-def place_of(text: str, offset: int, source: str) -> Place:
-    start = text.rfind("\n", 0, offset) + 1
-    excerpt = text[start:].partition("\n")[0].rstrip("\r")
-    return Place(source, text.count("\n", 0, start) + 1, offset - start + 1, excerpt[:500])
-
-
-def _diagnose(expected: str, text: str, context: Context, offset: int) -> tuple[str, int]:
-    tokens = [token for token in tokenize(text) if token.start <= offset]
-    declared = {b.text for a, b in pairwise(tokens) if a.key == "PREFIX"}
-    for token in tokens:
-        prefix = token.text.partition(":")[0]
-        unknown = prefix != "_" and prefix not in context.prefixes and f"{prefix}:" not in declared
-        if token.kind == "name" and unknown:
-            return f"the prefix {prefix}: is not declared", token.start
-    if "IRI parsing failed" in expected:
-        iri = next((token for token in reversed(tokens) if token.kind == "iri"), None)
-        if iri:
-            return f"{iri.text} is not a valid absolute IRI", iri.start
-    if complaint := _COMPLAINT.search(re.sub("^expected (one of )?", "", expected)):
-        return complaint[1], offset
-    rest = text[offset:].split()
-    return f"syntax error at or before {repr(rest[0][:40]) if rest else 'the end'}", offset
+def lower_booleans(text: str) -> str:
+    """SPARQL allows `TRUE` and `False`; Oxigraph does not."""
+    if not _LOUD_BOOLEAN.search(text):
+        return text
+    return respell(text, lambda token: token.key.lower() if token.key in ("TRUE", "FALSE") else "")

@@ -1,5 +1,6 @@
 """Reads and fills the quad templates of an update, keeping each literal as it was written."""
 
+import re
 import secrets
 from collections.abc import Callable, Iterator, Sequence
 
@@ -9,10 +10,11 @@ from plantledger import terms
 from plantledger.errors import InputError
 from plantledger.sparql.operations import Pattern
 from plantledger.sparql.syntax import Context
-from plantledger.sparql.tokens import outermost, tokenize
+from plantledger.sparql.tokens import Token, outermost, respell, skeleton
 from plantledger.terms import Term
 
 _VARIABLE = "<urn:plantledger:variable:"
+_LANGUAGE = re.compile(r"@[a-zA-Z]+(?:-[a-zA-Z0-9]+)*")
 
 
 def read_template(
@@ -22,16 +24,9 @@ def read_template(
 
     A template is TriG once its variables are disguised as IRIs.
     """
-    spellings: dict[str, str] = {}
-    pieces, end = [], 0
-    for token in tokenize(block):
-        if token.kind == "language":
-            spellings[token.text.lower()] = token.text
-        elif token.kind == "variable" or token.key in ("TRUE", "FALSE"):
-            disguise = token.key.lower() or f"{_VARIABLE}{token.text[1:].encode().hex()}>"
-            pieces += [block[end : token.start], disguise]
-            end = token.end
-    disguised = "".join(pieces) + block[end:]
+    bones = skeleton(block)
+    spellings = {tag.lower(): tag for tag in _LANGUAGE.findall(bones)}
+    disguised = respell(block, _disguise) if "?" in bones or "$" in bones else block
 
     def restore(node: object) -> Term:
         if isinstance(node, ox.Triple):
@@ -43,7 +38,7 @@ def read_template(
         return quoted + quote + spellings.get(suffix, suffix)
 
     try:
-        quads = context.parse_trig(prologue, _as_trig(disguised[1:-1]))
+        quads = context.parse_trig(prologue, _as_trig(disguised[1:-1], "{" in bones[1:]))
     except SyntaxError as error:
         reason = error.msg.rpartition(": ")[2]
         raise InputError(f"the update's data or template is not RDF: {reason}") from None
@@ -58,10 +53,14 @@ def read_template(
     )
 
 
-def _as_trig(quads: str) -> str:
+def _disguise(token: Token) -> str:
+    return f"{_VARIABLE}{token.text[1:].encode().hex()}>" if token.kind == "variable" else ""
+
+
+def _as_trig(quads: str, has_graphs: bool) -> str:
     """TriG wants braces around the triples that stand between GRAPH blocks."""
     blocks, start, after_block = [], 0, False
-    for token in outermost(quads):
+    for token in outermost(quads) if has_graphs else ():
         if token.key == "GRAPH":
             blocks.append(f"{{{quads[start : token.start]}\n}}")
             start = token.end

@@ -1,17 +1,19 @@
 """Parses an update request into operations. Oxigraph checks its syntax and never runs it."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import groupby
 
 import pyoxigraph as ox
 
 from plantledger import terms
 from plantledger.errors import InputError
+from plantledger.sparql.batching import batched
 from plantledger.sparql.dataset import Dataset, dataset_clauses
-from plantledger.sparql.operations import Clear, Create, Load, Modify, Operation, Transfer
-from plantledger.sparql.syntax import Context, query_form, split_prologue, syntax_error
+from plantledger.sparql.diagnosis import explain
+from plantledger.sparql.operations import ANY, Clear, Create, Load, Modify, Operation, Transfer
+from plantledger.sparql.syntax import Context, lower_booleans, query_form, split_prologue
 from plantledger.sparql.templates import read_template
 from plantledger.sparql.tokens import Token, outermost
 from plantledger.terms import Term
@@ -26,31 +28,37 @@ def parse_update(text: str, context: Context, dataset: Dataset | None = None) ->
     """The request's operations. `dataset` is what the protocol's parameters name."""
     if query_form(text):
         raise InputError("this is a query, not an update")
-    statements, prologue, bare = [], "", text
+    text = lower_booleans(text)
+    statements, prologue, declarations = [], "", []
     for is_separator, group in groupby(_keywords_apart(text), lambda token: token.key == ";"):
         tokens = [] if is_separator else list(group)
         declared, body = split_prologue(tokens)
-        prologue += declared
+        # Clients repeat the same prefixes before each operation.
+        if not prologue.endswith(declared) or any(token.key == "BASE" for token in tokens):
+            prologue += declared
         if declared:
-            bare = _blank_out(bare, tokens[0].start, body[0].start if body else tokens[-1].end)
+            declarations.append((tokens[0].start, body[0].start if body else tokens[-1].end))
         if body:
             statements.append(_Statement(body, prologue, context))
-    _check_syntax(text, prologue, bare, context)
-    return [statement.operation(dataset) for statement in statements]
+    _check_syntax(text, prologue, declarations, context)
+    return list(batched(statement.operation(dataset) for statement in statements))
 
 
-def _blank_out(text: str, start: int, end: int) -> str:
-    return text[:start] + re.sub(r"[^\n]", " ", text[start:end]) + text[end:]
-
-
-def _check_syntax(text: str, prologue: str, bare: str, context: Context) -> None:
+def _check_syntax(
+    text: str, prologue: str, declarations: Sequence[tuple[int, int]], context: Context
+) -> None:
     # Oxigraph takes declarations only at the very start. It parses the whole request before it
     # runs the first operation, and this one always fails.
-    doomed = f"{prologue}DROP GRAPH <urn:plantledger:absent> ;\n{bare}"
+    pieces, position = [f"{prologue}DROP GRAPH <urn:plantledger:absent> ;\n"], 0
+    for start, end in declarations:
+        pieces += [text[position:start], " " * (end - start)]
+        position = end
+    doomed = "".join(pieces) + text[position:]
+    parse = partial(ox.Store().update, base_iri=context.base, prefixes=dict(context.prefixes))
     try:
-        ox.Store().update(doomed, base_iri=context.base, prefixes=dict(context.prefixes))
+        parse(doomed)
     except SyntaxError as error:
-        raise syntax_error(error, text, context, "update", lines_added=1) from None
+        raise explain(error, parse, doomed, text, context, "update") from None
     except RuntimeError:
         return
 
@@ -105,7 +113,7 @@ class _Statement:
             following = self.tokens[next(starts, len(self.tokens)) :]
             blocks[keyword] = next((t.text for t in following if t.kind == "block"), "")
         delete, insert = (
-            read_template(blocks[verb] or "{}", self.prologue, self.context, graph)
+            read_template(blocks[verb], self.prologue, self.context, graph) if blocks[verb] else ()
             for verb in ("DELETE", "INSERT")
         )
         if not blocks["WHERE"]:
@@ -113,5 +121,10 @@ class _Statement:
         stated = dataset_clauses("USING", self.tokens, self.prologue, self.context)
         if requested and (stated or graph):
             raise InputError("USING and WITH cannot be combined with using-graph-uri parameters")
+        if blocks["DELETE"] == blocks["WHERE"] and not (insert or requested or stated):
+            match delete:
+                case [(s, p, o, g)] if all(map(terms.is_iri, (s, p, g or p))):
+                    # How clients remove a value. It needs no query, so no index in between.
+                    return Modify(((s, p, ANY if o.startswith("?") else o, g),))
         dataset = requested or stated or (Dataset((graph,), None) if graph else None)
         return Modify(delete, insert, f"{self.prologue}SELECT * {blocks['WHERE']}", dataset)
