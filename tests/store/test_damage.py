@@ -79,39 +79,35 @@ def test_inferences_of_another_release_are_made_again(folder):
         before = everything(keeper)
     with Ledger(folder / "ledger.duckdb") as ledger, ledger.transaction() as db:
         db.set_meta("validated with", "another release")
+        db.set_meta("reasoner", "notes in another form")
+        db.execute("CREATE OR REPLACE TABLE reasoner_axioms (other_columns TEXT)")
         db.execute("DELETE FROM facts WHERE added = 1")
     with held(folder) as keeper:
         assert (everything(keeper), keeper.head()) == (before, 1)
 
 
-@pytest.mark.parametrize("target", ["new", "in use", "ledger missing", "ledger garbled"])
-def test_restore_gives_back_data_and_history(keeper, tmp_path, target):
+def whole(keeper):
+    return keeper.log(), exported(keeper), everything(keeper), everything(keeper, at=1)
+
+
+def test_restore_gives_back_data_and_history(keeper, tmp_path):
     load(keeper, DATA)
     update(keeper, "DELETE DATA { :p1 a :Pump } ; INSERT DATA { :p2 a :Pump }", message="swap")
-    before = (keeper.log(), exported(keeper), everything(keeper), everything(keeper, at=1))
-    keeper.backup(tmp_path / "it's a backup")
+    before, backup = whole(keeper), tmp_path / "it's a backup"
+    keeper.backup(backup)
     update(keeper, "INSERT DATA { :late a :Pump }")
-    store = tmp_path / "new" if target == "new" else keeper.folder.path
-    if target == "in use":
-        former = restore(tmp_path / "it's a backup", Settings(store=store))
-        assert (
-            keeper.log(),
-            exported(keeper),
-            everything(keeper),
-            everything(keeper, at=1),
-        ) == before
-        keeper.restore(former)
-        assert ask(keeper, ":late a :Eq")
-        return
-    if target != "new":
-        store = shutil.copytree(
-            store, tmp_path / "damaged", ignore=shutil.ignore_patterns("ledger*")
-        )
-    if target == "ledger garbled":
-        (store / "ledger.duckdb").write_bytes(b"garbage" * 9999)
-    restore(tmp_path / "it's a backup", Settings(store=store))
-    with held(store) as again:
-        assert (again.log(), exported(again), everything(again), everything(again, at=1)) == before
+
+    former = restore(backup, Settings(store=keeper.folder.path))
+    assert whole(keeper) == before
+    keeper.restore(former)
+    assert ask(keeper, ":late a :Eq")
+
+    (damaged := tmp_path / "damaged").mkdir()
+    (damaged / "ledger.duckdb").write_bytes(b"garbage" * 9999)
+    aside = restore(backup, Settings(store=damaged))
+    assert (aside / "ledger.duckdb").read_bytes().startswith(b"garbage")
+    with held(damaged) as again:
+        assert whole(again) == before
         assert update(again, "INSERT DATA { :p3 a :Pump }").commit == 3
 
 

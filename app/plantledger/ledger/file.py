@@ -14,6 +14,11 @@ from plantledger.errors import DamagedStoreError, DiskFullError, MemoryLimitErro
 from plantledger.ledger.database import Database, sql_text
 
 FORMAT_VERSION = 1
+# With `meta`, the tables of schema.sql.
+RECORD = (
+    *("terms", "commits", "prefixes", "vocabularies"),
+    *("quads", "past_quads", "model", "past_model", "facts", "past_facts"),
+)
 
 _IN_THE_WAY = re.compile("lock on file|Permission denied|newer version|used by another process")
 _SCHEMA = Path(__file__).with_name("schema.sql")
@@ -128,6 +133,14 @@ class Ledger:
             if isinstance(error, duckdb.IOException | duckdb.FatalException):
                 raise StoreError(f"the ledger {self.path} failed: {error}") from None
             raise
+
+
+def drop_derived(db: Database) -> None:
+    """Leave only what the store format defines."""
+    db.execute("DELETE FROM meta WHERE key NOT IN ('format', 'identity')")
+    tables = "SELECT table_name FROM duckdb_tables() WHERE database_name = current_database()"
+    for table in set(db.column(tables)) - {"meta", *RECORD}:
+        db.execute(f'DROP TABLE "{table}"')
 
 
 def _install_schema(connection: duckdb.DuckDBPyConnection) -> None:

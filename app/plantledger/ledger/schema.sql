@@ -1,5 +1,6 @@
 -- Store format 1. A change to these tables needs a new format version and a migration.
--- The reasoner and the validator keep tables of their own, which they can always make again.
+-- Any other table, and any `meta` key but `format` and `identity`, is derived: a release drops
+-- what another left, and makes its own.
 
 CREATE TABLE meta (key VARCHAR NOT NULL, value VARCHAR NOT NULL);
 
@@ -26,8 +27,8 @@ CREATE TABLE past_quads (g INTEGER, s INTEGER, p INTEGER, o INTEGER, added INTEG
 CREATE TABLE model (s INTEGER, p INTEGER, o INTEGER, added INTEGER);
 CREATE TABLE past_model (s INTEGER, p INTEGER, o INTEGER, added INTEGER, removed INTEGER);
 
--- The closure: asserted, model and inferred triples, each once.
-CREATE TABLE facts (s INTEGER, p INTEGER, o INTEGER, added INTEGER);
+-- The closure: asserted, model and inferred triples, each once. `step` is the reasoner's.
+CREATE TABLE facts (s INTEGER, p INTEGER, o INTEGER, added INTEGER, step BIGINT DEFAULT 0);
 CREATE TABLE past_facts (s INTEGER, p INTEGER, o INTEGER, added INTEGER, removed INTEGER);
 
 -- What reasoning starts from. A triple may stand here more than once.

@@ -7,11 +7,7 @@ from pathlib import Path
 
 from plantledger.errors import InputError, NotFoundError, StoreError
 from plantledger.ledger import Database, Ledger, sql_text
-
-_TABLES = (
-    *("terms", "commits", "prefixes", "vocabularies"),
-    *("quads", "past_quads", "model", "past_model", "facts", "past_facts"),
-)
+from plantledger.ledger.file import RECORD
 
 
 def write(ledger: Ledger, target: Path) -> None:
@@ -49,7 +45,7 @@ def checked_copy(backup: Path, workspace: Path) -> Path:
 
 def read_into(db: Database, copy: Path) -> None:
     db.execute(f"ATTACH {sql_text(copy)} AS backup (READ_ONLY)")
-    for table in _TABLES:
+    for table in RECORD:
         db.execute(f"DELETE FROM {table}")
         db.execute(f"INSERT INTO {table} FROM backup.{table}")
 

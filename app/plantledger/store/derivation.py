@@ -14,6 +14,7 @@ from plantledger import model
 from plantledger.errors import InputError
 from plantledger.findings import FindingsChange, Report
 from plantledger.ledger import MODEL, Database, stage_nquads
+from plantledger.ledger.file import drop_derived
 from plantledger.model import Vocabulary
 from plantledger.reasoner import Proof, Reasoner
 from plantledger.settings import Engine, Settings
@@ -75,8 +76,8 @@ class Derivation:
 
     def start_over(self, db: Database) -> None:
         """Distrust all that was derived, the index included."""
+        drop_derived(db)
         db.set_meta("epoch", secrets.token_hex(16))
-        self._forget(db)
 
     def infer(self, db: Database, commit: int) -> list[Vocabulary]:
         """Bring the model and the closure up to date, and return the vocabularies switched on."""
