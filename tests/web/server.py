@@ -1,6 +1,7 @@
 """A real server on a loopback port, over a real store, for any test that speaks HTTP."""
 
 import threading
+import time
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -66,3 +67,11 @@ def problem(response, status, code=None):
     assert response.headers["content-type"] == "application/problem+json"
     assert code in (None, response.json()["code"]), response.text
     return response.json()
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 30
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return found

@@ -74,7 +74,7 @@ def test_sparqlupdatestore_works_on_a_named_graph(served):
     graph.update(PREFIX + "INSERT { ?s :big true } WHERE { ?s :size ?n FILTER (?n > 1) }")
     graph.remove((None, E.size, None))
     assert set(graph) == {(E.a, E.big, rdflib.Literal(True))}
-    assert len(graph) == 1
+    assert len(rdflib.Dataset(store).graph(E.g)) == 1
     assert list(store.contexts()) == [E.g]
     store.remove_graph(graph)
     assert len(graph) == 0

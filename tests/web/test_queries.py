@@ -1,6 +1,7 @@
 """Queries at `/sparql`: every form, protocol form and format."""
 
 import gzip
+from concurrent.futures import ThreadPoolExecutor
 from io import BytesIO
 
 import pytest
@@ -134,6 +135,20 @@ def test_dataset_parameters_overrule_from(pumps):
     graphs = "SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } } ORDER BY ?g"
     assert pumps.values(graphs) == ["http://e/g1", "http://e/g2"]
     assert pumps.values(graphs, **{"named-graph-uri": E.g2}) == ["http://e/g2"]
+
+
+@pytest.mark.parametrize("infer", [True, False])
+@pytest.mark.parametrize("dataset", ["", "FROM :g1 FROM :g2"])
+def test_a_triple_in_two_graphs_counts_once(pumps, dataset, infer):
+    assert pumps.values(f"SELECT (SUM(?o) AS ?n) {dataset} {{ :s :p ?o }}", infer=infer) == ["10"]
+
+
+def test_many_clients_at_once_each_get_their_own_answer(pumps):
+    def answer(n):
+        return pumps.values(f"SELECT ({n} + ?flow AS ?sum) {{ :P1 :flow ?flow }}")
+
+    with ThreadPoolExecutor(16) as pool:
+        assert list(pool.map(answer, range(100))) == [[str(n + 10)] for n in range(100)]
 
 
 def test_a_syntax_error_has_its_line_and_column(pumps):
