@@ -55,9 +55,10 @@ def revert(
     strict: options.StrictOption = False,
     message: options.MessageOption = "",
     store: options.StoreOption = None,
+    index: options.IndexOption = None,
 ) -> None:
     """Undo a commit, as a new commit."""
-    settings = Settings.read(store=store)
+    settings = Settings.read(store=store, index=index)
     with options.open_store(settings) as keeper, console.progress() as progress:
         summary = keeper.revert(commit, Intent.under(settings, message, strict), progress=progress)
     console.show_summary(summary)

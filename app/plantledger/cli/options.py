@@ -22,6 +22,10 @@ StoreOption = Annotated[
     Path | None,
     typer.Option("--store", metavar="DIR", help="The store's folder; ./plantledger-data if unset."),
 ]
+IndexOption = Annotated[
+    str | None,
+    typer.Option("--index", metavar="URL", help="Keep the index in this SPARQL store."),
+]
 VocabularyOption = Annotated[
     list[str] | None,
     typer.Option("--vocabulary", metavar="NAME", help="Switch on another spelling or model."),

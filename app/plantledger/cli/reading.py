@@ -41,10 +41,11 @@ def query(
     base: options.BaseOption = None,
     vocabulary: options.VocabularyOption = None,
     store: options.StoreOption = None,
+    index: options.IndexOption = None,
 ) -> None:
     """Run a SPARQL query over the model, the data and what follows from them."""
     settings = Settings.read(
-        store=store, base=base, vocabulary=vocabulary, query_timeout=query_timeout
+        store=store, index=index, base=base, vocabulary=vocabulary, query_timeout=query_timeout
     )
     request = options.sparql_text(text, file)
     form = sparql.query_form(request)

@@ -10,7 +10,7 @@ import typer
 
 from plantledger import model
 from plantledger.cli import console
-from plantledger.cli.options import StoreOption, VocabularyOption
+from plantledger.cli.options import IndexOption, StoreOption, VocabularyOption
 from plantledger.errors import InputError
 from plantledger.readers import Source
 from plantledger.settings import Settings
@@ -34,13 +34,19 @@ def serve(
         float | None, typer.Option(metavar="SECONDS", help="A query's time limit; 60 if unset.")
     ] = None,
     vocabulary: VocabularyOption = None,
+    index: IndexOption = None,
 ) -> None:
     """Run the service: SPARQL, uploads and pages."""
     from plantledger.web.access import Access
     from plantledger.web.server import Server, address_of, bind
 
     settings = Settings.read(
-        store=store, host=host, port=port, query_timeout=query_timeout, vocabulary=vocabulary
+        store=store,
+        index=index,
+        host=host,
+        port=port,
+        query_timeout=query_timeout,
+        vocabulary=vocabulary,
     )
     if example and "store" not in settings.model_fields_set:
         settings = settings.model_copy(update={"store": _EXAMPLE_STORE})

@@ -29,8 +29,8 @@ def restore(
         console.say(f"What the store held is kept in {former}.")
 
 
-def reindex(store: options.StoreOption = None) -> None:
+def reindex(store: options.StoreOption = None, index: options.IndexOption = None) -> None:
     """Make the query index again from the ledger."""
-    with options.open_store(Settings.read(store=store)) as keeper:
+    with options.open_store(Settings.read(store=store, index=index)) as keeper:
         keeper.reindex()
         console.say(f"The index holds commit {keeper.head()}.")

@@ -27,11 +27,12 @@ def load(
     message: options.MessageOption = "",
     vocabulary: options.VocabularyOption = None,
     store: options.StoreOption = None,
+    index: options.IndexOption = None,
     *,
     reading: ReadOptions,
 ) -> None:
     """Load files as one commit, and report what was added, inferred and found wrong."""
-    settings = Settings.read(store=store, base=reading.base, vocabulary=vocabulary)
+    settings = Settings.read(store=store, index=index, base=reading.base, vocabulary=vocabulary)
     loading = Loading(options.sources(files), reading, names.iri(graph) if graph else None, replace)
     with options.open_store(settings, missing="create") as keeper, console.progress() as progress:
         summary = keeper.load(loading, Intent.under(settings, message, strict), progress=progress)
@@ -47,9 +48,10 @@ def update(
     base: options.BaseOption = None,
     vocabulary: options.VocabularyOption = None,
     store: options.StoreOption = None,
+    index: options.IndexOption = None,
 ) -> None:
     """Run a SPARQL update as one commit."""
-    settings = Settings.read(store=store, base=base, vocabulary=vocabulary)
+    settings = Settings.read(store=store, index=index, base=base, vocabulary=vocabulary)
     request, intent = options.sparql_text(text, file), Intent.under(settings, message, strict)
     with (
         options.open_store(settings, missing="create") as keeper,

@@ -3,6 +3,7 @@
 import logging
 import time
 from http import HTTPMethod
+from typing import Any
 
 import prometheus_client as prometheus
 from fastapi import APIRouter, Request, Response
@@ -78,12 +79,17 @@ class Monitor:
 
 @router.head("/health", include_in_schema=False)
 @router.get("/health", summary="Health")
-def health(request: Request) -> dict[str, str]:
-    """Answers 200 while the ledger can be read. Needs no token."""
+def health(request: Request) -> dict[str, Any]:
+    """Answers 200 while the ledger can be read, with a remote index's lag. Needs no token."""
     keeper = Service.of(request).keeper
     keeper.folder.check_ledger()
-    with keeper.snapshot():
+    with keeper.snapshot() as db:
+        head = db.head()
+    if not (standing := keeper.remote_standing()):
         return {"status": "ok"}
+    held = standing.holds and standing.holds.commit
+    index = {"commit": held, "lag": max(head - (held or 0), 0), "error": standing.error}
+    return {"status": "degraded" if standing.error else "ok", "index": index}
 
 
 @router.get(
