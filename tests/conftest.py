@@ -1,8 +1,11 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from tests.store.stores import held
 
 settings.register_profile(
     "seeded",
@@ -20,6 +23,20 @@ def testdata():
     if not (folder := os.environ.get("PLANTLEDGER_TESTDATA")):
         pytest.skip("PLANTLEDGER_TESTDATA does not name the folder of public test data")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def empty_store(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("empty") / "store"
+    with held(folder):
+        pass
+    return folder
+
+
+@pytest.fixture
+def folder(empty_store, tmp_path):
+    """A new store that nobody holds. Copying one is quicker than making one."""
+    return shutil.copytree(empty_store, tmp_path / "store")
 
 
 @pytest.fixture(scope="session", autouse=True)

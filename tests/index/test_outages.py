@@ -32,7 +32,7 @@ def test_health_shows_the_lag_and_the_remote_catches_up_by_itself(tmp_path):
         def index():
             return served.client.get("/health").json()["index"]
 
-        served.load(":Pump rdfs:subClassOf :Eq . :p1 a :Pump .").raise_for_status()
+        served.update("INSERT DATA { :Pump rdfs:subClassOf :Eq . :p1 a :Pump }").raise_for_status()
         assert index() == {"commit": 1, "lag": 0, "error": None}
         remote.__exit__(None, None, None)
         assert "has yet to be indexed" in served.load(":p2 a :Pump .").raise_for_status().text
