@@ -42,8 +42,11 @@ def test_sparqlwrapper_gets_inferred_answers(pumps, method, encoding):
 def test_sparqlwrapper_gets_the_format_it_expects(pumps):
     assert len(wrapper(pumps, EQUIPMENT).queryAndConvert().getElementsByTagName("uri")) == 3
     assert wrapper(pumps, EQUIPMENT, returnFormat=CSV).queryAndConvert().startswith(b"x\r\n")
+    assert wrapper(pumps, EQUIPMENT, returnFormat="tsv").queryAndConvert().startswith(b"?x\n")
     describe = "DESCRIBE <http://e/P3>"
-    assert (E.P3, rdflib.RDF.type, E.Equipment) in wrapper(pumps, describe).queryAndConvert()
+    for format_ in ("xml", "rdf+xml", "json-ld"):
+        graph = wrapper(pumps, describe, returnFormat=format_).queryAndConvert()
+        assert (E.P3, rdflib.RDF.type, E.Equipment) in graph
     turtle = wrapper(pumps, describe, returnFormat=TURTLE).queryAndConvert()
     assert (E.P3, rdflib.RDF.type, E.Equipment) in rdflib.Graph().parse(data=turtle)
 

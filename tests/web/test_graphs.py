@@ -41,6 +41,10 @@ def test_a_put_that_cannot_be_read_leaves_the_graph_as_it_was(served):
     assert served.ask("GRAPH :g { :a :b :c }")
 
 
+def test_a_wrong_method_is_told_the_right_ones(pumps):
+    assert pumps.client.patch("/data").headers["allow"] == "GET, POST, PUT, DELETE, HEAD"
+
+
 def test_an_export_has_inferences_only_if_asked(pumps):
     assert "/P3> <http://www.w3.org/1999" not in pumps.client.get("/data").text
     assert "/P3> <http://www.w3.org/1999" in pumps.client.get("/data?inferred=true").text

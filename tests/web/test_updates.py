@@ -74,6 +74,12 @@ def test_literals_keep_their_spelling_and_a_delete_matches_their_value(served):
     assert stored(served) == [f'<renamed> <moved> "007"{INT}']
 
 
+def test_a_computed_value_that_is_not_rdf_is_not_stored(served):
+    update = "INSERT {{ :a :b ?x }} WHERE {{ BIND ({} AS ?x) }}".format
+    assert not served.update(update("STRDT('a', rdf:langString)")).json()["changed"]
+    assert "triple terms" in problem(served.update(update("<<( :a :b 1 )>>")), 400)["message"]
+
+
 def test_strict_refuses_an_update_whole(served):
     update = "INSERT DATA { :a :b :c } ; INSERT DATA { :c a dm:Classification }"
     assert problem(served.update(update, strict=True), 422, "commit-refused")["violations"] == 2

@@ -84,6 +84,11 @@ def test_a_misspelt_parameter_is_refused(service):
     assert "'grpah'" in problem(service.load(":a :b :c .", grpah="urn:g"), 400)["message"]
 
 
+def test_a_hint_names_a_parameter_and_not_a_flag(service):
+    refusal = problem(service.load(":a :b :c .", encoding="nope"), 400)
+    assert "the parameter encoding" in refusal["hint"]
+
+
 def test_strict_refuses_a_violation_with_its_report(served):
     refusal = problem(served.load(FAULTY, strict=True), 422, "commit-refused")
     assert refusal["violations"] == 2

@@ -14,6 +14,8 @@ from plantledger.sparql.tokens import Token, outermost, respell, skeleton
 from plantledger.terms import Term
 
 _VARIABLE = "<urn:plantledger:variable:"
+_NEED_LANGUAGE = (terms.RDF.langString, terms.RDF.dirLangString)
+_NO_TRIPLE_TERMS = "RDF 1.2 triple terms cannot be stored"
 _LANGUAGE = re.compile(r"@[a-zA-Z]+(?:-[a-zA-Z0-9]+)*")
 
 
@@ -30,7 +32,7 @@ def read_template(
 
     def restore(node: object) -> Term:
         if isinstance(node, ox.Triple):
-            raise InputError("RDF 1.2 triple terms cannot be stored")
+            raise InputError(_NO_TRIPLE_TERMS)
         text = str(node)
         if text.startswith(_VARIABLE):
             return "?" + bytes.fromhex(text[len(_VARIABLE) : -1]).decode()
@@ -81,11 +83,19 @@ def fill(
 
     def bind(term: Term) -> Term:
         if term.startswith("?"):
-            return value(term[1:]) or "?"
+            return _storable(value(term[1:]) or "?")
         return f"_:u{fresh}-{term[2:]}" if terms.is_blank(term) else term
 
     for pattern in patterns:
         s, p, o, g = (bind(term) if term else "" for term in pattern)
-        legal = s[0] in "<_" and p[0] == "<" and o != "?" and g[:1] in ("", "<", "_")
-        if legal and not any(term.startswith("<<") for term in (s, p, o, g)):
+        if s[0] in "<_" and p[0] == "<" and o != "?" and g[:1] in ("", "<", "_"):
             yield (f"{s} {p} {o} {g} .\n" if g else f"{s} {p} {o} .\n"), pattern
+
+
+def _storable(value: Term) -> Term:
+    """The value, or `?` if it is not RDF. Oxigraph spells a triple term as its three terms."""
+    if terms.is_literal(value):
+        return "?" if value.endswith(_NEED_LANGUAGE) else value
+    if " " in value:
+        raise InputError(_NO_TRIPLE_TERMS)
+    return value

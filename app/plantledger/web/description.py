@@ -39,7 +39,7 @@ def endpoint(request: Request) -> str:
     return f"{origin(request)}/sparql"
 
 
-def describe(request: Request, format_name: str | None) -> Answer:
+def describe(request: Request, *format_names: str) -> Answer:
     service = Service.of(request)
     settings = service.keeper.settings
     parts = {
@@ -50,7 +50,7 @@ def describe(request: Request, format_name: str | None) -> Answer:
     }
     prologue = "".join(f"PREFIX {name}: <{iri}>\n" for name, iri in _PREFIXES.items())
     turtle = f"{prologue} <> {''.join(part for part, holds in parts.items() if holds)} ."
-    media_type = negotiate(request.headers.get("accept"), GRAPH_TYPES, format_name)
+    media_type = negotiate(request.headers.get("accept"), GRAPH_TYPES, *format_names)
     triples = ox.parse(turtle, ox.RdfFormat.TURTLE, base_iri=endpoint(request), lenient=True)
     syntax = ox.RdfFormat.from_media_type(media_type)
     return Answer(media_type, ox.serialize(triples, format=syntax, prefixes=_PREFIXES) or b"")

@@ -1,6 +1,6 @@
 """`/data`: the SPARQL 1.1 Graph Store HTTP Protocol, for every kind of file that `load` takes."""
 
-from typing import Any
+from typing import Any, Literal
 
 from fastapi import APIRouter, Request, Response
 from pydantic import ConfigDict, Field
@@ -53,8 +53,8 @@ class _Addressing(Parameters):
 class _Fetching(_Addressing):
     inferred: bool = False
     """Add the store's inferences."""
-    format: str | None = None
-    """Overrules `Accept`: turtle, nt, nq, trig, xml or jsonld."""
+    format: Literal["turtle", "nt", "nq", "trig", "xml", "jsonld"] | None = None
+    """Overrules `Accept`."""
 
 
 class _Putting(uploads.Reading, Committing, _Addressing):

@@ -32,9 +32,9 @@ class NotAcceptableError(InputError):
     code = "not-acceptable"
 
 
-def negotiate(accept: str | None, offers: Sequence[str], name: str | None = None) -> str:
-    """The offer that suits best. One that the short `name` stands for overrules the header."""
-    named = _SHORT_NAMES.get(name or "")
+def negotiate(accept: str | None, offers: Sequence[str], *names: str | None) -> str:
+    """The offer that suits best. One that a short name stands for overrules the header."""
+    named = ",".join(_SHORT_NAMES[name] for name in names if name in _SHORT_NAMES)
     if choice := (named and preferred(named, offers)) or preferred(accept, offers):
         return choice
     message = "the answer cannot be written in any media type that the request accepts"

@@ -1,6 +1,7 @@
 """Answers every failure as `application/problem+json` (RFC 9457), or as a page for a browser."""
 
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import asdict
 from http import HTTPStatus
@@ -17,9 +18,12 @@ from plantledger.web import pages, summaries
 from plantledger.web.access import CHALLENGE, UnauthorizedError
 from plantledger.web.negotiation import NotAcceptableError
 from plantledger.web.parameters import complaint
+from plantledger.web.uploads import Reading
 
 PROBLEM = "application/problem+json"
 
+# Readers word their hints for the command line.
+_FLAG = re.compile(rf"--({'|'.join(Reading.model_fields)})\b")
 _STATUSES: Mapping[type, int] = {
     errors.PlantledgerError: 400,
     UnauthorizedError: 401,
@@ -60,11 +64,20 @@ def respond(request: Request, error: Exception) -> Response:
             code = HTTPStatus(status).phrase.lower().replace(" ", "-")
             problem = _problem(status, code, f"{request.method} {request.url.path}: {error.detail}")
             headers.update(error.headers or {})
+            if "Allow" in headers:
+                headers["Allow"] = _methods(request) or headers["Allow"]
         case _:
             problem = _problem(500, "internal-error", "the service failed; its log has the cause")
+            headers["Connection"] = "close"  # Uvicorn is about to close it.
     response = _render(request, problem)
     response.headers.update(headers)
     return response
+
+
+def _methods(request: Request) -> str:
+    """The router names only those of the first route that has the path."""
+    methods = [*request.app.openapi()["paths"].get(request.scope["path"], ())]
+    return ", ".join([*methods, "head"] if "get" in methods else methods).upper()
 
 
 def _render(request: Request, problem: dict[str, Any]) -> Response:
@@ -84,7 +97,9 @@ def _status(error: errors.PlantledgerError, request: Request) -> int:
 
 
 def _describe(error: errors.PlantledgerError, status: int) -> dict[str, Any]:
-    details = {"detail": str(error), "hint": error.hint}
+    hint = error.hint and _FLAG.sub(r"the parameter \1", error.hint)
+    detail = str(errors.PlantledgerError(error.message, error.place, hint))
+    details = {"detail": detail, "hint": hint}
     if error.place:
         details |= asdict(error.place)
     if isinstance(error, errors.LimitError):

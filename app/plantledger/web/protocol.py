@@ -43,9 +43,9 @@ class _Query(_Evaluating):
     """The query's named graphs. Overrules FROM NAMED."""
     at: int | None = Field(None, ge=0)
     """The number of the commit to query, in place of the last."""
-    format: str | None = None
-    """Overrules `Accept`: json, xml, csv, tsv, turtle, nt, nq, trig or jsonld."""
-    output: str | None = None
+    format: list[str] = Field([])
+    """Overrules `Accept` where it fits: json, xml, csv, tsv, turtle, nt, nq, trig or jsonld."""
+    output: list[str] = Field([])
     """The same as `format`."""
 
 
@@ -81,7 +81,7 @@ async def get_sparql(request: Request) -> Response:
         raise InputError("an update must be sent by POST")
     if _has(pairs, "query"):
         return await _query(request, _Query.read(pairs))
-    return send_answer(description.describe(request, _Query.read(pairs).format))
+    return send_answer(description.describe(request, *_Query.read(pairs).format))
 
 
 @router.post(
@@ -116,7 +116,7 @@ async def _query(request: Request, asked: _Query) -> Response:
         accept = request.headers.get("accept") if form else None
         return service.keeper.query(
             text,
-            media_type=negotiate(accept, offers, asked.format or asked.output),
+            media_type=negotiate(accept, offers, *asked.format, *asked.output),
             infer=asked.infer,
             at=asked.at,
             dataset=_dataset(asked.default_graph_uri, asked.named_graph_uri),

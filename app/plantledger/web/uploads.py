@@ -41,6 +41,8 @@ class Reading(Parameters):
     """The order of day and month in a table's dates."""
     decimal: Literal["point", "comma"] | None = None
     """The decimal mark in a table's numbers."""
+    namespace: str | None = None
+    """The namespace for an EXPRESS schema that is sent along with a STEP file."""
 
     def options(self) -> ReadOptions:
         names = Reading.model_fields.keys() - {"filename"}
