@@ -5,12 +5,21 @@ from collections import Counter
 from contextlib import contextmanager
 
 import pyoxigraph as ox
+import pytest
 
-from plantledger import reports
-from plantledger.ledger import QUADS
+from plantledger import model, reports
+from plantledger.ledger import MODEL, QUADS, Ledger
+from plantledger.reasoner import Reasoner
+from plantledger.settings import Settings
 from plantledger.terms import PREFIXES
+from plantledger.validator import Validator
 
-NAMES = {**PREFIXES, "": "http://e/"}
+PART_8 = "http://standards.iso.org/iso/ts/15926/-8/ed-1/tech/reference-data/data-model#"
+NAMES = {**PREFIXES, "": "http://e/", "p8": PART_8}
+
+
+def seeds(quick, slow):
+    return [*range(quick), *(pytest.param(s, marks=pytest.mark.slow) for s in range(quick, slow))]
 
 
 def parse(turtle):
@@ -70,16 +79,38 @@ def written(report, format):
     return stream.getvalue()
 
 
+class Modelled:
+    """A ledger that holds some of the shipped vocabularies, and no data."""
+
+    def __init__(self, workers, *names):
+        active = [model.vocabularies()[name] for name in (model.CORE, *names)]
+        self.ledger = Ledger()
+        self.reasoner = Reasoner([file for each in active for file in each.rules], Settings())
+        self.validator = Validator([f for each in active for f in each.shapes], Settings(), workers)
+        files = (file for each in active for file in each.ontology)
+        axioms = [t for f in files for t in triples_of(ox.parse(path=f, rename_blank_nodes=True))]
+        with self.ledger.transaction() as db:
+            db.execute("INSERT INTO prefixes VALUES ('', 'http://e/', 0)")
+            MODEL.add(db, rows(db, axioms), 0)
+            self.reasoner.rebuild(db, 0)
+
+    @contextmanager
+    def holding(self, data):
+        """Commits on top of `data`, which are all undone afterwards."""
+        with self.ledger.snapshot() as db:
+            QUADS.add(db, rows(db, parse(data) if isinstance(data, str) else data), 1)
+            self.reasoner.update(db, 1)
+            yield Commits(db, self.validator, self.reasoner)
+
+
 class Commits:
-    """Commits to an open ledger. With no `reasoner`, nothing is inferred."""
+    """Commits to an open ledger that holds one. With no `reasoner`, nothing is inferred."""
 
     def __init__(self, db, validator, reasoner=None):
         self.db, self.validator, self.reasoner = db, validator, reasoner
         self.number = 1
         self.asked = []
         self.select = selecting(db, self.asked)
-        if reasoner:
-            reasoner.rebuild(db, 1)
         validator.rebuild(db, 1, self.select)
 
     def commit(self, add=(), remove=(), graph=0):

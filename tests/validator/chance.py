@@ -118,3 +118,77 @@ def _on_shapes(rng, depth, with_path):
         f"sh:property {shape(with_path=True)}, {shape(with_path=True)}",
         qualified() if with_path else f"sh:property {siblings}",
     ]
+
+
+def query_body(rng, depth=2, known=("$this",)):
+    """The inside of a WHERE clause. Most of its patterns hang together, and some do not."""
+    known, parts = list(known), []
+    for _ in range(rng.randint(1, 3)):
+        start, fresh = rng.choice(known), f"?v{rng.randrange(1000)}"
+        if rng.random() < 0.05:
+            start = rng.choice(["?loose", *NODES])
+        end = rng.choice([fresh, fresh, fresh, fresh, "[]", rng.choice(known)])
+        parts.append(f"{start} {_sparql_path(rng)} {end} .")
+        known += [fresh] * (end == fresh)
+        if rng.random() < 0.6:
+            parts.append(_clause(rng, depth, known))
+    return " ".join(parts)
+
+
+def _sparql_path(rng):
+    one, two = rng.choice(LINKS), rng.choice(LINKS)
+    return rng.choice([one, one, f"^{one}", f"{one}/^{two}", f"({one}|{two})", f"{one}+", "a"])
+
+
+def _clause(rng, depth, known):
+    a, b = rng.choice(known), rng.choice(known)
+    membership = f"{a} {rng.choice(['a', 'a/rdfs:subClassOf*'])} {rng.choice(CLASSES)}"
+    if not depth or rng.random() < 0.3:
+        tests = [f"!sameTerm({a}, {known[-1]}) || isIRI({b})", f"isIRI({a})", "!BOUND(?loose)"]
+        return rng.choice(
+            [f"FILTER NOT EXISTS {{ {membership} }}", f"FILTER ({rng.choice(tests)})"]
+        )
+    one, two = (f"{{ {query_body(rng, depth - 1, known)} }}" for _ in range(2))
+    return rng.choice(
+        [
+            f"FILTER NOT EXISTS {one}",
+            f"FILTER EXISTS {one}",
+            f"FILTER (EXISTS {one} || NOT EXISTS {two})",
+            f"OPTIONAL {{ {a} {rng.choice(LINKS)} ?loose }}",
+            f"{{ {membership} }} UNION {{ {b} {rng.choice(LINKS)} {rng.choice(NUMBERS)} }}",
+        ]
+    )
+
+
+def sparql_shapes(bodies):
+    return parse(
+        "\n".join(
+            f":Q{number} sh:targetSubjectsOf :p, :q ; "
+            f'sh:sparql [ sh:select """SELECT DISTINCT $this {{ {body} }}""" ] .'
+            for number, body in enumerate(bodies)
+        )
+    )
+
+
+def plant(rng, size):
+    """Statements in all three spellings and two namespaces of Part 2, many of them wrong."""
+    entities = ["dm:PhysicalObject", "dm:ClassOfOrganism", "dm:Classification", "p8:Event"]
+
+    def statement():
+        a, b, record = (rng.choice(NODES) for _ in range(3))
+        class_, above = rng.choice(CLASSES), rng.choice(CLASSES + entities)
+        return rng.choice(
+            [
+                f"{a} a {above} .",
+                f"{class_} a {rng.choice(entities)} .",
+                f"{a} ompek:classification {above} .",
+                f"{record} a dm:Classification ; dm:hasClassified {a} ; p8:hasClassifier {above} .",
+                f"{class_} {rng.choice(['rdfs:subClassOf', 'ompek:specialization'])} {above} .",
+                f"{record}s dm:hasSubclass {class_} ; dm:hasSuperclass {above} ; "
+                "a dm:Specialization .",
+                f"{a} ompek:assembly_of_individual {b} .",
+                f"{record}w a dm:AssemblyOfIndividual ; dm:hasWhole {a} ; dm:hasPart {b} .",
+            ]
+        )
+
+    return parse("\n".join(statement() for _ in range(size)))

@@ -1,10 +1,14 @@
+import select
+import socket
+from types import SimpleNamespace
+
 import pytest
 
 from plantledger.ledger import Ledger
 from plantledger.settings import Settings
 from plantledger.validator import Validator
 from plantledger.workers import Workers
-from tests.validator.bench import holding, parse, selecting
+from tests.validator.bench import Modelled, holding, parse, selecting
 
 
 @pytest.fixture(scope="package")
@@ -19,6 +23,14 @@ def ledger():
         with ledger.snapshot() as db:
             db.execute("SET threads = 1")
         yield ledger
+
+
+@pytest.fixture(scope="package")
+def part2(workers):
+    """Part 2, and one more spelling of it."""
+    modelled = Modelled(workers, "part8")
+    with modelled.ledger:
+        yield modelled
 
 
 @pytest.fixture(scope="package")
@@ -37,3 +49,21 @@ def check(ledger, plain):
             return plain.check(db, selecting(db, asked), shapes=shapes, **options)
 
     return check
+
+
+@pytest.fixture(params=["copy", "index"])
+def sparql_route(request, monkeypatch):
+    """SPARQL constraints run on a copy of a small graph, and on the index of a large one."""
+    if request.param == "index":
+        monkeypatch.setattr("plantledger.validator.validator._LARGEST_COPY", 0)
+    return request.param
+
+
+@pytest.fixture
+def listener():
+    """A port on loopback that notices a caller, and answers none."""
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        yield SimpleNamespace(
+            url=f"http://127.0.0.1:{server.getsockname()[1]}/sparql",
+            was_called=lambda: bool(select.select([server], [], [], 0)[0]),
+        )

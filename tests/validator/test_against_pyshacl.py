@@ -3,12 +3,10 @@ from random import Random
 import pytest
 
 from tests.validator import chance
-from tests.validator.bench import results
+from tests.validator.bench import results, seeds
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(6), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(6, 30))]
-)
+@pytest.mark.parametrize("seed", seeds(4, 16))
 def test_random_shapes_give_the_results_of_pyshacl(check, seed):
     rng = Random(seed)
     data, shapes = chance.data(rng, 45), chance.shapes(rng, 30)

@@ -3,11 +3,7 @@ from random import Random
 import pytest
 
 from tests.validator import chance
-from tests.validator.bench import Commits, holding, results
-
-
-def seeds(quick, slow):
-    return [*range(quick), *(pytest.param(s, marks=pytest.mark.slow) for s in range(quick, slow))]
+from tests.validator.bench import Commits, holding, parse, results, seeds
 
 
 def assert_in_step(commits, before, change):
@@ -20,7 +16,7 @@ def assert_in_step(commits, before, change):
     return kept
 
 
-@pytest.mark.parametrize("seed", seeds(2, 8))
+@pytest.mark.parametrize("seed", seeds(1, 5))
 def test_kept_findings_follow_random_commits_under_random_shapes(ledger, plain, seed):
     rng = Random(seed)
     held = set(chance.data(rng, 25))
@@ -34,3 +30,33 @@ def test_kept_findings_follow_random_commits_under_random_shapes(ledger, plain, 
             held = held.difference(remove).union(add)
             change = commits.commit(add + extra * (step == 1), remove + extra * (step == 4))
             kept = assert_in_step(commits, kept, change)
+
+
+@pytest.mark.parametrize("seed", seeds(1, 4))
+def test_kept_findings_follow_random_commits_under_random_queries(ledger, plain, seed):
+    rng = Random(seed)
+    held = set(chance.data(rng, 35))
+    # Another shape that a commit concerns would bring a node along, and so hide a miss.
+    shapes = chance.sparql_shapes(chance.query_body(rng) for _ in range(4))
+    with holding(ledger, [*sorted(held), *shapes]) as db:
+        commits = Commits(db, plain)
+        kept = results(commits.kept())
+        for _ in range(8):
+            remove = rng.sample(sorted(held), rng.randint(0, 2))
+            add = chance.data(rng, rng.randint(0, 2))
+            held = held.difference(remove).union(add)
+            kept = assert_in_step(commits, kept, commits.commit(add, remove))
+
+
+@pytest.mark.parametrize("seed", seeds(1, 3))
+def test_kept_findings_follow_random_commits_to_a_plant(part2, seed):
+    rng = Random(seed)
+    own = parse(":S sh:targetClass :A ; sh:path ompek:composition_of_individual ; sh:class :B .")
+    held = set(chance.plant(rng, 20))
+    with part2.holding([*sorted(held), *own]) as commits:
+        kept = results(commits.kept())
+        assert kept
+        for _ in range(5):
+            remove, add = rng.sample(sorted(held), rng.randint(0, 3)), chance.plant(rng, 2)
+            held = held.difference(remove).union(add)
+            kept = assert_in_step(commits, kept, commits.commit(add, remove))

@@ -77,9 +77,13 @@ def run_case(check, iri):
     assert ours.single(report, SH.conforms) == case.single(expected, SH.conforms), iri
 
 
-@pytest.mark.parametrize("folder", FOLDERS)
+@pytest.mark.parametrize(
+    ("folder", "sparql_route"),
+    [*((f, "copy") for f in FOLDERS), *((f, "index") for f in FOLDERS if f.startswith("sparql"))],
+    indirect=["sparql_route"],
+)
 def test_every_case_gives_the_expected_results_without_pyshacl(
-    testdata, check, monkeypatch, subtests, folder
+    testdata, check, monkeypatch, subtests, folder, sparql_route
 ):
     monkeypatch.delattr(reference, "run_pyshacl")
     manifest = read(f"<{(testdata / 'w3c-shacl' / folder / 'manifest.ttl').as_uri()}>")

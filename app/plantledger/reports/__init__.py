@@ -4,5 +4,6 @@ from plantledger.reports.data import as_json
 from plantledger.reports.formats import MEDIA_TYPES, Format, write
 from plantledger.reports.names import verdict
 from plantledger.reports.text import summary
+from plantledger.reports.workbook import write_table
 
-__all__ = ["MEDIA_TYPES", "Format", "as_json", "summary", "verdict", "write"]
+__all__ = ["MEDIA_TYPES", "Format", "as_json", "summary", "verdict", "write", "write_table"]

@@ -29,13 +29,25 @@ _CONTRADICTIONS = {"Rule": 12, "Problem": 80, "Facts": 100}
 
 
 def write_workbook(report: Report, stream: BinaryIO) -> None:
-    import xlsxwriter
-
-    with xlsxwriter.Workbook(stream, {"constant_memory": True, "use_zip64": True}) as workbook:
+    with _workbook(stream) as workbook:
         _write_sheets(workbook, "Summary", _RULES, _summary(report))
         _write_sheets(workbook, "Findings", _FINDINGS, _findings(report))
         if report.contradictions:
             _write_sheets(workbook, "Contradictions", _CONTRADICTIONS, _contradictions(report))
+
+
+def write_table(
+    stream: BinaryIO, name: str, columns: Mapping[str, int], rows: Iterable[Sequence[str]]
+) -> None:
+    """Any table as a workbook. `columns` are the headings, with their widths."""
+    with _workbook(stream) as workbook:
+        _write_sheets(workbook, name, columns, rows)
+
+
+def _workbook(stream: BinaryIO) -> Any:
+    import xlsxwriter
+
+    return xlsxwriter.Workbook(stream, {"constant_memory": True, "use_zip64": True})
 
 
 def _summary(report: Report) -> Iterator[Sequence[str]]:

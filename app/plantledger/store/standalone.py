@@ -41,8 +41,7 @@ def validate_files(
     ):
         staged = readers.stage(db, sources, options, settings, progress=progress)
         derivation = Derivation(Folder(Path(path)), settings, workers)
-        vocabularies.request(db, settings.vocabulary, 0)
-        derivation.infer(db, 0)
+        vocabularies.request(db, settings.vocabulary, 1)
         declare(db, staged.prefixes, 1)
         QUADS.add(db, "staged", 1)
         if progress:

@@ -4,7 +4,7 @@
 focus nodes, value nodes and results. `affected` narrows that to what a commit can have changed.
 """
 
-from plantledger.validator.outside import Select
-from plantledger.validator.validator import Validator
+from plantledger.validator.solving import Select
+from plantledger.validator.validator import Audit, Validator
 
-__all__ = ["Select", "Validator"]
+__all__ = ["Audit", "Select", "Validator"]

@@ -53,9 +53,8 @@ class Components:
             test = tests.setdefault(self._conditions.passes(check.constraint), len(tests))
             rows.append((check.state, check.number, test))
             self.described_states.add(check.state)
-        cases = " ".join(f"WHEN test = {test} THEN ({sql})" for sql, test in tests.items())
         values = f"reached JOIN {table('state, number, test', rows)} c USING (state)"
-        return f"{values} JOIN described n USING (node)", f"CASE {cases} END"
+        return f"{values} JOIN described n USING (node)", _chosen(list(tests))
 
     def _values(self, checks: Sequence[Check]) -> str:
         values, passes = self._tests(checks)
@@ -116,6 +115,15 @@ class Components:
                 FROM reached JOIN {states} USING (state) JOIN {self._view.triples} ON s = node
             ) ANTI JOIN {table("number, p", allowed)} USING (number, p)
         """
+
+
+def _chosen(conditions: Sequence[str], first: int = 0) -> str:
+    """The condition that the column `test` numbers, found by halving: there can be hundreds."""
+    if len(conditions) == 1:
+        return f"({conditions[0]})"
+    half = len(conditions) // 2
+    lower, upper = _chosen(conditions[:half], first), _chosen(conditions[half:], first + half)
+    return f"CASE WHEN test < {first + half} THEN {lower} ELSE {upper} END"
 
 
 def _bounds(check: Check) -> tuple[int, int]:

@@ -122,8 +122,9 @@ class Conditions:
     @cached_property
     def _datatypes(self) -> set[Term]:
         """Those that occur at all. A shape may allow a dozen, and each takes time to plan."""
-        texts = f"FROM terms WHERE id IN (SELECT node FROM reached) AND {expressions.is_literal('text')}"
-        return set(self._view.db.column(f"SELECT DISTINCT {expressions.datatype('text')} {texts}"))
+        is_literal, type_ = expressions.is_literal("text"), expressions.datatype("text")
+        texts = f"terms WHERE id IN (SELECT node FROM reached) AND {is_literal}"
+        return set(self._view.db.column(f"SELECT DISTINCT {type_} FROM {texts}"))
 
     @cached_property
     def _bounds(self) -> dict[Term, Ordered]:

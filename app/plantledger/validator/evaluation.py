@@ -28,11 +28,8 @@ def evaluate(plan: Plan, view: View, outside: Outside) -> str | None:
         return None
     checks = [check for unit in sorted(states & plan.units.keys()) for check in _of(plan, unit)]
     view.db.execute(_FAILED)
-    count = sum(
-        _keep(view, check, outside.results(check, plan.graph, view))
-        for check in checks
-        if check.runs_in_python
-    )
+    in_python = [check for check in checks if check.runs_in_python]
+    count = _keep(view, list(outside.results(in_python, plan.graph, view))) if in_python else 0
     count += _run_sql(plan, view, [each for each in checks if not each.runs_in_python], states)
     return _results(plan, checks) if count else None
 
@@ -41,12 +38,13 @@ def _of(plan: Plan, unit: int) -> list[Check]:
     return plan.units[unit].checks
 
 
-def _keep(view: View, check: Check, results: Sequence[Result]) -> int:
-    if not results:
+def _keep(view: View, found: Sequence[tuple[Check, Result]]) -> int:
+    if not found:
         return 0
-    rows = encoded(view.db, results)
+    ids = encoded(view.db, [result for _, result in found])
+    rows = [[check.number, *row] for (check, _), row in zip(found, ids, strict=True)]
     return view.db.count(
-        f"""INSERT INTO failed SELECT {check.number}, r[1], r[2], r[3], r[4]
+        """INSERT INTO failed SELECT r[1], r[2], r[3], r[4], r[5]
         FROM (SELECT unnest(?::JSON::VARCHAR[][]) AS r)""",
         [json.dumps(rows)],
     )

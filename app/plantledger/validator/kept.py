@@ -1,12 +1,13 @@
 """The findings that a store keeps from one commit to the next."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import asdict
 from typing import Any
 
 from plantledger.findings import ComplexPath, FindingsChange, PropertyPath, Rule
 from plantledger.ledger import Database
+from plantledger.terms import Term
 from plantledger.validator.reporting import read_report
 
 # Validating the target `origin` of the shapes `root` found it. An id of 0 stands for none.
@@ -24,8 +25,21 @@ def create_tables(db: Database) -> None:
         db.set_meta("findings columns", COLUMNS)
     db.execute(f"""
         CREATE TABLE IF NOT EXISTS findings ({COLUMNS});
-        CREATE TABLE IF NOT EXISTS finding_rules (rule BIGINT, json VARCHAR)
+        CREATE TABLE IF NOT EXISTS finding_rules (rule BIGINT, json VARCHAR);
+        CREATE OR REPLACE TABLE shape_terms (text VARCHAR, id INTEGER)
     """)
+
+
+def ids(db: Database, terms: Set[Term]) -> dict[Term, int]:
+    """The ids of terms that shapes name, which spares each commit a search of all terms."""
+    known: dict[Term, int] = dict(db.rows("FROM shape_terms"))
+    if missing := terms - known.keys():
+        known |= (new := db.intern(missing))
+        db.execute(
+            "INSERT INTO shape_terms SELECT r[1], r[2] FROM unnest(?::JSON::VARCHAR[][]) rows(r)",
+            [json.dumps(list(new.items()))],
+        )
+    return {term: known[term] for term in terms}
 
 
 def replace(db: Database, scopes: Sequence[str], rules: Mapping[int, Rule]) -> FindingsChange:

@@ -2,33 +2,22 @@
 
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-import pyoxigraph as ox
-
-from plantledger.errors import ShapeError, TimeLimitError
-from plantledger.findings import path_text
+from plantledger.errors import LimitError, ShapeError, TimeLimitError
 from plantledger.ledger import Database
 from plantledger.settings import Settings
 from plantledger.terms import Term, is_blank, is_iri, lexical
-from plantledger.validator import scratch
 from plantledger.validator.graph import ShapesGraph
 from plantledger.validator.plan import Check
-from plantledger.validator.queries import Query
 from plantledger.validator.rules import fill_in, messages_of
+from plantledger.validator.solving import Job, Row, Select, Solution, Solver
 from plantledger.validator.syntax import TRUE
+from plantledger.validator.tables import among
 from plantledger.validator.views import View
 from plantledger.workers import Workers
-
-Solution: TypeAlias = dict[str, Term]
-Select: TypeAlias = Callable[[str, bool], list[Solution]]
-"""Runs a SPARQL SELECT, with or without inferences, under the limits of any query."""
-
-_Row: TypeAlias = tuple[Term, ...]  # The focus node, and for an ASK the value node.
-_ROWS_IN_A_QUERY = 20_000
-_ANY_BLANK = "{ $this ?_p ?_o } UNION { ?_s ?_p $this } FILTER isBlank($this)"
 
 
 class Result(NamedTuple):
@@ -43,22 +32,25 @@ class Outside:
     select: Select
     workers: Workers
     settings: Settings
+    largest_copy: int
 
-    def results(self, check: Check, graph: ShapesGraph, view: View) -> list[Result]:
-        if (query := check.constraint.query) is None:
-            return list(self._mismatches(check, graph, _rows(view, check.state)))
-        if query.text.is_ask:
-            rows = _rows(view, check.state)
-            passed = {row for row, _ in self._solve(query, check, graph, view, rows)}
-            failed = (dict(zip(query.text.bound, r, strict=True)) for r in rows if r not in passed)
-            return [_result(query, check, graph, solution) for solution in failed]
-        rows = [row[:1] for row in _rows(view, check.unit)]
-        return [
-            _result(query, check, graph, solution | {"this": row[0]})
-            for row, solution in self._solve(query, check, graph, view, rows)
-        ]
+    def results(
+        self, checks: Sequence[Check], graph: ShapesGraph, view: View
+    ) -> Iterator[tuple[Check, Result]]:
+        reached = _reached(view.db, checks)
+        jobs: list[Job] = []
+        for check in checks:
+            if not (rows := reached.get(_state(check))):
+                continue
+            if query := check.constraint.query:
+                jobs.append((check, query, rows if query.text.is_ask else [r[:1] for r in rows]))
+            else:
+                yield from ((check, result) for result in self._mismatches(check, graph, rows))
+        with Solver(jobs, graph, view, (self.select, self.workers), self.largest_copy) as solver:
+            for job in jobs:
+                yield from ((job[0], _result(job, graph, s)) for s in _failures(solver, job, graph))
 
-    def _mismatches(self, check: Check, graph: ShapesGraph, rows: list[_Row]) -> Iterator[Result]:
+    def _mismatches(self, check: Check, graph: ShapesGraph, rows: list[Row]) -> Iterator[Result]:
         assert check.constraint.pattern
         pattern = check.constraint.pattern.compiled()
         deadline = time.monotonic() + self.settings.query_timeout
@@ -71,33 +63,6 @@ class Outside:
             message = f"the sh:pattern of {graph.name(check.shape.node)} passed the time limit"
             raise TimeLimitError(message, "query_timeout") from None
 
-    def _solve(
-        self, query: Query, check: Check, graph: ShapesGraph, view: View, rows: list[_Row]
-    ) -> Iterator[tuple[_Row, Solution]]:
-        """The solutions of a query, each with the row that it is for."""
-        text = query.text
-        constants = {name: value for name, value in query.constants if name in text.variables}
-        has_blanks = any(is_blank(term) for row in rows for term in row)
-        # SPARQL has no way to write a blank node of the data, and the index has no shapes graph.
-        if (
-            "shapesGraph" in text.variables
-            or any(map(is_blank, constants.values()))
-            or (has_blanks and text.is_sliced)
-        ):
-            arguments = (text, constants, rows, view.spelled(), graph.triples)
-            yield from self.workers.run(scratch.solve, *arguments) if rows else ()
-            return
-        written = _by_index_spelling(rows)
-        fixed = _values(tuple(constants), [tuple(constants.values())]) if constants else ""
-        named = [row for row in written if not any(map(is_blank, row))]
-        size = 1 if text.is_sliced else _ROWS_IN_A_QUERY
-        batches = [_values(text.bound, named[at : at + size]) for at in range(0, len(named), size)]
-        for batch in [*batches, _blank_rows(query, check)] if has_blanks else batches:
-            for solution in self.select(view.adapted(text.select(batch, fixed)), view.inferred):
-                row = tuple(solution.get(name, "") for name in text.bound)
-                if batch.startswith("VALUES") or any(map(is_blank, row)):
-                    yield from ((original, solution) for original in written.get(row, ()))
-
 
 def encoded(db: Database, results: Sequence[Result]) -> list[list[int | str]]:
     """The results with ids for terms, and 0 for none."""
@@ -105,45 +70,39 @@ def encoded(db: Database, results: Sequence[Result]) -> list[list[int | str]]:
     return [[*(ids[term] if term else 0 for term in each[:3]), each.message] for each in results]
 
 
-def _rows(view: View, state: int) -> list[_Row]:
-    return view.db.rows(f"""
-        SELECT f.text, n.text FROM reached JOIN terms f ON f.id = focus JOIN terms n ON n.id = node
-        WHERE state = {state}
-    """)
+def _state(check: Check) -> int:
+    """A SELECT is about focus nodes, and finds its own values."""
+    query = check.constraint.query
+    return check.unit if query and not query.text.is_ask else check.state
 
 
-def _values(variables: Sequence[str], rows: Sequence[_Row]) -> str:
-    header = " ".join(f"${name}" for name in variables)
-    return f"VALUES ({header}) {{ {' '.join('(' + ' '.join(row) + ')' for row in rows)} }}"
+def _reached(db: Database, checks: Sequence[Check]) -> Mapping[int, list[Row]]:
+    rows: defaultdict[int, list[Row]] = defaultdict(list)
+    for state, focus, node in db.rows(f"""
+        SELECT state, f.text, n.text
+        FROM reached JOIN terms f ON f.id = focus JOIN terms n ON n.id = node
+        WHERE {among("state", map(_state, checks))}
+    """):
+        rows[state].append((focus, node))
+    return rows
 
 
-def _blank_rows(query: Query, check: Check) -> str:
-    """A pattern that yields at least those rows that hold a blank node."""
-    if query.text.binds_itself:
-        return "FILTER isBlank($this)"
+def _failures(solver: Solver, job: Job, graph: ShapesGraph) -> list[Solution]:
+    check, query, rows = job
+    try:
+        solved = list(solver.solve(job))
+    except LimitError as error:
+        message = f"in the shape {graph.name(check.shape.node)}, {error.message}"
+        raise type(error)(message, error.setting) from None
     if not query.text.is_ask:
-        return f"{{ SELECT DISTINCT $this {{ {_ANY_BLANK} }} }}"
-    if check.shape.path is None:
-        return f"{{ SELECT DISTINCT $this ($this AS $value) {{ {_ANY_BLANK} }} }}"
-    pairs = f"$this {path_text(check.shape.path)} $value FILTER (isBlank($this) || isBlank($value))"
-    return f"{{ SELECT DISTINCT $this $value {{ {pairs} }} }}"
+        return [solution | {"this": row[0]} for row, solution in solved]
+    passed = {row for row, _ in solved}
+    return [dict(zip(query.text.bound, row, strict=True)) for row in rows if row not in passed]
 
 
-def _by_index_spelling(rows: list[_Row]) -> dict[_Row, list[_Row]]:
-    """The index answers with 7 for "007", and findings keep a literal as it was written."""
-    typed = list({term for row in rows for term in row if term[0] == '"' and term[-1] == ">"})
-    numbered = _values(("place", "term"), [(str(at), term) for at, term in enumerate(typed)])
-    solutions = ox.Store().query(f"SELECT $place $term {{ {numbered} }}")
-    assert isinstance(solutions, ox.QuerySolutions)
-    spelling = {typed[int(each["place"].value)]: str(each["term"]) for each in solutions}
-    written = defaultdict(list)
-    for row in rows:
-        written[tuple(spelling.get(term, term) for term in row)].append(row)
-    return written
-
-
-def _result(query: Query, check: Check, graph: ShapesGraph, solution: Solution) -> Result:
+def _result(job: Job, graph: ShapesGraph, solution: Solution) -> Result:
     """SHACL 5.3.2."""
+    check, query, _ = job
     if solution.get("failure") == TRUE:
         raise ShapeError(f"the query of {graph.name(check.shape.node)} reported a failure")
     own = solution["this"] if check.shape.path is None else None

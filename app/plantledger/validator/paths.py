@@ -58,10 +58,10 @@ class Move(NamedTuple):
 class Automaton:
     """A non-deterministic automaton over triples, made by Thompson's construction."""
 
-    def __init__(self) -> None:
+    def __init__(self, first_state: int = 1) -> None:
         self.moves: list[Move] = []
         self.skips: defaultdict[int, list[int]] = defaultdict(list)
-        self._states = count(1)
+        self._states = count(first_state)
 
     def state(self) -> int:
         return next(self._states)

@@ -13,6 +13,7 @@ from functools import cached_property
 
 from plantledger.findings import PropertyPath
 from plantledger.terms import Term
+from plantledger.validator.footprints import Footprint
 from plantledger.validator.graph import ShapesGraph
 from plantledger.validator.paths import Automaton, Move, reachable
 from plantledger.validator.shapes import Constraint, Shape, referred
@@ -109,12 +110,14 @@ class Plan:
     def classes(self) -> set[Term]:
         constraints = (each for shape in self.shapes.values() for each in shape.constraints)
         tested = {each.value for each in constraints if each.parameter == "class"}
+        tested.update(*(each.classes for each in self._footprints))
         return tested | {term for _, term in self.targets("targetClass")}
 
     @cached_property
     def terms(self) -> set[Term]:
         """Every term whose id the SQL needs."""
         terms = self.classes | {move.predicate for move in self.automaton.moves}
+        terms.update(*(each.predicates for each in self._footprints))
         for shape in self.shapes.values():
             terms.update(term for _, term in shape.targets)
             for constraint in shape.constraints:
@@ -130,6 +133,11 @@ class Plan:
             for name, term in unit.shapes[0].targets
             if name == kind
         ]
+
+    @cached_property
+    def _footprints(self) -> list[Footprint]:
+        queries = (check.constraint.query for check in self.checks)
+        return [query.footprint for query in queries if query and query.footprint]
 
     def _unit(self, shapes: Sequence[Shape]) -> Unit:
         unit = Unit(self.automaton.state(), shapes)

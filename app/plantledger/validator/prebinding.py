@@ -12,10 +12,11 @@ from itertools import pairwise
 from plantledger.findings import PropertyPath, path_text
 from plantledger.sparql.syntax import split_prologue
 from plantledger.sparql.tokens import Token, tokenize
-from plantledger.terms import RDF, Term
+from plantledger.terms import Term
+from plantledger.validator.lateral import with_joins_ordered
+from plantledger.validator.outline import Group, UnreadError, outline
 
 _BANNED = ("MINUS", "VALUES", "SERVICE", "FROM")
-_TERMS = ("iri", "name", "variable", "string")
 _NESTING = {"{": 1, "(": 1, "}": -1, ")": -1}
 
 
@@ -29,7 +30,7 @@ class Text:
 
     def __init__(self, source: str, prefixes: Mapping[str, str], path: PropertyPath | None) -> None:
         tokens = list(tokenize(source))
-        if path is not None:
+        if path is not None and "PATH" in source:
             for token in reversed(tokens):
                 if token.kind == "variable" and token.text[1:] == "PATH":
                     source = source[: token.start] + path_text(path) + source[token.end :]
@@ -41,7 +42,8 @@ class Text:
         declarations = (f"PREFIX {name}: <{iri}> " for name, iri in self._prefixes.items())
         self.prologue = "".join(declarations) + own
         self.variables = {t.text[1:] for t in self._tokens if t.kind == "variable"}
-        self._keywords = {token.key for token in self._tokens}
+        self.marks = {token.key for token in self._tokens}
+        """Its keywords and punctuation marks."""
 
     @property
     def is_ask(self) -> bool:
@@ -50,7 +52,7 @@ class Text:
     @property
     def is_sliced(self) -> bool:
         """Whether it limits its solutions, which it must then do for each focus node apart."""
-        return not self._keywords.isdisjoint(("LIMIT", "OFFSET"))
+        return not self.marks.isdisjoint(("LIMIT", "OFFSET"))
 
     @property
     def bound(self) -> tuple[str, ...]:
@@ -61,9 +63,9 @@ class Text:
         """Raises ValueError, with the end of a sentence, for what SHACL does not allow."""
         if any(re.search(r'[<>"{}|^`\\\x00-\x20]', iri) for iri in self._prefixes.values()):
             raise ValueError("uses a prefix whose sh:namespace is not an IRI")
-        if not self._tokens or self._tokens[0].key != form or "{" not in self._keywords:
+        if not self._tokens or self._tokens[0].key != form or "{" not in self.marks:
             raise ValueError(f"must be one {form} query")
-        if banned := [keyword for keyword in _BANNED if keyword in self._keywords]:
+        if banned := [keyword for keyword in _BANNED if keyword in self.marks]:
             raise ValueError(f"may not use {banned[0]}")
         for keyword, variable in pairwise(self._tokens):
             fixed = {*self.bound, *parameters, "shapesGraph", "currentShape"}
@@ -72,6 +74,10 @@ class Text:
         for at, token in enumerate(self._tokens):
             if token.key == "SELECT" and (missing := set(self.bound) - self._projection(at)):
                 raise ValueError(f"must return ${min(missing)} from each SELECT")
+
+    @property
+    def whole(self) -> str:
+        return self.prologue + self._text[self._tokens[0].start :]
 
     def select(self, rows: str, constants: str) -> str:
         """As a SELECT, with these patterns joined wherever their variables could be missed.
@@ -92,33 +98,25 @@ class Text:
         outermost = (at for at, needs_rows in self._groups() if needs_rows)
         return not self.is_ask and all(self._opens_with(at, "this") for at in outermost)
 
-    @cached_property
-    def predicates(self) -> frozenset[Term] | None:
-        """At least the predicates that the query reads, or None if it can read any."""
-        if self._keywords & {"GRAPH", "BASE", "NOW"} or self._may_match_any_predicate():
+    def outline(self, constants: Mapping[str, Term]) -> Group | None:
+        """None if it uses what no outline shows."""
+        prologue = [token.key or token.text for token in tokenize(self.prologue)]
+        if "BASE" in prologue:
             return None
-        declared = dict(re.findall(r"PREFIX (\S*): <(\S*)>", self.prologue, re.IGNORECASE))
-        named = {RDF.type} if "A" in self._keywords else set()
-        for token in self._tokens:
-            prefix, _, local = token.text.partition(":")
-            if token.kind == "iri" and "\\" in token.text:
-                return None
-            if token.kind == "iri":
-                named.add(token.text)
-            elif token.kind == "name" and prefix in declared:
-                named.add("<" + declared[prefix] + local.replace("\\", "") + ">")
-        return frozenset(named)
+        declared = zip(prologue[1::3], prologue[2::3], strict=False)
+        try:
+            return outline(
+                self._tokens, {name[:-1]: iri[1:-1] for name, iri in declared}, constants
+            )
+        except UnreadError:
+            return None
 
-    def _may_match_any_predicate(self) -> bool:
-        first = next(at for at, token in enumerate(self._tokens) if token.key == "{")
-        body = self._tokens[first:]
-        for before, token, after in zip(body, body[1:], body[2:], strict=False):
-            if token.key == "!" and (after.kind in ("iri", "name") or after.key in ("A", "^")):
-                return True
-            in_predicate_place = _may_end_subject(before) and _may_start_object(after)
-            if in_predicate_place and (token.kind == "variable" or token.key == "!"):
-                return True
-        return False
+    def planned(self, patterns: Group, constants: Collection[str]) -> "Text":
+        """The same query, in a form that Oxigraph runs well. `patterns` is its outline."""
+        if "EXISTS" not in self.marks:
+            return self
+        bound = {f"?{name}" for name in (*self.bound, *constants)}
+        return Text(with_joins_ordered(self._text, patterns, bound), self._prefixes, None)
 
     def _projection(self, select: int) -> set[str]:
         names, depth = set(), 0
@@ -147,9 +145,9 @@ class Text:
             correlated.append(correlated[-1] or tokens[at - 1].key == "EXISTS")
             is_where = awaits_where and tokens[at - 1].key != "EXISTS"
             awaits_where &= not is_where
-            if tokens[at + 1].key != "SELECT":
-                unbound = any(self._opens_with(at, name) is False for name in self.bound)
-                yield at, not correlated[-1] and (is_where or unbound)
+            if tokens[at + 1].key != "SELECT" and tokens[at - 1].key != "LATERAL":
+                unbound = (self._opens_with(at, name) is False for name in self.bound)
+                yield at, not correlated[-1] and (is_where or any(unbound))
 
     def _opens_with(self, group: int, variable: str) -> bool | None:
         """Whether a group first names a variable in a triple pattern; None if it never does."""
@@ -174,12 +172,3 @@ def _inside(tokens: Sequence[Token]) -> Iterator[tuple[int, Token]]:
         yield depth, token
         if (depth := depth + _NESTING.get(token.key, 0)) < 0:
             return
-
-
-def _may_end_subject(token: Token) -> bool:
-    return token.kind in (*_TERMS, "language") or token.key in (";", "[", "]", ")")
-
-
-def _may_start_object(token: Token) -> bool:
-    starts = ("[", "(", "+", "-", "<", "TRUE", "FALSE")
-    return token.kind in _TERMS or token.key in starts or token.key[:1].isdigit()

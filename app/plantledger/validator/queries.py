@@ -8,7 +8,9 @@ from itertools import product
 from plantledger.findings import PropertyPath
 from plantledger.terms import OWL, SH, Term, is_iri, is_literal, lexical
 from plantledger.validator import prebinding
+from plantledger.validator.footprints import Footprint, footprint
 from plantledger.validator.graph import ShapesGraph
+from plantledger.validator.outline import Group
 from plantledger.validator.syntax import TRUE
 
 _SPARQL, _PARAMETER = SH.sparql, SH.parameter
@@ -23,11 +25,27 @@ class Query:
     constants: tuple[tuple[str, Term], ...]
     """The parameters and `currentShape`, by the names of their variables."""
     messages: tuple[Term, ...]
+    path: PropertyPath | None
+    """That of its shape."""
 
-    def reads_any_of(self, predicates: Collection[Term]) -> bool:
-        if (named := self.text.predicates) is None:
-            return bool(predicates)
-        return not named.union(value for _, value in self.constants).isdisjoint(predicates)
+    @property
+    def used_constants(self) -> dict[str, Term]:
+        return {name: value for name, value in self.constants if name in self.text.variables}
+
+    @cached_property
+    def footprint(self) -> Footprint | None:
+        """None if it can read any triple."""
+        routes = {"this": (), "value": (self.path,) if self.path else ()}
+        bound = {f"?{name}": routes[name] for name in self.text.bound}
+        return self._outline and footprint(self._outline, bound, self.used_constants)
+
+    @cached_property
+    def planned(self) -> prebinding.Text:
+        return self.text.planned(self._outline, self.used_constants) if self._outline else self.text
+
+    @cached_property
+    def _outline(self) -> Group | None:
+        return self.text.outline(self.used_constants)
 
 
 @dataclass(frozen=True)
@@ -47,7 +65,7 @@ class Queries:
                 text = self._text(shape, path, node, (SH.select,), ())
                 messages = tuple(sorted(graph.objects(node, SH.message)))
                 constants = (("currentShape", shape),)
-                yield Query(node, SH.SPARQLConstraintComponent, text, constants, messages)
+                yield Query(node, SH.SPARQLConstraintComponent, text, constants, messages, path)
         for component, parameters in self._components.items():
             if all(each.optional or graph.objects(shape, each.predicate) for each in parameters):
                 yield from self._instances(shape, path, component, parameters)
@@ -76,7 +94,7 @@ class Queries:
         messages = graph.objects(validator, SH.message) or graph.objects(component, SH.message)
         for values in product(*given.values()):
             constants = (*zip(given, values, strict=True), ("currentShape", shape))
-            yield Query(values[0], component, text, constants, tuple(sorted(messages)))
+            yield Query(values[0], component, text, constants, tuple(sorted(messages)), path)
 
     def _text(
         self,

@@ -1,14 +1,14 @@
 """One validation, of any number of suites, into the temporary table `fresh`."""
 
 import json
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
-from plantledger.findings import Rule
+from plantledger.findings import Finding, Rule
 from plantledger.ledger import Database
 from plantledger.validator.evaluation import evaluate
 from plantledger.validator.graph import digest
 from plantledger.validator.kept import COLUMNS
-from plantledger.validator.outside import Outside, encoded
+from plantledger.validator.outside import Outside, Result, encoded
 from plantledger.validator.rules import rule_of
 from plantledger.validator.shapes import Shape
 from plantledger.validator.suites import Suite
@@ -35,10 +35,11 @@ class Run:
     def changes(self, number: int, suite: Suite, view: View) -> None:
         plan, affected = suite.plan, f"affected_{number}"
         targets = []
-        if suite.dependencies.nodes(view, affected):
+        count, whole = suite.dependencies.affected(view, affected)
+        if count:
             self.scopes.append(f"suite = {number} AND origin IN (FROM {affected})")
             targets.append(focus_nodes(plan, view, plan.roots, affected))
-        if whole := suite.dependencies.queried(view):
+        if whole:
             targets.append(focus_nodes(plan, view, whole))
         leftovers = [[shape] for shape in suite.leftovers]
         if roots := [_key(shapes) for shapes in (*(unit.shapes for unit in whole), *leftovers)]:
@@ -49,6 +50,14 @@ class Run:
 
     def by_reference(self, number: int, suite: Suite, view: View) -> None:
         self._refer(number, suite, view, [suite.targeted])
+
+    def adopt(self, number: int, examined: Mapping[Rule, Sequence[Finding]]) -> None:
+        """Take in all the findings of rules that were checked elsewhere."""
+        for rule, findings in examined.items():
+            key = digest(rule.shape, rule.component, rule.severity)
+            self.scopes.append(f"suite = {number} AND root = {key}")
+            found = [((key, rule), Result(f.focus, f.value, None, f.message)) for f in findings]
+            self._insert(number, key, found)
 
     def _validate(self, number: int, suite: Suite, view: View, targets: str) -> None:
         db, plan = self._db, suite.plan
@@ -74,15 +83,20 @@ class Run:
         from plantledger.validator.reference import run_pyshacl  # Slow to import.
 
         found = run_pyshacl(suite, view, groups, self._outside)
-        rows: list[list[int | str]] = []
         for shapes, results in zip(groups, found, strict=True):
-            self.rules.update(keyed for keyed, _ in results)
-            ids, root = encoded(self._db, [result for _, result in results]), _key(shapes)
-            rows += ([root, key, *row] for ((key, _), _), row in zip(results, ids, strict=True))
+            self._insert(number, _key(shapes), results)
+
+    def _insert(
+        self, number: int, root: int, found: Sequence[tuple[tuple[int, Rule], Result]]
+    ) -> None:
+        if not found:
+            return
+        self.rules.update(keyed for keyed, _ in found)
+        ids = encoded(self._db, [result for _, result in found])
         self._db.execute(
-            f"""INSERT INTO fresh SELECT {number}, r[1], 0, r[2], r[3], r[4], r[5], r[6]
+            f"""INSERT INTO fresh SELECT {number}, {root}, 0, r[1], r[2], r[3], r[4], r[5]
             FROM (SELECT unnest(?::JSON::VARCHAR[][]) AS r)""",
-            [json.dumps(rows)],
+            [json.dumps([[key, *row] for ((key, _), _), row in zip(found, ids, strict=True)])],
         )
 
 

@@ -1,16 +1,20 @@
-"""Queries on stores of their own, for what the index cannot answer. This runs in a worker."""
+"""SPARQL constraints on a copy of the triples that they read. This runs in a worker."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from pathlib import Path
 
 import pyoxigraph as ox
 
 from plantledger import sparql
-from plantledger.errors import PlantledgerError
-from plantledger.terms import Term, Triple
+from plantledger.errors import InputError, PlantledgerError
+from plantledger.terms import Term
 from plantledger.validator.prebinding import Text
 
-_SHAPES = "<urn:plantledger:graph:shapes>"
-_BINDINGS = "<urn:plantledger:graph:bindings>"
+SHAPES_GRAPH = "<urn:plantledger:graph:shapes>"
+
+_ROWS = "urn:plantledger:graph:rows"
+_CONSTANTS = "urn:plantledger:graph:constants"
 
 
 def first_fault(queries: Sequence[str], max_depth: int) -> tuple[int, str] | None:
@@ -36,40 +40,48 @@ def _parse(query: str, max_depth: int) -> None:
 
 
 def solve(
-    text: Text,
-    constants: Mapping[str, Term],
-    rows: Sequence[tuple[Term, ...]],
-    data: Sequence[Triple],
-    shapes: Sequence[Triple],
-) -> list[tuple[tuple[Term, ...], dict[str, Term]]]:
-    """Each row's solutions. The bindings are triples of a graph, so they can be blank nodes."""
-    store = ox.Store()
-    _load(store, data, "")
-    _load(store, shapes, _SHAPES)
-
-    def bind(subject: str, bindings: Mapping[str, Term]) -> str:
-        _load(
-            store, ((subject, f"<urn:{name}>", term) for name, term in bindings.items()), _BINDINGS
-        )
-        patterns = " . ".join(f"{subject} <urn:{name}> ${name}" for name in bindings)
-        return f"GRAPH {_BINDINGS} {{ {patterns} }}"
-
-    fixed = bind("<urn:constants>", {**constants, "shapesGraph": _SHAPES})
-    found = []
-    for place, row in enumerate(rows):
-        query = text.select(
-            bind(f"<urn:row{place}>", dict(zip(text.bound, row, strict=True))), fixed
-        )
+    copy: Path, text: Text, constants: Mapping[str, Term], rows: Sequence[tuple[Term, ...]]
+) -> list[dict[str, Term]]:
+    """The solutions for all rows, from the N-Quads in `copy`."""
+    store = _open(copy)
+    fixed = _bind(store, _CONSTANTS, list(constants), [list(constants.values())])
+    found: list[dict[str, Term]] = []
+    for batch in ([row] for row in rows) if text.is_sliced else [rows]:
+        query = text.select(_bind(store, _ROWS, text.bound, batch), fixed)
         sparql.refuse_service(query, sparql.Context())
-        solutions = store.query(query)
-        assert isinstance(solutions, ox.QuerySolutions)
-        names = [variable.value for variable in solutions.variables]
-        for solution in solutions:
-            pairs = zip(names, solution, strict=True)
-            found.append((row, {name: str(node) for name, node in pairs if node is not None}))
+        try:
+            solutions = store.query(query)
+            assert isinstance(solutions, ox.QuerySolutions)
+            names = [variable.value for variable in solutions.variables]
+            for solution in solutions:
+                pairs = zip(names, solution, strict=True)
+                found.append({name: str(node) for name, node in pairs if node is not None})
+        except RuntimeError as error:
+            raise InputError(f"the query failed: {error}") from None
     return found
 
 
-def _load(store: ox.Store, triples: Iterable[Triple], graph: Term) -> None:
-    lines = "".join(f"{s} {p} {o} {graph} .\n" for s, p, o in triples)
+def release() -> None:
+    _open.cache_clear()
+
+
+@lru_cache(maxsize=1)
+def _open(copy: Path) -> ox.Store:
+    store = ox.Store()
+    store.bulk_extend(ox.parse(path=copy, format=ox.RdfFormat.N_QUADS, lenient=True))
+    return store
+
+
+def _bind(store: ox.Store, graph: str, names: Sequence[str], rows: Iterable[Sequence[Term]]) -> str:
+    """A pattern that yields the rows. They are triples of a graph, so they can be blank nodes."""
+    if not names:
+        return ""
+    lines = "".join(
+        f"<urn:row{place}> <urn:column{column}> {term} <{graph}> .\n"
+        for place, row in enumerate(rows)
+        for column, term in enumerate(row)
+    )
+    store.clear_graph(ox.NamedNode(graph))
     store.extend(ox.parse(lines, ox.RdfFormat.N_QUADS, lenient=True))
+    columns = " ; ".join(f"<urn:column{column}> ${name}" for column, name in enumerate(names))
+    return f"GRAPH <{graph}> {{ [] {columns} }}"

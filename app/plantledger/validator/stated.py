@@ -13,11 +13,10 @@ from plantledger.validator.tables import among, table
 from plantledger.validator.views import View
 
 _TYPING = (RDF.type, OMPEK.classification)
-_TYPING_PATH = f"({'|'.join(_TYPING)}|^{DM.hasClassified}/{DM.hasClassifier})"
-_INSTANCE_OF = (["rdf:type", "/", "rdfs:subClassOf", "*"], ["a", "/", "rdfs:subClassOf", "*"])
 
 
 class Stated(View):
+    indexed = False
     _vocabulary = (
         *(*_TYPING, DM.hasClassified, DM.hasClassifier),
         *(RDFS.subClassOf, OWL.equivalentProperty),
@@ -32,8 +31,7 @@ class Stated(View):
     def touched(self) -> str:
         return self._respelled(QUADS.touched(self._commit - 1, self._commit))
 
-    @property
-    def ontology(self) -> str:
+    def ontology(self, nodes: str) -> str:
         return "SELECT s FROM model"
 
     @property
@@ -80,14 +78,15 @@ class Stated(View):
         return {type_ for type_, class_ in edges if class_ in named}
 
     def _from_the_closure(self) -> str:
+        is_below = f"{self._is(RDFS.subClassOf)} AND s <> o"
         return f"""
             WITH named AS {self._named_classes}
             SELECT class AS type, class FROM named UNION ALL
-            SELECT s, o FROM facts WHERE {self._is(RDFS.subClassOf)} AND s <> o AND o IN (FROM named)
+            SELECT s, o FROM facts WHERE {is_below} AND o IN (FROM named)
         """
 
     @property
-    def _whole_graph(self) -> str:
+    def whole_graph(self) -> str:
         return f"""(
             FROM {self.triples} WHERE NOT {self._is(RDFS.subClassOf)}
             UNION ALL SELECT node, {self.ids[RDF.type]}, type FROM {self.typings}

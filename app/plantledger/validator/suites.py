@@ -1,14 +1,15 @@
 """Shapes that see the same data graph, divided between our engine and pySHACL."""
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property
+from functools import cache, cached_property
+from pathlib import Path
 
 from plantledger.ledger import Database
-from plantledger.terms import SH, Term
+from plantledger.terms import PL, SH, Term
 from plantledger.validator.affected import Dependencies
 from plantledger.validator.graph import ShapesGraph
 from plantledger.validator.plan import Plan
-from plantledger.validator.shapes import Shape, referred
+from plantledger.validator.shapes import Shape, read_shapes, referred
 from plantledger.validator.syntax import unknown_parameters
 from plantledger.validator.views import View
 
@@ -65,3 +66,13 @@ class Suite:
             negated = (self.shapes[n] for each in shape.constraints for n in each.negated_shapes)
             if any(each is shape for other in negated for each in referred(self.shapes, other)):
                 yield node
+
+
+@cache
+def shipped_suites(files: tuple[Path, ...]) -> tuple[Suite, Suite]:
+    """The shapes that see stated triples, and those that ask for the closure."""
+    graph = ShapesGraph.parse(files)
+    shapes = read_shapes(graph)
+    marked = {node for node in shapes if graph.objects(node, PL.seesInferences)}
+    stated = Suite(graph, shapes, lambda shape: shape.node not in marked)
+    return stated, Suite(graph, shapes, lambda shape: shape.node in marked)

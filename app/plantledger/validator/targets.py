@@ -21,16 +21,19 @@ def focus_nodes(plan: Plan, view: View, units: Collection[Unit], within: str | N
     if classes := declared("targetClass", "class"):
         wanted = f"(SELECT type, unit FROM {view.hierarchy} JOIN {classes} USING (class))"
         typings = restricted(view.typings, "node")
-        found.append(f"SELECT unit, node FROM {typings} JOIN {wanted} USING (type)")
+        found.append(f"SELECT unit, node, node AS s FROM {typings} JOIN {wanted} USING (type)")
     for kind, end in (("targetSubjectsOf", "s"), ("targetObjectsOf", "o")):
         if predicates := declared(kind, "p"):
             triples = restricted(view.triples, end)
-            select = f"SELECT unit, {end} AS node FROM {triples} JOIN {predicates} USING (p)"
-            if view.inferred:  # The labels of our classes, say, are no more targets than they are.
-                select += f" WHERE s NOT IN ({view.ontology})"
-            found.append(select)
-    if found and view.ontology:
-        found = [f"FROM ({union(found)}) ANTI JOIN ({view.ontology}) ON s = node"]
+            # The labels of our classes, say, are no more targets than the classes are.
+            columns = f"unit, {end} AS node, {'s' if view.inferred else end} AS s"
+            found.append(f"SELECT {columns} FROM {triples} JOIN {predicates} USING (p)")
+    if found:
+        rows = f"WITH found AS ({union(found)}) SELECT unit, node FROM found"
+        if ours := view.ontology("SELECT unnest([node, s]) FROM found"):
+            rows += f" ANTI JOIN ({ours}) ours(id) ON id = node"
+            rows += f" ANTI JOIN ({ours}) subjects(id) ON subjects.id = s" if view.inferred else ""
+        found = [rows]
     if nodes := declared("targetNode", "node"):
         found.append(f"FROM {restricted(nodes, 'node')}")
     return union(found) or f"FROM {table('unit, node', [])}"

@@ -1,40 +1,55 @@
 """The validator's face: the shipped shapes and the users' own, on a commit or on request."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
+from typing import TypeAlias
 
 from plantledger.errors import ShapeError
-from plantledger.findings import FindingsChange, Report
+from plantledger.findings import Finding, FindingsChange, Report, Rule
 from plantledger.ledger import MODEL, QUADS, Database
 from plantledger.settings import Engine, Settings
-from plantledger.terms import PL, Term, Triple
+from plantledger.terms import Term, Triple
 from plantledger.validator import kept, scratch
 from plantledger.validator.graph import ShapesGraph, digest
-from plantledger.validator.outside import Outside, Select
+from plantledger.validator.outside import Outside
 from plantledger.validator.reporting import known_prefixes, read_report
 from plantledger.validator.runs import Run
-from plantledger.validator.shapes import Shape, read_shapes
+from plantledger.validator.shapes import read_shapes
+from plantledger.validator.solving import Select
 from plantledger.validator.stated import Stated
 from plantledger.validator.stored import StoredShapes, may_have_changed
-from plantledger.validator.suites import Suite
+from plantledger.validator.suites import Suite, shipped_suites
 from plantledger.validator.targets import focus_nodes
 from plantledger.validator.views import Asserted, Inferred, View
 from plantledger.workers import Workers
 
+Audit: TypeAlias = Callable[[Database, int | None], Mapping[Rule, Sequence[Finding]]]
+"""Checks that are no shapes. It gives all the findings of each rule that a commit can have
+affected, or with no commit, of every rule."""
+
 _USERS = 2  # The number of the users' suite; the shipped ones come first.
+_AUDIT = 3
 # A commit that touches more than this share of the data is quicker to validate whole.
 _LARGE_SHARE = 0.25
 _LARGE_COMMIT = 1000
+# Up to this many triples, a whole validation runs SPARQL on a copy in memory.
+_LARGEST_COPY = 1_000_000
 
 
 class Validator:
     """It keeps only shapes between calls, so any thread may use it and any commit roll back."""
 
-    def __init__(self, shape_files: Sequence[Path], settings: Settings, workers: Workers) -> None:
-        self._shape_files = shape_files
+    def __init__(
+        self,
+        shape_files: Sequence[Path],
+        settings: Settings,
+        workers: Workers,
+        audit: Audit | None = None,
+    ) -> None:
+        self._audit: Audit = audit if audit and not settings.plain else lambda db, commit: {}
+        self._shape_files = tuple(shape_files)
         self._settings = settings
         self._workers = workers
         self._last_read: tuple[str, Suite] | None = None
@@ -42,10 +57,12 @@ class Validator:
     def rebuild(self, db: Database, commit: int, select: Select) -> FindingsChange:
         """Validate everything, and keep the findings."""
         kept.create_tables(db)
-        run = self._run(db, select)
-        for number, suite, view in self._suites(db, self._watch(db)):
-            view.keep(afresh=True)
-            run.everything(number, suite, view)
+        run, users = self._run(db, select, _LARGEST_COPY), self._watch(db)
+        if db.rows("FROM quads LIMIT 1"):  # A new store need not even read the shapes.
+            for number, suite, view in self._suites(db, users):
+                view.keep(afresh=True)
+                run.everything(number, suite, view)
+        run.adopt(_AUDIT, self._audit(db, None))
         return kept.replace(db, ["true"], run.rules)
 
     def update(self, db: Database, commit: int, select: Select) -> FindingsChange:
@@ -56,18 +73,19 @@ class Validator:
                    (SELECT count(*) FROM {MODEL.touched(commit - 1, commit)}),
                    (SELECT value FROM meta WHERE key = 'shapes')
         """)
-        if remodelled or touched > max(_LARGE_COMMIT, _LARGE_SHARE * size):
+        if remodelled or touched >= size or touched > max(_LARGE_COMMIT, _LARGE_SHARE * size):
             return self.rebuild(db, commit, select)
         reshaped = may_have_changed(db, commit)
         users = self._watch(db) if reshaped else self._users(db, known)
         reshaped = reshaped and db.meta("shapes") != known
-        run = self._run(db, select)
+        run = self._run(db, select, 0)
         for number, suite, view in self._suites(db, users, commit):
             view.keep(afresh=False)
             if number == _USERS and reshaped:
                 run.everything(number, suite, view)
             else:
                 run.changes(number, suite, view)
+        run.adopt(_AUDIT, self._audit(db, commit))
         scopes = [*run.scopes, f"suite = {_USERS}"] if reshaped else run.scopes
         return kept.replace(db, scopes, run.rules)
 
@@ -100,40 +118,30 @@ class Validator:
         given = {triple[:2] for triple in shapes}
         stored = (triple for triple in StoredShapes(db).read() if triple[:2] not in given)
         users = self._read(db, [*stored, *shapes])
-        run = self._run(db, select)
+        run = self._run(db, select, _LARGEST_COPY)
         for number, suite, view in self._suites(db, users, infer=infer):
             (run.everything if engine == "sql" else run.by_reference)(number, suite, view)
+        run.adopt(_AUDIT, self._audit(db, None))
         notes = self._notes(db, users, infer)
         if shapes and not users.shapes:
             notes += ("The shapes given hold no SHACL shape.",)
         return replace(read_report(db, "fresh", run.rules, examples), notes=notes)
 
-    def _run(self, db: Database, select: Select) -> Run:
-        return Run(db, Outside(select, self._workers, self._settings))
+    def _run(self, db: Database, select: Select, largest_copy: int) -> Run:
+        return Run(db, Outside(select, self._workers, self._settings, largest_copy))
 
     def _suites(
         self, db: Database, users: Suite, commit: int = 0, *, infer: bool = True
     ) -> Iterator[tuple[int, Suite, View]]:
         """Each suite that has targets. Its view holds until the next is asked for."""
         kinds: list[type[View]] = [Stated, self._closure(True), self._closure(infer)]
-        for number, (suite, kind) in enumerate(zip((*self._shipped, users), kinds, strict=True)):
+        suites = (*shipped_suites(self._shape_files), users)
+        for number, (suite, kind) in enumerate(zip(suites, kinds, strict=True)):
             if suite.targeted:
                 yield number, suite, suite.view(db, kind, commit)
 
     def _closure(self, infer: bool) -> type[View]:
         return Inferred if infer and not self._settings.plain else Asserted
-
-    @cached_property
-    def _shipped(self) -> tuple[Suite, Suite]:
-        graph = ShapesGraph.parse(self._shape_files)
-        shapes = read_shapes(graph)
-        mark = PL.seesInferences
-
-        def sees_inferences(shape: Shape) -> bool:
-            return bool(graph.objects(shape.node, mark))
-
-        stated = Suite(graph, shapes, lambda shape: not sees_inferences(shape))
-        return stated, Suite(graph, shapes, sees_inferences)
 
     def _users(self, db: Database, known: str | None) -> Suite:
         """The stored shapes, whose digest is `known`."""
@@ -160,7 +168,7 @@ class Validator:
         with _bounded_depth():
             suite = Suite(graph, read_shapes(graph))
         queries = [
-            (shape.node, constraint.query.text.select("", ""))
+            (shape.node, constraint.query.text.whole)
             for shape in suite.shapes.values()
             for constraint in shape.constraints
             if constraint.query

@@ -8,6 +8,7 @@ from typing import ClassVar
 
 from plantledger.ledger import FACTS, QUADS, Database, sql_text
 from plantledger.terms import OWL, RDF, RDFS, XSD, Term, Triple
+from plantledger.validator import kept
 from plantledger.validator.tables import among, table
 
 
@@ -15,13 +16,16 @@ class View(ABC):
     """`commit` is the one whose changes `touched` and `retyped` are about."""
 
     inferred: ClassVar[bool] = False
+    indexed: ClassVar[bool] = True
+    """Whether SPARQL can see the same graph in the index."""
     _vocabulary: ClassVar[tuple[Term, ...]] = (RDF.type, RDFS.subClassOf)
 
     def __init__(
         self, db: Database, terms: Collection[Term], classes: Collection[Term], commit: int
     ) -> None:
         self.db = db
-        self.ids = defaultdict(int, db.lookup([*terms, *self._vocabulary]))
+        wanted = {*terms, *self._vocabulary}
+        self.ids = defaultdict(int, kept.ids(db, wanted) if commit else db.lookup(wanted))
         """The id of each of `terms`, or 0, which matches nothing."""
         self._classes = classes
         self._commit = commit
@@ -50,9 +54,8 @@ class View(ABC):
         """(node, type)"""
         return f"(SELECT s AS node, o AS type FROM {self.triples} WHERE {self._is(RDF.type)})"
 
-    @property
-    def ontology(self) -> str | None:
-        """A query for the nodes that are never targets, if there are any."""
+    def ontology(self, nodes: str) -> str | None:
+        """A query for at least those of `nodes` that are never targets, if there can be any."""
         return None
 
     @cached_property
@@ -62,24 +65,34 @@ class View(ABC):
     def keep(self, *, afresh: bool) -> None:  # noqa: B027
         """Bring up to date whatever the view saves in the ledger to spare later commits work."""
 
-    def adapted(self, query: str) -> str:
-        """A SPARQL query that sees in the index what this view holds."""
-        return query
+    def extract(self, predicates: Collection[Term], classes: Collection[Term]) -> str:
+        """(s, p, o): the triples of `predicates`, and enough to tell who is in `classes`."""
+        typing = (RDF.type, RDFS.subClassOf)
+        if any(each in predicates for each in typing):
+            return f"(FROM {self.whole_graph} WHERE {self._is(*predicates, *typing)})"
+        named = among("class", (self.ids[each] for each in classes))
+        return f"""(
+            WITH below AS (FROM {self.hierarchy} WHERE {named})
+            FROM {self.triples} WHERE {self._is(*predicates)}
+            UNION ALL SELECT node, {self.ids[RDF.type]}, type
+            FROM {self.typings} SEMI JOIN below USING (type)
+            UNION ALL SELECT type, {self.ids[RDFS.subClassOf]}, class FROM below WHERE type <> class
+        )"""
 
     def spelled(self) -> list[Triple]:
         """The whole data graph, for another engine."""
         return self.db.rows(f"""
-            SELECT s.text, p.text, o.text FROM (SELECT DISTINCT * FROM {self._whole_graph}) t
+            SELECT s.text, p.text, o.text FROM (SELECT DISTINCT * FROM {self.whole_graph}) t
             JOIN terms s ON s.id = t.s JOIN terms p ON p.id = t.p JOIN terms o ON o.id = t.o
             WHERE starts_with(p.text, '<')
         """)
 
     def spelled_ontology(self) -> set[Term]:
-        nodes = f"SELECT text FROM terms WHERE id IN ({self.ontology})"
-        return set(self.db.column(nodes)) if self.ontology else set()
+        ours = self.ontology("SELECT id FROM terms")
+        return set(self.db.column(f"SELECT text FROM terms WHERE id IN ({ours})") if ours else ())
 
     @property
-    def _whole_graph(self) -> str:
+    def whole_graph(self) -> str:
         return self.triples
 
     @property
@@ -145,10 +158,8 @@ class Inferred(View):
         named = among("o", (self.ids[each] for each in self._classes))
         yield f"SELECT s FROM {self.touched} WHERE {self._is(RDF.type)} AND {named}"
 
-    @cached_property
-    def ontology(self) -> str:
+    def ontology(self, nodes: str) -> str:
         # What follows from the model alone is also about the vocabularies it is written in.
         built_in = (f"starts_with(text, {sql_text(f'<{n.iri}')})" for n in (RDF, RDFS, OWL, XSD))
-        nodes = f"SELECT s FROM model UNION SELECT id FROM terms WHERE {' OR '.join(built_in)}"
-        self.db.temporary("ontology", nodes)
-        return "SELECT s FROM ontology"
+        return f"""SELECT s FROM model UNION ALL
+            SELECT id FROM terms WHERE id IN ({nodes}) AND ({" OR ".join(built_in)})"""
