@@ -3,6 +3,7 @@
 import multiprocessing
 import statistics
 import time
+import timeit
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -27,7 +28,12 @@ class Measure:
 
 
 def measure(
-    name: str, work: Callable[..., Any], *arguments: Any, runs: int = 3, cap: float = 600
+    name: str,
+    work: Callable[..., Any],
+    *arguments: Any,
+    runs: int = 3,
+    cap: float = 600,
+    before: Callable[[], None] = lambda: None,
 ) -> Measure:
     """The run of median time. `work` is a module's function, and returns an answer to compare.
 
@@ -35,6 +41,7 @@ def measure(
     """
     results = []
     for _ in range(runs):
+        before()
         results.append(result := _run(name, work, arguments, cap))
         if result.stopped:
             return result
@@ -42,22 +49,33 @@ def measure(
     return next(each for each in results if each.seconds == median)
 
 
+def medians(works: Sequence[Callable[[], object]], runs: int) -> list[float]:
+    """Seconds for each, in this process. They take turns, so that noise weighs on all alike."""
+    times = [[timeit.timeit(work, number=1) for work in works] for _ in range(runs)]
+    return [statistics.median(column) for column in zip(*times, strict=True)]
+
+
 def report(title: str, measures: Sequence[Measure]) -> None:
-    """Print a Markdown table, with each time as a ratio to the first."""
-    print(
-        f"\n{title}\n\n| Contender | Time | CPU | Peak memory | Ratio | Answer |\n|{' --- |' * 6}"
-    )
-    for each in measures:
+    """Print each time as a ratio to the first."""
+
+    def row(each: Measure) -> list[str]:
         over = "> " if each.stopped else ""
-        cells = (
+        return [
             each.name,
             f"{over}{each.seconds:.2f} s",
             "" if each.stopped else f"{each.cpu_seconds:.2f} s",
             f"{each.peak_bytes / 2**20:,.0f} MiB",
             f"{over}{each.seconds / measures[0].seconds:.2f}",
-            each.stopped or str(each.answer)[:60],
-        )
-        print(f"| {' | '.join(cells)} |", flush=True)
+            each.stopped or ("" if each.answer is None else str(each.answer))[:60],
+        ]
+
+    header = ["Contender", "Time", "CPU", "Peak memory", "Ratio", "Answer"]
+    table(title, header, [row(each) for each in measures])
+
+
+def table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    lines = (f"| {' | '.join(cells)} |" for cells in (header, ["---"] * len(header), *rows))
+    print(f"\n{title}\n", *lines, sep="\n", flush=True)
 
 
 def _run(name: str, work: Callable[..., Any], arguments: Sequence[Any], cap: float) -> Measure:

@@ -1,0 +1,65 @@
+"""A whole load, beside the libraries that users glue together and beside Oxigraph's bulk loader."""
+
+import shutil
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from benchmarks.harness import measure, report
+from benchmarks.plants import Plant, Plants
+from plantledger.model import CORE, vocabularies
+
+
+def with_glue(file: Path) -> str:
+    """It does less than we do: OWL RL knows nothing of records, and nothing is stored."""
+    import owlrl
+    import pyshacl
+    import rdflib
+
+    data, shapes = rdflib.Graph().parse(file), rdflib.Graph()
+    for path in vocabularies()[CORE].ontology:
+        data.parse(path)
+    for path in vocabularies()[CORE].shapes:
+        shapes.parse(path)
+    _, results, _ = pyshacl.validate(data, shacl_graph=shapes, inplace=True)
+    owlrl.DeductiveClosure(owlrl.OWLRL_Semantics).expand(data)
+    return f"{len([*results.subjects(rdflib.SH.resultSeverity, rdflib.SH.Violation)])} violations"
+
+
+def with_bulk_loader(quads: Path, store: Path) -> None:
+    ox.Store(store).bulk_load(path=quads, format=ox.RdfFormat.N_QUADS)
+
+
+def beside_glue(plants: Plants, triples: int) -> None:
+    plant = plants[triples]
+    glue = measure("rdflib, pySHACL and owlrl", with_glue, plant.file, runs=1, cap=1200)
+    report(f"Loading {plant}", [plant.load, glue])
+
+
+def beside_bulk_loader(plants: Plants, triples: int) -> None:
+    plant, theirs = plants[triples], plants.folder / "bulk"
+    bulk = measure(
+        "pyoxigraph's bulk_load of the finished quads",
+        with_bulk_loader,
+        plant.finished,
+        theirs,
+        runs=plants.runs_for(triples),
+        cap=3600,
+        before=lambda: shutil.rmtree(theirs, ignore_errors=True),
+    )
+    ours, held = _quads_in(_index_of(plant)), _quads_in(theirs)
+    shutil.rmtree(theirs)
+    if ours != held:
+        raise RuntimeError(f"our index holds {ours:,} quads, and theirs {held:,}")
+    report(f"Loading {plant}, which close to {ours:,}", [bulk, plant.load])
+    files = {file.stat().st_ino: file.stat().st_size for file in plant.store.rglob("*")}
+    print(f"\nThe store takes {sum(files.values()) / 2**20:,.0f} MiB on disk.")
+
+
+def _index_of(plant: Plant) -> Path:
+    [checkpoint] = plant.store.glob("index/closure/*")
+    return checkpoint
+
+
+def _quads_in(store: Path) -> int:
+    return len(ox.Store.read_only(str(store)))
