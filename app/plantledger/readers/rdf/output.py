@@ -56,7 +56,10 @@ class Output:
             self.job.note(self.document.name, message, topic="base")
 
     def _finish(self, batch: bytes) -> bytes:
-        if (b")>> " in batch or b"--" in batch) and _RDF_12.search(batch):
+        tagged = b"@" in batch  # A search for one byte is many times quicker than for two.
+        if ((b")" in batch and b")>> " in batch) or (tagged and b"--" in batch)) and _RDF_12.search(
+            batch
+        ):
             raise self._rdf_12()
         if not self.job.base and not self.is_relative:
             self.is_relative = f"<{NO_BASE}".encode() in batch
@@ -64,7 +67,7 @@ class Output:
             parts = _BLANK.split(batch)
             parts[1::2] = map(self._labels.__getitem__, parts[1::2])
             batch = b"".join(parts)
-        if b'"@' in batch and self._spellings:
+        if tagged and b'"@' in batch and self._spellings:
             batch = _LANGUAGE.sub(self._respell, batch)
         return batch
 

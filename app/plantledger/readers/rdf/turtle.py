@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import accumulate
 
 import pyoxigraph as ox
@@ -9,6 +10,7 @@ import pyoxigraph as ox
 from plantledger.errors import ParseError, TooDeepError
 from plantledger.readers.document import Document
 from plantledger.readers.job import Job
+from plantledger.readers.rdf import parallel
 from plantledger.readers.rdf.iris import Mender, base_of
 from plantledger.readers.rdf.output import Output, batches
 
@@ -21,8 +23,8 @@ SYNTAXES = {
 
 # The tokens inside which punctuation means nothing.
 _STRING = "|".join(
-    [rf"{q * 3}(?:[^{q}\\]++|\\.|{q}(?!{q}{q}))*+{q * 3}" for q in "\"'"]
-    + [rf"{q}(?:[^{q}\\\r\n]++|\\.)*+{q}" for q in "\"'"]
+    [rf"{q * 3}(?>(?:[^{q}\\]++|\\.|{q}(?!{q}{q}))*){q * 3}" for q in "\"'"]
+    + [rf"{q}(?>(?:[^{q}\\\r\n]++|\\.)*){q}" for q in "\"'"]
 )
 _IRI = r"<[^<>\r\n]*+>"
 _OTHER = r"#[^\r\n]*+|\\."
@@ -52,6 +54,11 @@ def read(document: Document, job: Job, kind: str) -> None:
 
 
 def _parse(document: Document, job: Job, kind: str) -> None:
+    if parallel.is_worthwhile(document, SYNTAXES[kind]):
+        with suppress(parallel.BadCutError):
+            parts = parallel.batches(document, job, SYNTAXES[kind], base_of(document, job))
+            Output(document, job, lambda: _language_tags(document)).write(parts)
+            return
     with document.path.open("rb") as stream:
         parser = ox.parse(stream, SYNTAXES[kind], base_iri=base_of(document, job))
 
