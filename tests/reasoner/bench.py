@@ -6,7 +6,7 @@ from contextlib import contextmanager, nullcontext
 import pyoxigraph as ox
 
 from plantledger import model
-from plantledger.ledger import MODEL, QUADS, Ledger
+from plantledger.ledger import FACTS, MODEL, QUADS, Ledger
 from plantledger.ledger.staging import encode
 from plantledger.reasoner import OWL_RL, Reasoner
 from plantledger.settings import Settings
@@ -86,8 +86,8 @@ class Bench:
                 JOIN terms a ON a.id = s JOIN terms b ON b.id = p JOIN terms c ON c.id = o
             """)
 
-    def facts(self):
-        rows = self.rows("facts")
+    def facts(self, at=None):
+        rows = self.rows("facts" if at is None else FACTS.at(at))
         assert len(rows) == len(set(rows))
         return set(rows)
 
@@ -104,3 +104,7 @@ class Bench:
     def explain(self, wanted):
         with self._transaction() as db:
             return self.reasoner.explain(db, triple(wanted) if isinstance(wanted, str) else wanted)
+
+    def explain_all(self, wanted):
+        with self._transaction() as db:
+            return self.reasoner.explain_all(db, sorted(wanted))

@@ -3,7 +3,7 @@
 Both records may name things that have since gone, and never miss one that is there.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Set
 from typing import NamedTuple
 
@@ -25,24 +25,28 @@ class Entry(NamedTuple):
 
 
 class Census:
-    """The steps that gave facts of each kind."""
+    """The steps that gave facts of each kind, and how many."""
 
     def __init__(self, entries: Iterable[Entry] = ()) -> None:
-        self._steps: defaultdict[Kind, set[int]] = defaultdict(set)
+        self._steps: defaultdict[Kind, Counter[int]] = defaultdict(Counter)
         self.kinds: set[Kind] = set()
         self.add(entries)
 
     def add(self, entries: Iterable[Entry]) -> None:
-        for step, kind, _ in entries:
+        for step, kind, size in entries:
             self.kinds.add(kind)
-            for wider in (kind, (kind[0], 0), ANY_FACT if kind[0] > 0 else ANY_LEMMA):
-                self._steps[wider].add(step)
+            for wider in {kind, (kind[0], 0), ANY_FACT if kind[0] > 0 else ANY_LEMMA}:
+                self._steps[wider][step] += size
 
     def has(self, kinds: Set[Kind]) -> bool:
         return not self._steps.keys().isdisjoint(kinds)
 
     def steps(self, kinds: Set[Kind]) -> set[int]:
         return set().union(*(self._steps[kind] for kind in self._steps.keys() & kinds))
+
+    def size(self, kinds: Set[Kind], after: int) -> int:
+        counts = (self._steps[kind].items() for kind in self._steps.keys() & kinds)
+        return sum(size for each in counts for step, size in each if step > after)
 
 
 class Ends:

@@ -8,7 +8,7 @@ from plantledger.reasoner.census import Census
 from plantledger.reasoner.join import Join, union
 from plantledger.reasoner.rules import Rule
 from plantledger.reasoner.workspace import EVERYTHING, FEW, Workspace
-from plantledger.terms import Term, abbreviate
+from plantledger.terms import PREFIXES, Term, abbreviate
 
 _NAMED = re.compile(r"\?\w+")
 _RECENT = "reasoner_recent"
@@ -20,12 +20,14 @@ def count(work: Workspace, since: int | None) -> int:
 
 
 def find(work: Workspace, since: int | None, limit: int | None) -> list[Contradiction]:
-    if not (clashes := _clashes(work, since)):
+    clashes = _clashes(work, since)
+    rows = clashes and work.db.rows(f"SELECT match FROM {clashes} ORDER BY ALL LIMIT ?", [limit])
+    if not rows:
         return []
-    rows = work.db.rows(f"SELECT match FROM {clashes} ORDER BY ALL LIMIT ?", [limit])
     texts = work.db.texts({abs(id) for (match,) in rows for id in match[1:]})
     checks = work.program.checks
-    return [_contradiction(checks[match[0]], match[1:], texts) for (match,) in rows]
+    prefixes = {**dict(work.db.rows("SELECT prefix, iri FROM prefixes")), **PREFIXES}
+    return [_contradiction(checks[n], ids, texts, prefixes) for ((n, *ids),) in rows]
 
 
 def _clashes(work: Workspace, since: int | None) -> str | None:
@@ -66,7 +68,9 @@ def _joins(work: Workspace, since: int | None) -> Iterator[tuple[Rule, Join]]:
                 old[number] = f"(FROM {home} WHERE added <= {since})"
 
 
-def _contradiction(rule: Rule, ids: Sequence[int], texts: Mapping[int, Term]) -> Contradiction:
+def _contradiction(
+    rule: Rule, ids: Sequence[int], texts: Mapping[int, Term], prefixes: Mapping[str, str]
+) -> Contradiction:
     terms = [texts[abs(id)] for id in ids]
     triples = list(zip(terms[::3], terms[1::3], terms[2::3], strict=True))
     matched = list(zip(rule.body, triples, strict=True))
@@ -75,6 +79,6 @@ def _contradiction(rule: Rule, ids: Sequence[int], texts: Mapping[int, Term]) ->
         for pattern, triple in matched
         for place, term in zip(pattern.places, triple, strict=True)
     }
-    message = _NAMED.sub(lambda name: abbreviate(values[name[0]]), rule.words)
+    message = _NAMED.sub(lambda name: abbreviate(values[name[0]], prefixes), rule.words)
     facts = dict.fromkeys(triple for pattern, triple in matched if not pattern.lemma)
     return Contradiction(rule.name, message, tuple(facts))

@@ -145,7 +145,7 @@ def _holds(kind: Term, value: Term) -> bool:
 
 def is_in(term: Term, kind: Term) -> bool:
     """Whether a literal's value is known to belong to a datatype."""
-    if kind == RDFS.Literal:
+    if kind in (RDFS.Literal, OWL.Thing):  # The RDF-based semantics makes everything a thing.
         return datatype(term) is not None
     if value := canonical(term):
         return _holds(kind, value)

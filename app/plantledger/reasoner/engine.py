@@ -64,5 +64,9 @@ class Reasoner:
 
     def explain(self, db: Database, triple: Triple) -> Proof | None:
         """None if the triple does not hold."""
+        return self.explain_all(db, [triple])[0]
+
+    def explain_all(self, db: Database, triples: Sequence[Triple]) -> list[Proof | None]:
+        """Many proofs take few more passes over the ledger than one."""
         users = user_rules.compiled(user_rules.in_force(db))
-        return explain(Workspace(db, self._program, users), triple)
+        return explain(Workspace(db, self._program, users), triples)

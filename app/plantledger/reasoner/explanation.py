@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from plantledger.ledger import DEFAULT_GRAPH
 from plantledger.ledger import expressions as sql
@@ -20,14 +20,15 @@ _DEEPEST = 60
 Fact = tuple[int, int, int]
 
 
-def explain(work: Workspace, triple: Triple) -> Proof | None:
-    fact = _find(work, triple)
-    return _Search(work).proof(fact) if fact else None
+def explain(work: Workspace, triples: Sequence[Triple]) -> list[Proof | None]:
+    ids = work.db.lookup(term for triple in triples for term in triple)
+    facts = [_find(work, triple, ids) for triple in triples]
+    search = _Search(work, {fact for fact in facts if fact})
+    return [search.tree(fact, 0, set()) if fact else None for fact in facts]
 
 
-def _find(work: Workspace, triple: Triple) -> Fact | None:
+def _find(work: Workspace, triple: Triple, ids: Mapping[Term, int]) -> Fact | None:
     """The fact as spelled, or else with its literal's value spelled another way."""
-    ids = work.db.lookup(triple)
     s, p, o = (ids.get(term, 0) for term in triple)
     about = f"FROM facts WHERE s = {s} AND p = {p}"
     if work.db.count(f"SELECT count(*) {about} AND o = {o}"):
@@ -40,28 +41,27 @@ def _find(work: Workspace, triple: Triple) -> Fact | None:
 
 
 class _Search:
-    def __init__(self, work: Workspace) -> None:
+    def __init__(self, work: Workspace, goals: set[Fact]) -> None:
         self._work = work
         # For a given fact, its graphs and commits; no graph stands for the model.
         self._given: defaultdict[Fact, list[tuple[int | None, int]]] = defaultdict(list)
         self._derived: dict[Fact, tuple[Rule, list[Fact]]] = {}
-        self._texts: dict[int, Term] = {}
-        self._shown: set[Fact] = set()
+        met = self._descend(goals)
+        graphs = {graph for places in self._given.values() for graph, _ in places if graph}
+        self._texts = work.db.texts({id for fact in met for id in fact} | graphs)
 
-    def proof(self, goal: Fact) -> Proof:
-        met, level = {goal}, {goal}
+    def _descend(self, level: set[Fact]) -> set[Fact]:
+        met = set(level)
         for _ in range(_DEEPEST + 1):
+            if not level:
+                break
             level = self._justify(level) - met
             met |= level
             # Lemmas are left out of the tree, so they add nothing to its depth.
             while lemmas := {fact for fact in level if fact[1] < 0}:
                 level = (level - lemmas) | (self._justify(lemmas) - met)
                 met |= level
-            if not level:
-                break
-        graphs = {graph for places in self._given.values() for graph, _ in places if graph}
-        self._texts = self._work.db.texts({id for fact in met for id in fact} | graphs)
-        return self._tree(goal, 0)
+        return met
 
     def _justify(self, facts: Collection[Fact]) -> set[Fact]:
         """Note why each fact holds, and give the premises. The way along a list is left out."""
@@ -105,7 +105,7 @@ class _Search:
             premises = list(zip(ids[::3], ids[1::3], ids[2::3], strict=True))
             yield (s, p, o), (joins[number][0], premises)
 
-    def _tree(self, fact: Fact, depth: int) -> Proof:
+    def tree(self, fact: Fact, depth: int, shown: set[Fact]) -> Proof:
         s, p, o = (self._texts[id] for id in fact)
         if places := self._given.get(fact):
             assertions = tuple(
@@ -115,10 +115,10 @@ class _Search:
             )
             return Proof((s, p, o), assertions=assertions, in_model=len(assertions) < len(places))
         rule, premises = self._derived[fact]
-        if premises and (fact in self._shown or depth == _DEEPEST):
+        if premises and (fact in shown or depth == _DEEPEST):
             return Proof((s, p, o), rule.name, rule.words, abridged=True)
-        self._shown.add(fact)
-        proofs = tuple(self._tree(each, depth + 1) for each in self._without_lemmas(premises))
+        shown.add(fact)
+        proofs = tuple(self.tree(each, depth + 1, shown) for each in self._without_lemmas(premises))
         return Proof((s, p, o), rule.name, rule.words, proofs)
 
     def _without_lemmas(self, premises: list[Fact]) -> list[Fact]:

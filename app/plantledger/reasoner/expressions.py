@@ -113,7 +113,8 @@ def _reopens(words: Sequence[str]) -> bool:
 
 
 def _expression(words: Sequence[str]) -> Expression:
-    sparql = " ".join(words)
+    # Oxigraph takes no space between some functions and their brackets.
+    sparql = "".join(word if word == "(" else f" {word}" for word in words).lstrip()
     negated = words[:1] == ["!"]
     match words[negated:]:
         case [name, "(", *inside, ")"] if set(inside[1::2]) <= {","} and all(

@@ -98,7 +98,8 @@ class Forward:
         return {}
 
     def _unseen(self, rule: Rule) -> int:
-        return sum(size for step, size in self._sizes.items() if step > self._seen[rule])
+        work = self._work
+        return sum(work.census.size(work.kinds(rule, each), self._seen[rule]) for each in rule.body)
 
     def _variants(self, rule: Rule) -> Iterator[Sources]:
         """Each pattern in turn reads the new facts, while those before it read the old ones."""

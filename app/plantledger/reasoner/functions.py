@@ -7,6 +7,7 @@ it has no value. The same arguments must always give the same result.
 import hashlib
 from collections.abc import Callable, Mapping
 
+from plantledger import lifecycle
 from plantledger.reasoner import datatypes
 from plantledger.terms import PL, Term, literal
 
@@ -27,4 +28,5 @@ FUNCTIONS: Mapping[str, Callable[..., Term | bool | None]] = {
     PL.outsideDatatype: datatypes.is_outside,
     PL.sameValue: same_value,
     PL.key: key,
+    **lifecycle.FUNCTIONS,
 }

@@ -31,16 +31,11 @@ def in_force(db: Database) -> list[UserRule]:
 def adopt_given(db: Database) -> list[UserRule]:
     """Put in force the rules that the data now states."""
     known = {(rule.node, rule.text): rule for rule in in_force(db)}
-    stated = db.rows(
-        """
-        SELECT DISTINCT node.text, query.text
-        FROM given JOIN terms node ON node.id = s JOIN terms query ON query.id = o
-        WHERE p = (SELECT id FROM terms WHERE text = ?) ORDER BY ALL
-        """,
-        [PL.construct],
-    )
+    construct = db.value("SELECT id FROM terms WHERE text = ?", [PL.construct])
+    stated = db.rows("SELECT DISTINCT s, o FROM given WHERE p = ?", [construct])
+    texts = db.texts(id for pair in stated for id in pair) if stated else {}
     rules = []
-    for node, query in stated:
+    for node, query in sorted((texts[s], texts[o]) for s, o in stated):
         if not is_literal(query):
             raise RuleError(f"the pl:construct of {abbreviate(node)} must be a query, in quotes")
         text = lexical(query)

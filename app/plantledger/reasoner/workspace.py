@@ -60,7 +60,6 @@ class Workspace:
         self._prospects = Prospects(self.program, self.ids, self._named, self._ends)
 
     def make_tables(self) -> None:
-        self.db.execute("ALTER TABLE facts ADD COLUMN IF NOT EXISTS step BIGINT DEFAULT 0")
         for table in (AXIOMS, HIDDEN):
             columns = "s INTEGER, p INTEGER, o INTEGER, added INTEGER, step BIGINT"
             self.db.execute(f"CREATE TABLE IF NOT EXISTS {table} ({columns})")
