@@ -39,9 +39,9 @@ def cases(prefix="dm"):
             population = Population(names, f"urn:case:{number}:", 1000 * number)
             build(population, broken)
             texts.append(population.turtle())
-        iri = names.prefixes["shape"] + shape
-        also = frozenset(names.prefixes["shape"] + other for other in ALSO.get(shape, ()))
-        yield Case(iri, f"urn:case:{number}:", *texts, shape.endswith("-stated"), also)
+        stem = names.prefixes["shape"]
+        also = frozenset(s if ":" in s else stem + s for s in ALSO[prefix].get(shape, ()))
+        yield Case(stem + shape, f"urn:case:{number}:", *texts, shape.endswith("-stated"), also)
 
 
 def _builders(names):

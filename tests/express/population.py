@@ -1,5 +1,6 @@
 """Builds the least data that satisfies a schema, with room to put a fault in it."""
 
+from functools import cache
 from itertools import count, cycle
 
 from plantledger.express import syntax as sx
@@ -26,6 +27,7 @@ class Population:
         self._small = count(1)
         self._truths = cycle(["false", "true"])
         self._open = []
+        self.shared = cache(self.instance)  # One instance of an entity, however often asked for.
 
     def turtle(self):
         return HEADER + "\n".join(self.statements) + "\n"

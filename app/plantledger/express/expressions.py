@@ -76,6 +76,8 @@ Expression: TypeAlias = (
     Literal | Name | Access | Group | Index | Call | Unary | Binary | Query | Aggregate
 )
 
+_BUILT_IN = ("abs", "exists", "hiindex", "length", "loindex", "nvl", "sizeof", "typeof", "usedin")
+
 SELF = Name("self")
 AS_SET = "as set"  # A call to this marks the first value of a local variable that is a SET.
 
@@ -131,7 +133,9 @@ def show(expression: Expression) -> str:
         case Index(base, low, high):
             return f"{_operand(base)}[{show(low)}{':' + show(high) if high else ''}]"
         case Call(function, arguments):
-            return f"{function}({', '.join(map(show, arguments))})"
+            return (
+                f"{function.upper() if function in _BUILT_IN else function}({_commas(arguments)})"
+            )
         case Unary(operator, operand):
             return f"{'NOT ' if operator == 'not' else operator}{_operand(operand)}"
         case Binary(operator, left, right):
@@ -139,7 +143,11 @@ def show(expression: Expression) -> str:
         case Query(variable, source, condition):
             return f"QUERY({variable} <* {show(source)} | {show(condition)})"
         case Aggregate(elements):
-            return f"[{', '.join(map(show, elements))}]"
+            return f"[{_commas(elements)}]"
+
+
+def _commas(expressions: tuple[Expression, ...]) -> str:
+    return ", ".join(map(show, expressions))
 
 
 def _operand(expression: Expression) -> str:

@@ -86,6 +86,9 @@ class _Linker:
     def _key(self, reference: sx.Reference, home: str) -> Key:
         scope = self.scopes[home]
         if reference.name not in scope:
+            lacking = self.library.lacking
+            if cause := lacking.get((home, reference.name)) or lacking.get((home, "*")):
+                raise cause
             hint = suggest(reference.name, scope) or "declare it, or USE it from another schema"
             raise SchemaError(f"{reference.name} is not declared", reference.place, hint)
         if not isinstance(self.declared[scope[reference.name]], sx.Entity | sx.DefinedType):

@@ -159,6 +159,17 @@ class Schema:
 
     def alternatives(self, type_: sx.Type) -> list[str]:
         """The entities and the other defined types that an entity or a select stands for."""
+        if not isinstance(type_, sx.Reference):
+            return self._expand(type_)
+        if type_.name not in self._expanded:
+            self._expanded[type_.name] = self._expand(type_)
+        return self._expanded[type_.name]
+
+    @cached_property
+    def _expanded(self) -> dict[str, list[str]]:
+        return {}
+
+    def _expand(self, type_: sx.Type) -> list[str]:
         found: dict[str, None] = {}
         seen: set[str] = set()
         pending = [type_]

@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
@@ -33,12 +34,29 @@ class Library:
                 self.schemas[schema.name] = schema
         self.given = tuple(self.schemas)
         self._spare: dict[str, sx.SchemaDeclaration] = {}
+        self.lacking: dict[Key, SchemaError] = {}  # Names that come from a schema we cannot find.
         pending = list(self.schemas.values())
-        while pending:
-            for interface in pending.pop(0).interfaces:
+        for schema in pending:  # The list grows meanwhile.
+            for interface in schema.interfaces:
                 if interface.schema.name not in self.schemas:
-                    pending.append(self._find(interface.schema))
-                    self.schemas[interface.schema.name] = pending[-1]
+                    pending += self._follow(schema, interface)
+
+    def _follow(
+        self, schema: sx.SchemaDeclaration, interface: sx.Interface
+    ) -> list[sx.SchemaDeclaration]:
+        """STEP's resources refer to one another widely, so a missing one may not be needed."""
+        try:
+            self.schemas[interface.schema.name] = found = self._find(interface.schema)
+        except SchemaError as error:
+            if schema.name in self.given or interface.kind == "use":
+                raise
+            names = [local for _, local in interface.items] if interface.items else ["*"]
+            self.lacking |= {(schema.name, name): error for name in names}
+            kept = self.schemas[schema.name]
+            others = tuple(other for other in kept.interfaces if other is not interface)
+            self.schemas[schema.name] = replace(kept, interfaces=others)
+            return []
+        return [found]
 
     def _read(self, file: Path) -> tuple[sx.SchemaDeclaration, ...]:
         source = parse(read_text(file), str(file))

@@ -24,7 +24,9 @@ def call(caller: "Scope", function: sx.Function, arguments: Sequence[Value]) -> 
         return arguments[0]
     variables = dict(zip(function.parameters, arguments, strict=True))
     scope = caller.enter(function.name, function.name, variables)
-    if acyclic := cycles.recognise(scope, function, list(_walk(function.body))):
+    if acyclic := len(arguments) == 3 and cycles.recognise(
+        scope, function, list(_walk(function.body))
+    ):
         return acyclic
     return run(scope, function.body)
 
@@ -71,7 +73,10 @@ def _loop(scope: "Scope", loop: ex.Repeat, rest: ex.Block) -> Value:
     if not returned:
         for name in _collectors(assigned, parts):
             found = _collect(after, whole, element, name, loop.body)
-            after = after.let(name, _extend(scope, name, found))
+            if _is_tally(scope, name, parts):
+                after = after.let(name, [_size(case, whole) for case in found])
+            else:
+                after = after.let(name, _extend(scope, name, found))
         return run(after, rest)
     if len(returned) > 1 or not isinstance(result := returned.pop(), ex.Literal):
         raise UntranslatableError("it returns a computed value from a loop")
@@ -105,6 +110,24 @@ def _collect(scope: "Scope", whole: Value, element: str, name: str, body: ex.Blo
         return v.just(replace(aggregates.transform(members(datum), added), countable=False))
 
     return v.bind(whole, gather) + v.when(f.negation(v.holds(whole)), v.just(Members(())))
+
+
+def _is_tally(scope: "Scope", name: str, parts: Sequence[object]) -> bool:
+    """Whether a variable starts at 0, and one statement adds 1 to it at most once a turn."""
+    variable = ex.Name(name)
+    step = ex.Assign(variable, ex.Binary("+", variable, ex.Literal(1)))
+    nested = any(isinstance(part, ex.Repeat) for part in parts)
+    starts = v.constant_of(scope.variables.get(name) or []) == 0
+    return starts and step in parts and parts.count(variable) == 2 and not nested
+
+
+def _size(collected: v.Case, whole: Value) -> v.Case:
+    counted = members(collected.datum)
+    if not counted.sources:
+        return v.Case(collected.steps, v.Scalar(f.Constant.of(0)))
+    countable = all(members(case.datum).countable for case in whole)
+    counted = replace(counted, kind="bag", countable=countable)
+    return v.Case(collected.steps, v.Size(counted, collected.steps))
 
 
 def _extend(scope: "Scope", name: str, more: Value) -> Value | None:

@@ -22,7 +22,7 @@ def recognise(scope: "Scope", function: sx.Function, parts: Sequence[object]) ->
     calls = [part for part in parts if isinstance(part, ex.Call)]
     uses = [call for call in calls if call.function == "usedin"]
     recursive = any(call.function == function.name for call in calls)
-    if len(function.parameters) != 3 or len(uses) != 1 or not recursive:
+    if len(uses) != 1 or not recursive:
         return None
     relation, relatives, specific = map(ex.Name, function.parameters)
     match uses[0].arguments:

@@ -174,11 +174,15 @@ FALSE: Formula = Or(())
 
 def _join(kind: type[And | Or], parts: Iterable[Formula], decisive: Formula) -> Formula:
     kept: list[Formula] = []
+    size = 0
     for part in parts:
         if part == decisive:
             return decisive
-        kept += [p for p in (part.parts if isinstance(part, kind) else [part]) if p not in kept]
-        if sum(each.size for each in kept) > _LARGEST:
+        for each in part.parts if isinstance(part, kind) else (part,):
+            if each not in kept:
+                kept.append(each)
+                size += each.size
+        if size > _LARGEST:
             raise UntranslatableError("it is too large once its functions are written out")
     if any(isinstance(part, Not) and part.part in kept for part in kept):
         return decisive

@@ -1,5 +1,6 @@
 """Shapes for UNIQUE rules, and for the WHERE rules of entities, types and whole populations."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -19,6 +20,8 @@ from plantledger.express.schema import Field
 from plantledger.express.shacl import core, sparql
 from plantledger.express.shacl.shape import Rule, Shape, a, listing
 from plantledger.express.turtle import Description, text
+
+_SCHEMA_NAME = re.compile(r"'[A-Z]\w*_\w+\.(?:' \+ ')?(?=[A-Z])")  # As in 'SOME_SCHEMA.ENTITY'.
 
 
 def entity_rules(names: Names, entity: sx.Entity) -> Iterator[Shape]:
@@ -115,7 +118,7 @@ def _where_shape(
 
 def _quote(condition: ex.Expression) -> str:
     try:
-        return shorten(ex.show(condition), 300, placeholder=" ...")
+        return shorten(_SCHEMA_NAME.sub("'", ex.show(condition)), 300, placeholder=" ...")
     except RecursionError:
         return "its condition"
 

@@ -24,7 +24,7 @@ def select(formula: Formula, prefixes: Mapping[str, str]) -> str:
     lines = writer.group(formula, {f.THIS: "$this"})
     query = f"SELECT DISTINCT $this WHERE {_block([*writer.counts, *lines], fold=False)}"
     known = {**PREFIXES, **prefixes}
-    used = sorted(set(re.findall(r"(\w+):", query)) & known.keys())
+    used = sorted(set(re.findall(r"\b(\w+):", query)) & known.keys())
     return "\n".join([*(f"PREFIX {prefix}: <{known[prefix]}>" for prefix in used), query])
 
 
@@ -123,8 +123,8 @@ class _Writer:
         outer, self.counts = self.counts, []
         seen: dict[Variable, str] = {}
         lines = self.group(total.witness, {f.THIS: "$this"}, seen)
-        if self.counts or not any(line.startswith("$this") for line in lines):
-            raise UntranslatableError("it computes with the size of a whole population")
+        if self.counts or total.variable not in seen:
+            raise UntranslatableError("it computes with a size that depends on another size")
         name = self._fresh()
         head = f"SELECT $this (COUNT(DISTINCT {seen[total.variable]}) AS {name})"
         self.counts = [

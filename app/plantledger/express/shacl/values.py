@@ -125,6 +125,9 @@ def _choice(names: Names, type_: sx.Choice, within: frozenset[str] = frozenset()
     if not alternatives:  # An extensible select that nothing extends yet.
         return {"sh:nodeKind": "sh:BlankNodeOrIRI"}
     options = [reference_to(names, entities)] if entities else []
+    if entities and len(entities) < len(alternatives):  # A typed value is no untyped reference.
+        untyped: Description = {"sh:path": "rdf:value", "sh:maxCount": 0}
+        options = [instance_of(names, entities), {**options[0], "sh:property": untyped}]
     for name in alternatives:
         if name in schema.types:
             value = constraints(names, sx.Reference(name, schema.types[name].place), within)

@@ -8,12 +8,12 @@ from plantledger.errors import ParseError, Place
 from plantledger.readers.document import Document
 
 _TOKEN = re.compile(
-    r"""(?:[\s\x1a]+|/\*.*?\*/|\\[NF]\\)*+(?:
+    r"""(?>(?:[\s\x1a]+|/\*.*?\*/|\\[NF]\\)*)(?:
         (?P<mark>[(),;=])
       | (?P<reference>\#[0-9]+)
       | (?P<real>[+-]?(?:(?:[0-9]+\.[0-9]*|\.[0-9]+)(?:[Ee][+-]?[0-9]+)?|[0-9]+[Ee][+-]?[0-9]+))
       | (?P<integer>[+-]?[0-9]+)
-      | (?P<string>'[^']*+(?:''[^']*+)*+')
+      | (?P<string>'(?>[^']*(?:''[^']*)*)')
       | (?P<keyword>!?[A-Za-z_][A-Za-z0-9_-]*)
       | (?P<item>\.[A-Za-z_][A-Za-z0-9_]*\.)
       | (?P<unset>[$*])
