@@ -32,6 +32,8 @@ class Ledger:
         self._config: dict[str, str | bool | int | float | list[str]] = {
             "autoinstall_known_extensions": False,
             "preserve_insertion_order": False,
+            # It takes seconds to plan a union of many similar joins, as rules are.
+            "disabled_optimizers": "common_subplan",
         }
         if memory:
             self._config["memory_limit"] = f"{memory}B"

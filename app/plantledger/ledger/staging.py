@@ -65,10 +65,11 @@ def _split(lines: str) -> str:
     return """
         SELECT g, s, p, CASE WHEN g IS NULL THEN rest ELSE rest[:-length(g) - 2] END AS o
         FROM (
-            SELECT s, p, rest, nullif(split_part(split_part(rest, '"', -1), ' ', 2), '') AS g
+            SELECT s, p, rest,
+                   if(plain, NULL, nullif(split_part(split_part(rest, '"', -1), ' ', 2), '')) AS g
             FROM (
-                SELECT part[1] AS s, part[2] AS p,
-                       line[length(part[1]) + length(part[2]) + 3:-3] AS rest
+                SELECT part[1] AS s, part[2] AS p, len(part) = 4 AS plain,
+                       if(plain, part[3], line[length(s) + length(p) + 3:-3]) AS rest
                 FROM (SELECT line, string_split(line, ' ') AS part FROM {lines})
             )
         )

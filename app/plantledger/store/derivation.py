@@ -12,7 +12,8 @@ import pyoxigraph as ox
 import plantledger
 from plantledger import model
 from plantledger.errors import InputError
-from plantledger.findings import FindingsChange, Report
+from plantledger.findings import Contradiction, FindingsChange, Report
+from plantledger.index.version import Version
 from plantledger.ledger import MODEL, Database, stage_nquads
 from plantledger.ledger.file import drop_derived
 from plantledger.model import Vocabulary
@@ -62,6 +63,7 @@ class Derivation:
         self._settings = settings
         self._workers = workers
         self._engines: dict[str, Engines] = {}
+        self._last_contradictions: tuple[Version | None, tuple[Contradiction, ...]] = None, ()
 
     def engines(self, db: Database) -> Engines:
         names = "" if self._settings.plain else db.meta("active") or ""
@@ -86,7 +88,9 @@ class Derivation:
             return []
         before = engines = self.engines(db)
         inferred_with = db.meta("inferred with")
-        if inferred_with != engines.fingerprint or vocabularies.may_have_changed(db, commit):
+        if inferred_with != engines.fingerprint or vocabularies.may_have_changed(
+            db, commit, engines.active
+        ):
             db.set_meta("active", " ".join(each.name for each in vocabularies.in_use(db)))
             engines = self.engines(db)
         if inferred_with == engines.fingerprint:
@@ -111,24 +115,28 @@ class Derivation:
             raise InputError("nothing is inferred in plain mode", hint="unset PLANTLEDGER_PLAIN")
         return self.engines(db).reasoner.explain(db, triple)
 
-    def findings(self, db: Database, focus: Term | None) -> Report:
+    def findings(self, db: Database, focus: Term | None, examples: int | None) -> Report:
         if self._settings.plain:
             return Report()
-        return self._with_contradictions(db, self.engines(db).validator.report(db, focus), focus)
+        report = self.engines(db).validator.report(db, focus, examples=examples)
+        found = self._contradictions(db)
+        about = (c for c in found if not focus or any(focus in fact for fact in c.facts))
+        return replace(report, contradictions=tuple(about))
 
     def check(
         self, db: Database, select: Select, shapes: Sequence[Triple], infer: bool, engine: Engine
     ) -> Report:
         validator, infer = self.engines(db).validator, infer and not self._settings.plain
         report = validator.check(db, select, shapes=shapes, infer=infer, engine=engine)
-        return self._with_contradictions(db, report) if infer else report
+        return replace(report, contradictions=self._contradictions(db)) if infer else report
 
-    def _with_contradictions(
-        self, db: Database, report: Report, focus: Term | None = None
-    ) -> Report:
-        found = self.engines(db).reasoner.contradictions(db)
-        about = (c for c in found if not focus or any(focus in fact for fact in c.facts))
-        return replace(report, contradictions=tuple(about))
+    def _contradictions(self, db: Database) -> tuple[Contradiction, ...]:
+        """Remembered for a commit, since every page asks and finding them scans the store."""
+        version, found = self._last_contradictions
+        if version != (current := Version.of(db)):
+            found = tuple(self.engines(db).reasoner.contradictions(db))
+            self._last_contradictions = current, found
+        return found
 
     def _forget(self, db: Database) -> None:
         db.execute("DELETE FROM meta WHERE key IN ('inferred with', 'validated with')")

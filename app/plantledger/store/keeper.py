@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
-from typing import Self
+from typing import Self, TypeVar
 
 from plantledger import sparql
 from plantledger.findings import Report
@@ -32,6 +32,8 @@ from plantledger.store.updating import Updating
 from plantledger.store.writer import Intent, Writer
 from plantledger.terms import Term, Triple
 from plantledger.workers import Workers
+
+Result = TypeVar("Result")
 
 
 class Keeper:
@@ -81,6 +83,11 @@ class Keeper:
     def snapshot(self) -> AbstractContextManager[Database]:
         return self._ledger.snapshot()
 
+    def read(self, reader: Callable[[Database], Result]) -> Result:
+        """What a function makes of a snapshot. Unlike `snapshot`, other processes can call it."""
+        with self.snapshot() as db:
+            return reader(db)
+
     def prefixes(self) -> Mapping[str, str]:
         return self._current_context().prefixes
 
@@ -111,10 +118,10 @@ class Keeper:
         with self.snapshot() as db:
             return self._derivation.explain(db, triple)
 
-    def findings(self, focus: Term | None = None) -> Report:
+    def findings(self, focus: Term | None = None, examples: int | None = None) -> Report:
         """The findings and contradictions that the store keeps, or those about one thing."""
         with self.snapshot() as db:
-            return self._derivation.findings(db, focus)
+            return self._derivation.findings(db, focus, examples)
 
     def validate(
         self, shapes: Sequence[Triple] = (), *, infer: bool = True, engine: Engine = "sql"

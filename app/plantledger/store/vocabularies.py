@@ -28,9 +28,12 @@ def in_use(db: Database) -> list[Vocabulary]:
     return named(names)
 
 
-def may_have_changed(db: Database, commit: int) -> bool:
-    requested = db.count("SELECT count(*) FROM vocabularies WHERE added = ?", [commit])
-    return bool(requested or _named_in(db, QUADS.touched(commit - 1, commit)))
+def may_have_changed(db: Database, commit: int, active: Iterable[Vocabulary]) -> bool:
+    if db.count("SELECT count(*) FROM vocabularies WHERE added = ?", [commit]):
+        return True
+    touched = set(_named_in(db, QUADS.touched(commit - 1, commit)))
+    newcomers = touched - {each.name for each in active}
+    return bool(touched and (newcomers or _named_in(db, QUADS.gained(commit, commit - 1))))
 
 
 def named(names: Iterable[str]) -> list[Vocabulary]:
