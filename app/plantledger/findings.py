@@ -57,6 +57,8 @@ class Rule:
     """The value of `sh:sparql`, if that is the constraint."""
     clause: str | None = None
     remedy: str | None = None
+    shape_name: str = ""
+    """How a person finds the shape, even one that has no IRI."""
 
     @property
     def is_violation(self) -> bool:
@@ -112,3 +114,5 @@ class FindingsChange:
     violations: int = 0
     warnings: int = 0
     mended: int = 0
+    notes: tuple[str, ...] = ()
+    """What is never checked in the shapes, if the commit changed them."""

@@ -16,6 +16,7 @@ from plantledger.validator import Validator
 
 PART_8 = "http://standards.iso.org/iso/ts/15926/-8/ed-1/tech/reference-data/data-model#"
 NAMES = {**PREFIXES, "": "http://e/", "p8": PART_8}
+PROLOGUE = "".join(f"@prefix {name}: <{iri}> ." for name, iri in NAMES.items())
 
 
 def seeds(quick, slow):
@@ -23,8 +24,7 @@ def seeds(quick, slow):
 
 
 def parse(turtle):
-    prologue = "".join(f"@prefix {name}: <{iri}> ." for name, iri in NAMES.items())
-    return triples_of(ox.parse(prologue + turtle, ox.RdfFormat.TURTLE))
+    return triples_of(ox.parse(PROLOGUE + turtle, ox.RdfFormat.TURTLE))
 
 
 def triples_of(quads):

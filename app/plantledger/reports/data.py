@@ -35,6 +35,7 @@ def _rule(rule: Rule, count: int) -> dict[str, Any]:
         "clause": rule.clause,
         "remedy": rule.remedy,
         "shape": _term(rule.shape),
+        "shape_name": rule.shape_name or None,
         "component": _term(rule.component),
     }
 

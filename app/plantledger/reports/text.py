@@ -10,6 +10,7 @@ from plantledger.terms import Term
 _RULES = 50
 _NOTES = 20
 _LONGEST_TERM = 120
+_LONGEST_MESSAGE = 500
 
 
 def summary(report: Report, examples: int = 3, *, with_verdict: bool = True) -> str:
@@ -36,12 +37,12 @@ def summary(report: Report, examples: int = 3, *, with_verdict: bool = True) -> 
 
 def _findings(report: Report, rule: Rule, examples: Sequence[Finding]) -> Iterator[str]:
     total = report.totals[rule]
-    kind = severity(rule)
-    yield f"{counted(total, 'remark' if kind == 'info' else kind)}: {rule.description}"
+    kind, description = severity(rule), _clipped(rule.description, _LONGEST_MESSAGE)
+    yield f"{counted(total, 'remark' if kind == 'info' else kind)}: {description}"
     if rule.clause:
         yield f"  Clause: {rule.clause}"
-    elif not rule.shape.startswith("_"):
-        yield f"  Shape: {short(report, rule.shape)}"
+    elif rule.shape_name:
+        yield f"  Shape: {rule.shape_name}"
     if rule.remedy:
         yield f"  To mend: {rule.remedy}"
     for finding in examples:
@@ -53,7 +54,9 @@ def _example(report: Report, finding: Finding) -> str:
     text = _named(report, finding.focus)
     if finding.value is not None and (finding.path or finding.value != finding.focus):
         text += f": {path_of(report, finding) or 'value'} {_named(report, finding.value)}"
-    return text if finding.message == finding.rule.description else f"{text}: {finding.message}"
+    if finding.message == finding.rule.description:
+        return text
+    return f"{text}: {_clipped(finding.message, _LONGEST_MESSAGE)}"
 
 
 def _contradictions(report: Report, alike: Sequence[Contradiction], examples: int) -> Iterator[str]:
@@ -75,8 +78,8 @@ def _named(report: Report, term: Term) -> str:
     return f"{_clipped(report.labels[term])} ({name})" if term in report.labels else name
 
 
-def _clipped(text: str) -> str:
-    return text if len(text) <= _LONGEST_TERM else f"{text[: _LONGEST_TERM - 23]}...{text[-20:]}"
+def _clipped(text: str, longest: int = _LONGEST_TERM) -> str:
+    return text if len(text) <= longest else f"{text[: longest - 23]}...{text[-20:]}"
 
 
 def _printable(line: str) -> str:

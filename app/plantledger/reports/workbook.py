@@ -12,7 +12,7 @@ _ROWS_IN_A_SHEET = 1_048_575  # Excel's limits.
 _LONGEST_CELL = 32_767
 
 # Headings, and the widths of their columns.
-_RULES = {"Rule": 6, "Severity": 10, "Count": 9, "Demand": 80, "Clause": 24, "To mend": 60}
+_RULES = {"Rule": 6, "Severity": 10, "Count": 9, "Demand": 80, "Clause or shape": 24, "To mend": 60}
 _FINDINGS = {
     "Rule": 6,
     "Severity": 10,
@@ -22,7 +22,7 @@ _FINDINGS = {
     "Value": 40,
     "Value label": 24,
     "Problem": 80,
-    "Clause": 24,
+    "Clause or shape": 24,
     "To mend": 60,
 }
 _CONTRADICTIONS = {"Rule": 12, "Problem": 80, "Facts": 100}
@@ -52,7 +52,7 @@ def _workbook(stream: BinaryIO) -> Any:
 
 def _summary(report: Report) -> Iterator[Sequence[str]]:
     for number, (rule, total) in enumerate(report.totals.items(), 1):
-        advice = rule.clause or "", rule.remedy or ""
+        advice = rule.clause or rule.shape_name, rule.remedy or ""
         yield str(number), severity(rule), str(total), rule.description, *advice
     for line in (verdict(report), *report.notes):
         yield "", "", "", line
@@ -66,7 +66,7 @@ def _findings(report: Report) -> Iterator[Sequence[str]]:
             *(numbers[rule], severity(rule)),
             *(report.labels.get(focus) or short(report, focus), _plain(focus)),
             *(path_of(report, finding), _plain(value or ""), report.labels.get(value or "", "")),
-            *(finding.message, rule.clause or "", rule.remedy or ""),
+            *(finding.message, rule.clause or rule.shape_name, rule.remedy or ""),
         )
 
 

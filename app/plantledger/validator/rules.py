@@ -15,8 +15,8 @@ _WORDING: Mapping[str, tuple[str, str]] = {
     "class": ("must be a member of {}", "Refer to a member of {}, or state that this is one."),
     "datatype": ("must be a valid {} literal", "Write the value as {}."),
     "nodeKind": ("must be of the kind {}", "Write a value of the kind {}."),
-    "minCount": ("must have at least {} value(s)", "Add the missing value."),
-    "maxCount": ("must have at most {} value(s)", "Remove the values that do not belong."),
+    "minCount": ("must have at least {}", "Add the missing value."),
+    "maxCount": ("must have at most {}", "Remove the values that do not belong."),
     "minExclusive": ("must be greater than {}", "Correct the value or its datatype."),
     "minInclusive": ("must be at least {}", "Correct the value or its datatype."),
     "maxExclusive": ("must be less than {}", "Correct the value or its datatype."),
@@ -102,6 +102,7 @@ def describe(
         constraint=constraint.value if is_sparql else None,
         clause=annotation(PL.clause),
         remedy=annotation(PL.remedy) or remedy.format(operand) or None,
+        shape_name=graph.name(shape.node),
     )
 
 
@@ -140,8 +141,11 @@ def _operand(
 
     if constraint.query:
         return "" if constraint.component in SH else graph.short(constraint.component)
-    if constraint.parameter.startswith("qualified"):
-        return f"{lexical(constraint.value)} value(s) like {sketch(constraint.shapes[0])}"
+    if constraint.parameter.endswith("Count"):
+        number = int(lexical(constraint.value))
+        values = "" if depth else f" value{'' if number == 1 else 's'}"
+        like = f" like {sketch(constraint.shapes[0])}" if constraint.shapes else ""
+        return f"{number}{values}{like}"
     if constraint.parameter in ("in", "languageIn", "closed") or constraint.shapes:
         names = [*map(graph.short, constraint.members), *map(sketch, constraint.shapes)]
         more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""

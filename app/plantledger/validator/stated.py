@@ -52,8 +52,6 @@ class Stated(View):
         return "hierarchy"
 
     def keep(self, *, afresh: bool) -> None:
-        if afresh:  # The table must hold every class, even one that data will first name later.
-            self.ids.update(self.db.intern(self._classes))
         if afresh or self._moved:
             self.db.execute(
                 f"CREATE OR REPLACE TABLE stated_hierarchy AS {self._from_the_closure()}"

@@ -1,7 +1,10 @@
 """Finds the users' shapes among the asserted triples, whatever graphs they are in."""
 
+from collections.abc import Iterable, Mapping
+
 from plantledger.ledger import QUADS, Database
-from plantledger.terms import OWL, RDF, RDFS, SH, Triple
+from plantledger.terms import OWL, RDF, RDFS, SH, Term, Triple
+from plantledger.validator import kept
 from plantledger.validator.paths import PATH_PREDICATES
 from plantledger.validator.shapes import SHAPE_TYPES, TARGET_PREDICATES
 from plantledger.validator.tables import among
@@ -18,14 +21,9 @@ _LINKS = (  # and these their object, if their subject is.
 
 def may_have_changed(db: Database, commit: int) -> bool:
     """Whether a commit touched the shapes graph that is watched, or may have added to it."""
+    declares = _declares(kept.ids(db, {*_MARKS, *SHAPE_TYPES, RDF.type}))
     touched = QUADS.touched(commit - 1, commit)
-    marks = db.column(f"""
-        WITH touched AS {touched}
-        SELECT text FROM terms WHERE id IN (SELECT unnest([p, o]) FROM touched)
-        AND starts_with(text, '<{SH.iri}')
-        UNION SELECT NULL FROM touched WHERE s IN (FROM shape_nodes)
-    """)
-    return not {*_MARKS, *SHAPE_TYPES, None}.isdisjoint(marks)
+    return bool(db.rows(f"FROM {touched} WHERE {declares} OR s IN (FROM shape_nodes) LIMIT 1"))
 
 
 class StoredShapes:
@@ -35,14 +33,14 @@ class StoredShapes:
 
     def read(self) -> list[Triple]:
         """The shapes graph. Its subjects stay in the temporary table `shapes_read`."""
-        db = self._db
-        if not db.temporary("shapes_read", f"SELECT s AS node FROM quads WHERE {self._declares}"):
+        db, ids = self._db, self._ids
+        if not db.temporary("shapes_read", f"SELECT s AS node FROM quads WHERE {_declares(ids)}"):
             return []
         db.temporary(
             "shapes_read",
             f"""
             WITH RECURSIVE
-                links AS MATERIALIZED (SELECT s, o FROM quads WHERE {self._in("p", _LINKS)}),
+                links AS MATERIALIZED (SELECT s, o FROM quads WHERE {_in("p", _LINKS, ids)}),
                 found(node) AS (FROM shapes_read UNION SELECT o FROM found JOIN links ON s = node)
             FROM found
             """,
@@ -58,10 +56,11 @@ class StoredShapes:
         """Remember the subjects of the shapes graph as it was just read."""
         self._db.execute("CREATE OR REPLACE TABLE shape_nodes AS FROM shapes_read")
 
-    @property
-    def _declares(self) -> str:
-        typed = f"{self._in('p', (RDF.type,))} AND {self._in('o', SHAPE_TYPES)}"
-        return f"{self._in('p', _MARKS)} OR {typed}"
 
-    def _in(self, column: str, terms: tuple[str, ...]) -> str:
-        return among(column, [0, *(self._ids[term] for term in terms if term in self._ids)])
+def _declares(ids: Mapping[Term, int]) -> str:
+    typed = f"{_in('p', (RDF.type,), ids)} AND {_in('o', SHAPE_TYPES, ids)}"
+    return f"({_in('p', _MARKS, ids)} OR {typed})"
+
+
+def _in(column: str, terms: Iterable[Term], ids: Mapping[Term, int]) -> str:
+    return among(column, [0, *(ids[term] for term in terms if term in ids)])

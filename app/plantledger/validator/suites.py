@@ -5,7 +5,7 @@ from functools import cache, cached_property
 from pathlib import Path
 
 from plantledger.ledger import Database
-from plantledger.terms import PL, SH, Term
+from plantledger.terms import OWL, PL, SH, Term
 from plantledger.validator.affected import Dependencies
 from plantledger.validator.graph import ShapesGraph
 from plantledger.validator.plan import Plan
@@ -14,6 +14,7 @@ from plantledger.validator.syntax import unknown_parameters
 from plantledger.validator.views import View
 
 _ADVANCED = (SH.target, SH.expression)
+_IMPORTS = OWL.imports
 
 
 class Suite:
@@ -49,14 +50,19 @@ class Suite:
         """What in these shapes is never checked."""
         graph = self.graph
         yield from graph.notes
-        used = {
-            node for s in self.shapes.values() for each in s.constraints for node in each.shapes
-        }
-        for node, shape in self.shapes.items():
+        for imported in {o: None for _, p, o in graph.triples if p == _IMPORTS}:
+            if not graph.properties(imported):
+                yield f"The shapes import {graph.short(imported)}, which is not fetched."
+        for node in self.shapes:
             for predicate in unknown_parameters(graph, node):
                 yield f"{graph.short(predicate)} in the shape {graph.name(node)} is not checked."
+
+    def untargeted(self) -> Iterator[str]:
+        constraints = (each for shape in self.shapes.values() for each in shape.constraints)
+        used = {node for each in constraints for node in each.shapes}
+        for node, shape in self.shapes.items():
             if shape.constraints and not shape.targets and node not in used:
-                yield f"The shape {graph.name(node)} matched no node: it has no target."
+                yield f"The shape {self.graph.name(node)} matched no node: it has no target."
 
     def _beyond_sql(self) -> Iterator[Term]:
         for node, shape in self.shapes.items():

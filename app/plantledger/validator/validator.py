@@ -57,13 +57,15 @@ class Validator:
     def rebuild(self, db: Database, commit: int, select: Select) -> FindingsChange:
         """Validate everything, and keep the findings."""
         kept.create_tables(db)
+        known = db.meta("shapes")
         run, users = self._run(db, select, _LARGEST_COPY), self._watch(db)
         if db.rows("FROM quads LIMIT 1"):  # A new store need not even read the shapes.
-            for number, suite, view in self._suites(db, users):
+            for number, suite, view in self._suites(db, users, commit):
                 view.keep(afresh=True)
                 run.everything(number, suite, view)
         run.adopt(_AUDIT, self._audit(db, None))
-        return kept.replace(db, ["true"], run.rules)
+        change = kept.replace(db, ["true"], run.rules)
+        return replace(change, notes=tuple(users.notes()) if db.meta("shapes") != known else ())
 
     def update(self, db: Database, commit: int, select: Select) -> FindingsChange:
         """Bring the kept findings up to date with a commit, from those of the one before."""
@@ -87,7 +89,8 @@ class Validator:
                 run.changes(number, suite, view)
         run.adopt(_AUDIT, self._audit(db, commit))
         scopes = [*run.scopes, f"suite = {_USERS}"] if reshaped else run.scopes
-        return kept.replace(db, scopes, run.rules)
+        change = kept.replace(db, scopes, run.rules)
+        return replace(change, notes=tuple(users.notes()) if reshaped else ())
 
     def report(
         self, db: Database, focus: Term | None = None, *, examples: int | None = None
@@ -179,7 +182,7 @@ class Validator:
         return suite
 
     def _notes(self, db: Database, users: Suite, infer: bool) -> tuple[str, ...]:
-        notes = list(users.notes())
+        notes = [*users.notes(), *users.untargeted()]
         if roots := users.plan.roots:
             view = users.view(db, self._closure(infer))
             targets = focus_nodes(users.plan, view, roots)

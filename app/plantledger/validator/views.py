@@ -13,7 +13,7 @@ from plantledger.validator.tables import among, table
 
 
 class View(ABC):
-    """`commit` is the one whose changes `touched` and `retyped` are about."""
+    """`commit` is the one in the making, if any: `touched` and `retyped` are about its changes."""
 
     inferred: ClassVar[bool] = False
     indexed: ClassVar[bool] = True
