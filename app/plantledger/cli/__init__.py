@@ -10,6 +10,7 @@ import typer
 import plantledger
 from plantledger.cli import (
     console,
+    handover,
     history,
     reading,
     reasoning,
@@ -32,7 +33,12 @@ app = typer.Typer(
 
 _COMMANDS: dict[str, list[Callable[..., None]]] = {
     "Data": [serve.serve, writing.load, reading.query, writing.update, reading.export],
-    "Checking and reasoning": [validation.validate, reasoning.infer, reasoning.explain],
+    "Checking and reasoning": [
+        validation.validate,
+        handover.handover,
+        reasoning.infer,
+        reasoning.explain,
+    ],
     "History": [history.log, history.diff, history.revert],
     "Upkeep": [upkeep.backup, upkeep.restore, upkeep.reindex],
 }

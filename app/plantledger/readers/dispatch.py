@@ -58,6 +58,8 @@ def _read(document: Document, job: Job) -> Deferred | None:
             refuse(document, job)
             return None
         raise
+    if not document.head().strip():
+        job.note(document.name, "the file is empty")
     only = forced or (None if job.options.repair else claim)
     kinds = [only] if only and claim != "mapping" else formats.candidates(document)
     return _read_as_first_that_fits(document, job, kinds, None if forced else claim)

@@ -36,18 +36,18 @@ TITLES = {format.name: format.title for format in FORMATS}
 
 _TURTLE_FAMILY = ("turtle", "trig", "nq", "nt")
 _WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_COMMENTS = r"(?:\s|#[^\r\n]*+)*+"
+_COMMENTS = r"(?>(?:\s|#[^\r\n]*+)*)"
 _XML = re.compile(
     r"""\s*<(?:\?xml|!--|!DOCTYPE|PlantModel>|[\w.:-]+\s+[\w.:-]+\s*=\s*["'])"""
     r"|\s*<([\w-]+)>.*</\1>\s*$",
     re.DOTALL,
 )
 _PLANT_MODEL = re.compile(
-    r"(?:\s|<\?.*?\?>|<!--.*?-->|<![^-][^<]*)*+<(?:\w+:)?PlantModel\b", re.DOTALL
+    r"(?>(?:\s|<\?.*?\?>|<!--.*?-->|<![^-][^<]*)*)<(?:\w+:)?PlantModel\b", re.DOTALL
 )
-_STEP = re.compile(r"(?:\s|/\*.*?\*/)*+ISO-10303-21\s*;", re.DOTALL | re.I)
+_STEP = re.compile(r"(?>(?:\s|/\*.*?\*/)*)ISO-10303-21\s*;", re.DOTALL | re.I)
 _JSON = re.compile(r'[\s\[]*+\{\s*(?:"|\}\s*\]?\s*$)|\s*\[\s*\]\s*$')
-_PROLOGUE = rf"(?:{_COMMENTS}(?:PREFIX\s+[^\s:]*:|BASE)\s*<[^>]*>)*+{_COMMENTS}"
+_PROLOGUE = rf"(?>(?:{_COMMENTS}(?:PREFIX\s+[^\s:]*:|BASE)\s*<[^>]*>)*){_COMMENTS}"
 _QUERY = re.compile(rf"{_PROLOGUE}(CONSTRUCT|SELECT|ASK|DESCRIBE|INSERT|DELETE)[\s{{*]", re.I)
 _MAPPING = re.compile(rf"{_COMMENTS}(?:\[(?:columns|classes|properties)[\].]|(?:ignore|sheets) *=)")
 _TURTLE = re.compile(

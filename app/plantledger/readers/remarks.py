@@ -10,27 +10,18 @@ import pyoxigraph as ox
 
 from plantledger import model
 from plantledger.ledger import Database, sql_text
-from plantledger.terms import OWL, PREFIXES, RDF, Term, abbreviate, lexical
+from plantledger.readers import templates
+from plantledger.terms import OWL, PREFIXES, Term, abbreviate, lexical
 
 # The vocabularies that name Part 2 as `dm:` does, in another namespace.
 SPELLINGS = ("part8", "part8-draft", "iring", "15926-org", "iso15926-dm")
 
 _MOST_LISTED = 12
-_TEMPLATES = "templates"
-
-_TEMPLATE_NAME = r"[/#][A-Z]\w*>$"
-# Templates that no vocabulary of ours has rules for.
-_OTHER_TEMPLATES = (
-    "http://tpl.rdlfacade.org/data#",
-    "http://data.15926.org/tpl/",
-    "http://standards.iso.org/iso/ts/15926/-8/ed-1/tech/reference-data/templates#",
-    "http://standards.iso.org/iso/15926/tpl#",
-)
 
 
 def about_staged(db: Database) -> Iterator[str]:
     """One pass over the dictionary finds what is worth a closer look; most loads have nothing."""
-    namespaces = (*_model_namespaces(), PREFIXES["tpl"], *_OTHER_TEMPLATES, lexical(OWL.imports))
+    namespaces = (*_model_namespaces(), *templates.NAMESPACES, lexical(OWL.imports))
     starts = "^<(" + "|".join(map(re.escape, namespaces)) + ")"
     used = db.column(f"""
         SELECT text FROM terms WHERE regexp_matches(text, {sql_text(starts)})
@@ -39,8 +30,13 @@ def about_staged(db: Database) -> Iterator[str]:
     yield from _unknown_terms(used)
     if OWL.imports in used:
         yield from _missing_imports(db)
-    templates = [t for t in used if t.startswith((PREFIXES["tpl"], *_OTHER_TEMPLATES), 1)]
-    yield from _uncovered_templates(db, templates)
+    if counts := templates.uncovered(db, used):
+        listed = [f"{abbreviate(term)} ({count})" for term, count in counts[:_MOST_LISTED]]
+        listed += [f"{len(counts) - _MOST_LISTED} more"] * (len(counts) > _MOST_LISTED)
+        yield (
+            f"{sum(count for _, count in counts):,} template instance(s) are not covered by rules, "
+            f"and yield no Part 2 facts: {', '.join(listed)}"
+        )
 
 
 def _unknown_terms(used: Sequence[Term]) -> Iterator[str]:
@@ -54,7 +50,7 @@ def _unknown_terms(used: Sequence[Term]) -> Iterator[str]:
     ]
     for term, namespace, name in unknown[: 4 * _MOST_LISTED]:
         by_case = {known.lower().replace("_", ""): known for known in sorted(_names(namespace))}
-        near = difflib.get_close_matches(name.lower().replace("_", ""), by_case, 1, 0.5)
+        near = difflib.get_close_matches(name.lower().replace("_", ""), by_case, 1, 0.6)
         hint = f"; the nearest is {abbreviate(f'<{namespace}{by_case[near[0]]}>')}" if near else ""
         yield f"ISO 15926-2 has no term {abbreviate(term)}{hint}"
     if more := unknown[4 * _MOST_LISTED :]:
@@ -76,29 +72,6 @@ def _missing_imports(db: Database) -> Iterator[str]:
         yield f"imported with owl:imports, not loaded, and not fetched: {', '.join(missing)}"
 
 
-def _uncovered_templates(db: Database, used: Sequence[Term]) -> Iterator[str]:
-    uncovered = [
-        term for term in used if re.search(_TEMPLATE_NAME, term) and term not in _covered()
-    ]
-    if not uncovered:
-        return
-    ids = db.lookup([RDF.type, *uncovered])
-    # A template's definition is typed by its family of templates, and is no instance.
-    counts = db.rows(f"""
-        SELECT text, count(DISTINCT s) AS instances FROM staged JOIN terms ON id = o
-        WHERE p = {ids.pop(RDF.type, 0)} AND o IN {list(ids.values())}
-          AND NOT contains(text, '/TemplateFor')
-        GROUP BY text ORDER BY instances DESC, text
-    """)
-    if counts:
-        listed = [f"{abbreviate(term)} ({count})" for term, count in counts[:_MOST_LISTED]]
-        listed += [f"{len(counts) - _MOST_LISTED} more"] * (len(counts) > _MOST_LISTED)
-        yield (
-            f"{sum(count for _, count in counts):,} template instances are not covered by rules, "
-            f"and yield no Part 2 facts: {', '.join(listed)}"
-        )
-
-
 @cache
 def _model_namespaces() -> tuple[str, ...]:
     spellings = (model.vocabularies()[name].namespaces for name in ("ompek", *SPELLINGS))
@@ -114,12 +87,6 @@ def _names(namespace: str) -> frozenset[str]:
     )
     subjects = (iri for owner in owners for path in owner.ontology for iri in _subjects(path))
     return frozenset(iri.removeprefix(namespace) for iri in subjects if iri.startswith(namespace))
-
-
-@cache
-def _covered() -> frozenset[Term]:
-    paths = model.vocabularies()[_TEMPLATES].ontology
-    return frozenset(f"<{iri}>" for path in paths for iri in _subjects(path))
 
 
 @cache

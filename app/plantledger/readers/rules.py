@@ -9,4 +9,6 @@ from plantledger.terms import PL, RDF, literal
 
 def read(document: Document, job: Job) -> None:
     rule = f"<urn:plantledger:rule:{quote(document.file_name.stem, errors='replace')}>"
+    if document.bundled:
+        job.note(document.name, "read as an inference rule")
     job.emit([(rule, RDF.type, PL.Rule), (rule, PL.construct, literal(document.text()))])

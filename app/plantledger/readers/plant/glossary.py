@@ -1,9 +1,11 @@
 """Gives names their IRIs: the library's where it has the name, or else provisional ones."""
 
 from dataclasses import dataclass
+from functools import cache
 from urllib.parse import quote
 
 from plantledger.readers.plant import units
+from plantledger.readers.plant.items import Items
 from plantledger.readers.plant.library import Entry, Library
 from plantledger.readers.plant.names import key
 from plantledger.readers.plant.statements import Statements, under
@@ -22,7 +24,12 @@ class Glossary:
     def __init__(self, library: Library, statements: Statements) -> None:
         self.library = library
         self.statements = statements
+        self.items = Items(library.makers, statements)
         self._units: dict[str, Unit] = {}
+        # A list asks the same few questions in every row.
+        self.text_property = cache(self._text_property)
+        self.quantity_property = cache(self._quantity_property)
+        self.is_unit = cache(self._is_unit)
 
     def class_iri(self, name: str) -> Term:
         """The IRI that a class list gives a name, so that one loaded later fits."""
@@ -35,21 +42,21 @@ class Glossary:
     def known_property(self, name: str) -> Entry | None:
         return next(iter(self.library.properties.find(name)), None)
 
-    def text_property(self, name: str) -> Term:
+    def _text_property(self, name: str) -> Term:
         if entry := self.known_property(name):
             return entry.iri
-        iri = self.statements.declare(self._iri("property", key(name)), name, RDF.Property)
+        iri = self.statements.declare(self._iri("property", key(name)), name.lower(), RDF.Property)
         return self._provisional(iri)
 
-    def quantity_property(self, name: str) -> Term:
+    def _quantity_property(self, name: str) -> Term:
         for entry in self.library.properties.find(name):
             if is_quantity(entry):
                 return entry.iri
         iri = self._iri("property", key(name))
-        self.statements.indirect_property(iri, name)
+        self.statements.indirect_property(iri, name.lower())
         return self._provisional(iri)
 
-    def is_unit(self, written: str) -> bool:
+    def _is_unit(self, written: str) -> bool:
         return self._known_unit(written) is not None or _common(written) is not None
 
     def is_common_unit(self, written: str) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import cache, cached_property
 
 from plantledger.ledger import Database, sql_text
 from plantledger.readers.plant.names import key
@@ -49,7 +50,7 @@ class Entry:
     def is_named(self, name: str) -> bool:
         return key(name) in map(key, self.texts(_NAMING))
 
-    @property
+    @cached_property
     def kinds(self) -> set[str]:
         """The ends of its types' names, as keys."""
         return {key(_last_word(each)) for each in self.facts[RDF.type]}
@@ -63,6 +64,7 @@ class Shelf:
 
     def __init__(self, entries: list[Entry], code_key: Callable[[str], str] = str.upper) -> None:
         self.labels = [entry.label for entry in entries]
+        self.find = cache(self._find)
         self._code_key = code_key
         self._by_code: dict[str, list[Entry]] = defaultdict(list)
         self._by_name: dict[str, list[Entry]] = defaultdict(list)
@@ -75,7 +77,7 @@ class Shelf:
             for name in set(map(key, (*entry.texts([SKOS.altLabel]), _last_word(entry.iri)))):
                 self._by_synonym[name].append(entry)
 
-    def find(self, name: str) -> list[Entry]:
+    def _find(self, name: str) -> list[Entry]:
         found = self._by_code.get(self._code_key(name)) or self._by_name.get(key(name), [])
         defined = [entry for entry in found if entry.is_defined]
         return defined or found or self._by_synonym.get(key(name), [])
@@ -89,6 +91,7 @@ class Library:
         self.classes = Shelf(shelved["classes"])
         self.properties = Shelf(shelved["properties"])
         self.scales = Shelf(shelved["scales"], unit_key)
+        self.makers = _makers(db)
         self._listed: dict[Term, dict[str, str]] = defaultdict(dict)
         for pick_list, label in _listed_values(db):
             self._listed[pick_list][lexical(label).casefold()] = lexical(label)
@@ -134,6 +137,15 @@ def _entries(db: Database) -> Iterable[Entry]:
             entries[subject] = Entry(subject)
         entries[subject].facts[predicate].append(value)
     return entries.values()
+
+
+def _makers(db: Database) -> dict[Term, str]:
+    rows = db.rows(f"""
+        SELECT item.text, min(maker.text) FROM {_KNOWN}
+        JOIN terms item ON item.id = s JOIN terms maker ON maker.id = o
+        WHERE p IN {_ids([PL.manufacturer])} GROUP BY ALL
+    """)
+    return {item: lexical(maker) for item, maker in rows}
 
 
 def _listed_values(db: Database) -> list[tuple[Term, Term]]:

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, datetime
+from functools import lru_cache
 from urllib.parse import quote
 
 from plantledger.readers.job import Job
@@ -16,6 +17,7 @@ _WHOLE_LIFE = (DM.ArrangedIndividual, DM.WholeLifeIndividual, DM.ActualIndividua
 _DASHES = re.compile("[\u2010-\u2015\u2212]")
 
 
+@lru_cache(maxsize=4096)
 def segment(name: str) -> str:
     """A name as one step of an IRI. Letter case and the kind of dash make no other thing."""
     return quote(_DASHES.sub("-", " ".join(name.upper().split())), safe="")
@@ -62,12 +64,10 @@ class Statements:
     def tag(self, number: str) -> Term:
         return self.function(self.tag_iri(number), number)
 
-    def item(self, serial: str, maker: str) -> Term:
-        """A serial number is unique only among one maker's."""
-        item = under(self.base["serial"], *map(segment, filter(None, (maker, serial))))
-        if item not in self._labelled:
-            self.say(item, DCTERMS.identifier, serial)
-        return self.declare(item, serial, DM.MaterializedPhysicalObject, *_WHOLE_LIFE)
+    def item(self, iri: Term, serial: str) -> Term:
+        if iri not in self._labelled:
+            self.say(iri, DCTERMS.identifier, serial)
+        return self.declare(iri, serial, DM.MaterializedPhysicalObject, *_WHOLE_LIFE)
 
     def installation(
         self, tag: str, serial: str, item: Term | None, start: date | None, end: date | None
@@ -92,18 +92,20 @@ class Statements:
 
     def quantity(self, possessor: Term, kind: Term, number: str, scale: Term, unit: str) -> None:
         """An indirect property, and the number that a scale maps its property to (4.8.4)."""
-        value = self.declare(under(scale, number), f"{number} {unit}", DM.Property)
+        value = under(scale, number)
+        if value not in self._labelled:
+            self.declare(value, f"{number} {unit}", DM.Property)
+            mapping = under(value, "quantification")
+            self.add(mapping, RDF.type, DM.PropertyQuantification, scale)
+            self.add(mapping, DM.hasInput, value)
+            self.add(mapping, DM.hasResult, self._real_number(number))
         record = under(possessor, _last_step(kind), number, _last_step(scale))
         self.add(record, RDF.type, DM.IndirectProperty, kind)
         self.add(record, DM.hasPossessor, possessor)
         self.add(record, DM.hasProperty, value)
-        mapping = under(value, "quantification")
-        self.add(mapping, RDF.type, DM.PropertyQuantification, scale)
-        self.add(mapping, DM.hasInput, value)
-        self.add(mapping, DM.hasResult, self._real_number(number))
 
     def indirect_property(self, iri: Term, label: str, space: Term | None = None) -> None:
-        possessor = self.declare(COMMON["individual"], "", DM.ClassOfIndividual)
+        possessor = self.declare(COMMON["individual"], "individual", DM.ClassOfIndividual)
         self.declare(iri, label, DM.ClassOfIndirectProperty)
         self.add(iri, DM.hasClassOfPossessor, possessor)
         self.add(iri, DM.hasPropertySpace, space or self._any_property())
@@ -114,7 +116,7 @@ class Statements:
         self.add(iri, DM.hasCodomain, self.declare(COMMON["reals"], "real numbers", DM.NumberSpace))
 
     def _any_property(self) -> Term:
-        return self.declare(COMMON["properties"], "", DM.PropertySpace)
+        return self.declare(COMMON["properties"], "property", DM.PropertySpace)
 
     def _real_number(self, number: str) -> Term:
         real = COMMON[f"reals/{number}"]
@@ -129,5 +131,6 @@ class Statements:
         return real
 
 
+@lru_cache(maxsize=4096)
 def _last_step(term: Term) -> str:
     return re.split("[#/:]", term[1:-1].rstrip("/"))[-1]

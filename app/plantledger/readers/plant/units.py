@@ -54,6 +54,7 @@ _RESPELLINGS = {
     r"(?i)^(?:°|deg\.?) ?([CFR])$": lambda match: f"deg{match[1].upper()}",
     r"(?i)(?<=bar|psi|.pa) ?\(?([ag])\)?$": lambda match: match[1].lower(),
     r"(?i)^(?:bar|psi)[ag]?$": lambda match: match[0].lower(),
+    r'^["\u201d\u2033]$|^\u2032\u2032$': lambda _: "in",
     r"/hr$": lambda _: "/h",
     r"^l(?=/|$)": lambda _: "L",
     r"[ ^]": lambda _: "",

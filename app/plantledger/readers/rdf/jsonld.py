@@ -15,7 +15,7 @@ from plantledger.readers.job import Job
 from plantledger.readers.rdf.iris import Mender, base_of
 from plantledger.readers.rdf.output import Output, batches
 
-_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"')
+_STRING = re.compile(r'"(?>(?:[^"\\]++|\\.)*)"')
 _BRACKET = re.compile(rf"{_STRING.pattern}|([\[\]{{}}])")
 _STEPS = {"": 0, "[": 1, "{": 1, "]": -1, "}": -1}
 _LANGUAGE = re.compile(r'"([a-zA-Z]{2,3}(?:-[a-zA-Z0-9]{1,8})*)"')

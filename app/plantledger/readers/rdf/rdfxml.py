@@ -47,7 +47,8 @@ def read(document: Document, job: Job) -> None:
     try:
         _parse(cast(IO[bytes], plain), document, job)
     except SyntaxError as error:
-        raise ParseError(error.msg, document.place(*plain.position)) from None
+        message = f"the empty text{error.msg}" if error.msg.startswith(" is ") else error.msg
+        raise ParseError(message, document.place(*plain.position)) from None
     return plain.report()
 
 

@@ -116,9 +116,9 @@ class _Reader:
         # A company's extension names parents in the core library.
         if found := [entry.iri for entry in self.library.classes.find(name) if entry.iri in CFIHOS]:
             return found
-        where = record.table.locate(record.row, record.columns[key(f"parent {what} name")])
+        where = record.table.where(record.row, record.columns[key(f"parent {what} name")])
         message = f"there is no {what} “{name}”, so the class has no parent"
-        self.job.note(f"{record.table.sheet}, {where}", message, topic="CFIHOS parent")
+        self.job.note(where, message, topic="CFIHOS parent")
         return []
 
     def _properties(self, records: list[_Record]) -> None:

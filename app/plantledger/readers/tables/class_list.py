@@ -20,6 +20,9 @@ def read(tables: Sequence[Table], glossary: Glossary, job: Job) -> None:
     """The lists of one load may name each other's classes, by name or by code."""
     statements = glossary.statements
     records = [(table, row) for table in tables for row in table.records(job)]
+    for table in tables:
+        rows = sum(each is table for each, _ in records)
+        job.note(str(table.sheet), f"read {rows:,} row(s) as a class list", topic="class list")
     by_code: dict[str, Term] = {}
     by_name: dict[str, Term] = {}
     for table, row in records:
@@ -38,7 +41,7 @@ def read(tables: Sequence[Table], glossary: Glossary, job: Job) -> None:
     for table, row in records:
         iri = by_name[key(table.get(row, "name"))]
         for index, cell in _cells(table, row, "superclass"):
-            found = superclasses.named(cell, f"{table.sheet}, {table.locate(row, index)}")
+            found = superclasses.named(cell, table.where(row, index))
             statements.add(iri, RDFS.subClassOf, *(each for each in found if each != iri))
 
 

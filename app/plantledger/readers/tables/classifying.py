@@ -44,7 +44,7 @@ class Classifier:
             raise self.table.error(row, index, message + more, _HINT)
 
     def _resolve(self, name: str, row: Row, index: int) -> list[Term]:
-        where = f"{self.table.sheet}, {self.table.locate(row, index)}"
+        where = self.table.where(row, index)
         if found := self.shelf.find(name):
             choices = ", ".join(f"{entry.label} {entry.iri}" for entry in found)
             if len(set(map(_library_of, found))) < len(found):

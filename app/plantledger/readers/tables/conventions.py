@@ -38,7 +38,8 @@ class Conventions:
             either = " or ".join(map(numbers.canonical, found.values()))
             hint = "say which with --decimal point or --decimal comma"
             raise self.table.error(row, index, f"“{cell}” could be {either}", hint)
-        raise self.table.error(row, index, f"“{text(row[index])}” is not a number")
+        hint = "correct it, or give the column `text = true` in a mapping file"
+        raise self.table.error(row, index, f"“{text(row[index])}” is not a number", hint)
 
     def number_if_clear(self, index: int, cell: Cell) -> Decimal | None:
         return numbers.number(cell, self._mark(index))

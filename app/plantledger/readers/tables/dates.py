@@ -1,10 +1,11 @@
 """Reads dates as people type them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from functools import lru_cache
 
 from plantledger.readers.plant.names import key
 from plantledger.readers.tables.sheet import Cell, text
@@ -38,7 +39,8 @@ _EXCEL_DAYS = re.compile(r"[1-7]\d{4}(\.\d+)?")
 _FIRST_YEAR_OF_LAST_CENTURY = 50
 
 
-def readings(cell: Cell) -> dict[str, date]:
+@lru_cache(maxsize=10_000)
+def readings(cell: Cell) -> Mapping[str, date]:
     """The date under each order, `dmy` or `mdy`, that makes it one."""
     if isinstance(cell, date):
         return _either(_without_midnight(cell))

@@ -40,7 +40,7 @@ def _rows(document: Document, content: str, delimiter: str) -> Iterator[Row]:
     # The strict reader, which we want for unclosed quotes, refuses padding after a quote.
     padding = " " if delimiter == "\t" else " \t"
     end = re.escape(delimiter)
-    padded = rf'((?:^|(?<=[{end}\r\n])) *"(?:[^"]++|"")*+")[{padding}]*(?=[{end}\r\n]|\Z)'
+    padded = rf'((?:^|(?<=[{end}\r\n])) *"(?>(?:[^"]++|"")*)")[{padding}]*(?=[{end}\r\n]|\Z)'
     if re.search(rf'"[{padding}]+(?:[{end}\r\n]|\Z)', content):
         content = re.sub(padded, r"\1", content)
     stream = io.StringIO(content, newline="")

@@ -10,7 +10,8 @@ from plantledger.readers.tables.mapping import Role
 TAG_LIST: Mapping[Role, str] = {
     "tag": "tag, tag number, tag name, tag id, tag code, equipment tag, equipment tag number, "
     "item tag, instrument tag, asset tag, functional location, func loc, floc, kks, tagnummer, "
-    "technischer platz, repere, equipment number, equipment id, item number",
+    "technischer platz, repere, tag identifier, equipment number, equipment id, "
+    "item number",
     "class": "tag class, tag class name, class, class name, classification, rdl class, "
     "cfihos class, tag class code, tag class cfihos unique code, class code, equipment type, "
     "tag type, object type, item type, instrument type, asset class, asset type, type, klasse, "
@@ -31,7 +32,12 @@ TAG_LIST: Mapping[Role, str] = {
     "removed": "removed, removed date, removed on, removed at, date removed, removal date, "
     "remove date, date of removal, uninstalled, deinstalled, installed to, installed until, "
     "ausbaudatum",
+    "property": "property name, property, attribute name, attribute, characteristic",
+    "value": "property value, attribute value, value",
 }
+# These stand for the tag only beside a class, in a table that is clearly no list of classes.
+VAGUE_TAGS = ("name", "equipment", "equipment name", "asset", "asset id", "asset number", "item")
+OF_CLASSES_ONLY = re.compile(r"superclass|parentclass|subclass|specialization|definition")
 CLASS_LIST: Mapping[Role, str] = {
     "name": "unique name, class name, class, subclass, name, label, preferred name, term",
     "superclass": "superclass, superclasses, superclass name, parent class, parent class name, "

@@ -19,6 +19,8 @@ Role = Literal[
     "manufacturer",
     "installed",
     "removed",
+    "property",
+    "value",
     "name",
     "superclass",
     "definition",
@@ -34,6 +36,7 @@ class _Strict(BaseModel):
 class PropertyColumn(_Strict):
     name: str | None = None
     unit: str | None = None
+    text: bool = False
 
 
 class Mapping(_Strict):

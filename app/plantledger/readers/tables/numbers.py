@@ -1,8 +1,10 @@
 """Reads numbers as people type them, with a decimal point or a decimal comma."""
 
 import re
-from collections.abc import Iterable
+import unicodedata
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from functools import lru_cache
 
 from plantledger.readers.tables.sheet import Cell
 from plantledger.terms import XSD, Term, literal
@@ -18,19 +20,32 @@ _FORMS = {
     )
     for mark, others in _GROUPING.items()
 }
-_WITH_UNIT = re.compile(r"([-+\u2212]?[.,]?\d(?:[\d.,'\u2019]| \d{3}\b)*(?:[eE][-+]?\d+)?) *(.*)")
+_FRACTION = re.compile(r"(?:(\d{1,3})[ -]+)?(\d\d?)[/\u2044](2|4|8|16|32|64)")
+# The minus sign, and the full-width forms of East Asian keyboards.
+_PLAIN = {0x2212: "-"} | {ord(char) + 0xFEE0: char for char in "0123456789+-.,"}
+_WITH_UNIT = re.compile(r"([-+]?[.,]?\d(?:[\d.,'\u2019]| \d{3}\b)*(?:[eE][-+]?\d+)?) *(.*)")
 
 
-def readings(cell: Cell) -> dict[str, Decimal]:
+@lru_cache(maxsize=10_000)
+def readings(cell: Cell) -> Mapping[str, Decimal]:
     """The number under each decimal mark that makes it one."""
     if not isinstance(cell, str):
         return dict.fromkeys(_FORMS, cell) if isinstance(cell, Decimal) else {}
-    written = cell.replace("\u2212", "-")
+    written = cell.translate(_PLAIN)
     return {
         mark: Decimal(re.sub(f"[{_GROUPING[mark]}]", "", written).replace(",", "."))
         for mark, form in _FORMS.items()
         if form.fullmatch(written)
     }
+
+
+def fraction(cell: Cell) -> Decimal | None:
+    """A size such as `3/4`, `1 1/2` or `1½`. Other denominators are more likely pairs of values."""
+    written = unicodedata.normalize("NFKC", re.sub("(?=[¼-¾⅛-⅞])", " ", str(cell))).strip()
+    match = _FRACTION.fullmatch(written)
+    if not match or int(match[2]) >= int(match[3]) or int(match[2]) % 2 == 0:
+        return None
+    return int(match[1] or 0) + Decimal(match[2]) / Decimal(match[3])
 
 
 def decimal_mark(cells: Iterable[Cell]) -> str | None:
@@ -48,7 +63,7 @@ def number(cell: Cell, mark: str | None) -> Decimal | None:
 
 def split_unit(cell: Cell) -> tuple[Cell, str | None]:
     """`16 barg` as its number and what follows it."""
-    match = _WITH_UNIT.fullmatch(cell) if isinstance(cell, str) else None
+    match = _WITH_UNIT.fullmatch(cell.translate(_PLAIN)) if isinstance(cell, str) else None
     return (match[1], match[2]) if match and match[2] else (cell, None)
 
 

@@ -1,6 +1,7 @@
 """The columns of a tag list that hold properties: their names, units and kinds of value."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -19,6 +20,7 @@ TRUTHS = dict.fromkeys(("yes", "y", "true", "1", "x", "ja", "wahr"), "true") | d
     ("no", "n", "false", "0", "nein", "falsch"), "false"
 )
 
+_ALSO_VALUES = ("manufacturer", "value")
 # Digits that are no amount: 007, a telephone number, a long key.
 _CODE = re.compile(r"0\d.*|\+.*|\d{16,}|\d+[eE]\d+")
 
@@ -29,7 +31,7 @@ class Column:
     name: str
     unit: str | None = None
     unit_index: int | None = None
-    holds: Holds = "text"
+    holds: Holds | None = None  # None until its cells have been looked at.
 
 
 def columns(
@@ -43,13 +45,29 @@ def columns(
             found[column.index] = column
         else:
             found[served.index] = replace(served, unit_index=column.index)
-    return [_typed(column, table, rows, glossary) for column in found.values()]
+    return [c if c.holds else _typed(c, table, rows, glossary) for c in found.values()]
+
+
+def by_row(table: Table, rows: list[Row], values: Column, glossary: Glossary) -> dict[str, Column]:
+    """For a list with a row for each value: how to read `values` for each property it names."""
+    grouped = defaultdict(list)
+    for row in rows:
+        grouped[table.get(row, "property")].append(row)
+
+    def column(title: str) -> Column:
+        name, unit = _split(title, glossary)
+        beside = values.unit_index
+        has_units = beside is not None and not all(is_blank(r[beside]) for r in grouped[title])
+        untyped = Column(values.index, name, unit, beside if has_units else None)
+        return _typed(untyped, table, grouped[title], glossary)
+
+    return {title: column(title) for title in grouped if title}
 
 
 def _named(
     table: Table, units: Row | None, mapping: Mapping, glossary: Glossary
 ) -> Iterator[Column]:
-    taken = {i for role, each in table.columns.items() for i in each if role != "manufacturer"}
+    taken = {i for role, each in table.columns.items() for i in each if role not in _ALSO_VALUES}
     ignored = set(map(heading_key, mapping.ignore))
     mapped = {heading_key(heading): about for heading, about in mapping.properties.items()}
     for index in range(len(table.head.cells)):
@@ -60,7 +78,10 @@ def _named(
         about = mapped.get(heading_key(heading), PropertyColumn())
         below = text(units[index]).strip("[]") if units and not is_blank(units[index]) else ""
         below = below[1:-1] if below.startswith("(") and below.endswith(")") else below
-        yield Column(index, about.name or name, about.unit or unit or below or None)
+        if about.text:
+            yield Column(index, about.name or heading, holds="text")
+        else:
+            yield Column(index, about.name or name, about.unit or unit or below or None)
 
 
 def _split(heading: str, glossary: Glossary) -> tuple[str, str | None]:
@@ -82,9 +103,8 @@ def _served(
     """The column whose units this one holds, if it does. A "Unit" may be a process unit."""
     served = unit_column_of(column.name)
     if served:
-        return next(
-            (c for c in earlier.values() if heading_key(c.name) == heading_key(served)), None
-        )
+        wanted = heading_key(served), heading_key(f"{served} value")
+        return next((c for c in earlier.values() if heading_key(c.name) in wanted), None)
     if served is not None and any(glossary.is_unit(text(cell)) for cell in _cells(rows, column)):
         return earlier.get(column.index - 1)
     return None
@@ -97,8 +117,10 @@ def _typed(column: Column, table: Table, rows: list[Row], glossary: Glossary) ->
         bool(numbers.readings(value)) and (not unit or glossary.is_unit(unit))
         for value, unit in split
     ]
-    if column.unit and cells and not any(numbers.readings(value) for value, _ in split):
-        return Column(column.index, table.heading(column.index))  # As in "Insulated [Y/N]".
+    has_numbers = any(numbers.readings(value) or numbers.fraction(value) for value, _ in split)
+    if column.unit and cells and not has_numbers:
+        name = column.name if "value" in table.columns else table.heading(column.index)
+        return Column(column.index, name, holds="text")  # As in "Insulated [Y/N]".
     if column.unit or column.unit_index is not None:
         return replace(column, holds="quantity")
     if entry := glossary.known_property(column.name):
@@ -117,7 +139,7 @@ def _typed(column: Column, table: Table, rows: list[Row], glossary: Glossary) ->
         for cell in cells
     ):
         return replace(column, holds="date")
-    return column
+    return replace(column, holds="text")
 
 
 def _is_spaced(cell: Cell, unit: str) -> bool:

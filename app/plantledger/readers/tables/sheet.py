@@ -15,6 +15,11 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad\x00\x1a"
 # The two ways in which people keep Excel from taking 007 for a number.
 _GUARDED = re.compile(r"""="([^"]*)"|'([-+=@\d][^']*)""")
 _NOTHING = {"", "-", "--", "\u2013", "\u2014", "?", "n/a", "#n/a", "n.a.", "null", "nan", "\\n"}
+# What a formula that failed leaves in its cell, in English and in German.
+FAILURES = frozenset(
+    {"#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"}
+    | {"#BEZUG!", "#WERT!", "#ZAHL!", "#NV"}
+)
 
 
 @dataclass(frozen=True)
@@ -60,7 +65,7 @@ def text(cell: Cell) -> str:
 
 def is_blank(cell: Cell) -> bool:
     """Empty, or one of the marks that stand for no value."""
-    return isinstance(cell, str) and cell.lower() in _NOTHING
+    return isinstance(cell, str) and (cell.lower() in _NOTHING or cell in FAILURES)
 
 
 def column_letters(index: int) -> str:

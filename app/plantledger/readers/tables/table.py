@@ -10,16 +10,18 @@ from plantledger.readers.job import Job
 from plantledger.readers.tables import headings
 from plantledger.readers.tables.headings import heading_key, split_brackets
 from plantledger.readers.tables.mapping import Mapping, Role
-from plantledger.readers.tables.sheet import Row, Sheet, column_letters, is_blank, text
+from plantledger.readers.tables.sheet import FAILURES, Row, Sheet, column_letters, is_blank, text
 
 Kind = Literal["cfihos", "classes", "tags"]
 
 _TAG_RANKS = headings.ranks(headings.TAG_LIST)
+_VAGUE_RANKS = _TAG_RANKS | headings.ranks({"tag": ", ".join(headings.VAGUE_TAGS)})
 _CLASS_RANKS = headings.ranks(headings.CLASS_LIST)
 _MOST_TITLE_ROWS = 50
 _TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|count)\b(?![-\d]).*", re.IGNORECASE)
 _REMARK = re.compile(
-    r"#.*|-{3,}.*|.*: .*|\(?\d+ (rows?|records?|items?|tags)\b.*|(\S+ ){3}.*", re.S
+    r"#.*|[-=`]{3,}.*|.*: .*|\(?\d+ (rows?|records?|items?|tags)\b.*|(?=.*[a-z]{3})(\S+ ){3}.*",
+    re.S,
 )
 
 
@@ -58,13 +60,24 @@ class Table:
                 job.note(self.sheet.place(row, 0), "skipped a total or remark", topic="remark")
                 continue
             self._check_width(row)
+            if not FAILURES.isdisjoint(row.cells):
+                self._note_failures(row, job)
             yield row
+
+    def where(self, row: Row, index: int) -> str:
+        return f"{self.sheet}, {self.locate(row, index)}"
+
+    def _note_failures(self, row: Row, job: Job) -> None:
+        for index, cell in enumerate(row.cells):
+            if cell in FAILURES:
+                message = f"a formula has no result ({cell}), which was read as no value"
+                job.note(self.where(row, index), message, topic="formula")
 
     def _is_remark(self, row: Row) -> bool:
         filled = [index for index, cell in enumerate(row.cells) if cell != ""]
         first = text(row[filled[0]])
         if self.kind == "classes":  # A class's name may be any words.
-            return len(filled) == 1 and first.startswith("#")
+            return len(filled) == 1 and first.startswith(("#", "```"))
         described = any(self.get(row, role) for role in ("class", "serial") if filled[1:])
         if _TOTAL.fullmatch(first) and not described:
             return True
@@ -107,6 +120,14 @@ def _interpret(row: Row, mapping: Mapping) -> tuple[Kind | None, dict[Role, list
     titles = [text(cell) for cell in row.cells]
     keys = set(map(heading_key, titles))
     tags = _columns(titles, _TAG_RANKS, mapping)
+    if (
+        "tag" not in tags
+        and "class" in tags
+        and not any(map(headings.OF_CLASSES_ONLY.search, keys))
+    ):
+        tags = _columns(titles, _VAGUE_RANKS, mapping)
+    if ("property" in tags) != ("value" in tags):
+        tags = {role: each for role, each in tags.items() if role not in ("property", "value")}
     if "tag" in tags or "serial" in tags:
         return "tags", tags
     if any(key.endswith("cfihosuniquecode") for key in keys) and len(keys) > 2:

@@ -1,6 +1,7 @@
 """States the property values of a tag list."""
 
 import re
+from decimal import Decimal
 
 from plantledger.readers.job import Job
 from plantledger.readers.plant.glossary import Glossary
@@ -8,11 +9,13 @@ from plantledger.readers.plant.statements import time_literal
 from plantledger.readers.tables import numbers
 from plantledger.readers.tables.conventions import Conventions
 from plantledger.readers.tables.properties import TRUTHS, Column
-from plantledger.readers.tables.sheet import Cell, Row, is_blank, text
+from plantledger.readers.tables.sheet import Row, is_blank, text
 from plantledger.terms import XSD, Term, literal
 
 # What stands where a value is still to come.
 PENDING = {"tbd", "tba", "tbc", "hold", "later", "unknown", "none", "na", "by vendor", "vta"}
+
+_YEAR = re.compile(r"\d{4}")
 
 
 class Values:
@@ -31,16 +34,13 @@ class Values:
             self._quantity(subject, row, column)
         else:
             predicate = self.glossary.text_property(column.name)
-            self.statements.add(subject, predicate, self._literal(cell, column))
+            self.statements.add(subject, predicate, self._literal(row, column))
 
     def _quantity(self, subject: Term, row: Row, column: Column) -> None:
         if text(row[column.index]).lower() in PENDING:
             self._note(row, column, f"“{row[column.index]}” was read as no value", "pending")
             return
-        written, unit = numbers.split_unit(row[column.index])
-        if unit and unit != column.unit and not self._may_be_unit(unit, column):
-            written = row[column.index]
-        number = self.conventions.number(row, column.index, written)
+        number, unit = self._number_and_unit(row, column)
         beside = row[column.unit_index] if column.unit_index is not None else ""
         unit = unit or ("" if is_blank(beside) else text(beside)) or column.unit
         if not unit:
@@ -56,17 +56,33 @@ class Values:
             subject, kind, numbers.canonical(number), scale.scale, scale.symbol
         )
 
+    def _number_and_unit(self, row: Row, column: Column) -> tuple[Decimal, str | None]:
+        cell = row[column.index]
+        size = text(cell).removesuffix('"').strip()
+        if not numbers.readings(cell) and (fraction := numbers.fraction(size)):
+            return fraction, None if size == cell else "in"
+        written, unit = numbers.split_unit(cell)
+        if unit and unit != column.unit and not self._may_be_unit(unit, column):
+            written = cell
+        return self.conventions.number(row, column.index, written), unit
+
     def _may_be_unit(self, rest: str, column: Column) -> bool:
         """Whether what follows a number is its unit, and not the rest of "10-16" or "5 max"."""
         is_word = re.fullmatch(r"[^\W\d]\S*", rest) is not None
         return self.glossary.is_unit(rest) or (is_word and not column.unit)
 
-    def _literal(self, cell: Cell, column: Column) -> Term:
+    def _literal(self, row: Row, column: Column) -> Term:
         """What is not clearly of the column's kind stays the text that it is."""
+        cell = row[column.index]
         written = text(cell)
         if column.holds == "number":
             number = self.conventions.number_if_clear(column.index, cell)
-            return literal(written) if number is None else numbers.as_literal(number)
+            if number is not None:
+                return numbers.as_literal(number)
+            message = f"“{written}” is kept as text, since it reads two ways (--decimal settles it)"
+            self._note(row, column, message, "two ways")
+        if column.holds == "date" and _YEAR.search(written):
+            return time_literal(self.conventions.moment(row, column.index))
         if column.holds == "date" and (moment := self.conventions.moment_if_clear(cell)):
             return time_literal(moment)
         if column.holds == "truth" and written.lower() in TRUTHS:
@@ -75,5 +91,4 @@ class Values:
         return literal(self.glossary.library.as_listed(entry, written) if entry else written)
 
     def _note(self, row: Row, column: Column, message: str, topic: str) -> None:
-        where = f"{self.table.sheet}, {self.table.locate(row, column.index)}"
-        self.job.note(where, message, topic=topic)
+        self.job.note(self.table.where(row, column.index), message, topic=topic)

@@ -45,8 +45,9 @@ def _visible(
 def _sheet(document: Document, sheet: calamine.CalamineSheet, displays: xlsx.Displays) -> Sheet:
     grid = [list(map(_cell, values)) for values in sheet.to_python(skip_empty_area=False)]
     for (row, column), display in displays.items():
-        if row < len(grid) and column < len(grid[row]):
-            grid[row][column] = display(grid[row][column])
+        grid += [[] for _ in range(row + 1 - len(grid))]
+        grid[row] += [""] * (column + 1 - len(grid[row]))
+        grid[row][column] = display(grid[row][column])
     # A cell merged downwards holds for each of its rows.
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         for cells in grid[top + 1 : bottom + 1]:

@@ -6,7 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Callable
 from decimal import Decimal
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from typing import TypeAlias
 from xml.etree import ElementTree
 
@@ -19,7 +19,7 @@ Displays: TypeAlias = dict[tuple[int, int], Display]
 
 DAMAGE = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, EOFError, RuntimeError, KeyError)
 
-_FILLED_CELL = re.compile(rb"<(?:\w+:)?c ([^>]*[^/])>")
+_FILLED_CELL = re.compile(rb"<(?:\w+:)?c ([^>]*[^/])>(<f\b[^>]*>[^<]*(?:</f>)?)?(<v>[^<]+)?")
 _REFERENCE = re.compile(rb'\br="([A-Z]{1,3})(\d{1,9})"')
 _STYLE = re.compile(rb'\bs="(\d{1,9})"')
 _BUILT_IN = {"9": "0%", "10": "0.00%"}
@@ -70,18 +70,25 @@ def _display(code: str) -> Display | None:
 
 
 def _scan(sheet: bytes, styles: dict[int, Display], place: Place) -> Displays:
-    found = {}
+    found: Displays = {}
     height = width = 0
-    for attributes in _FILLED_CELL.findall(sheet):
+    for attributes, formula, value in _FILLED_CELL.findall(sheet):
         if reference := _REFERENCE.search(attributes):
             row, column = int(reference[2]), _column_number(reference[1])
             height, width = max(height, row), max(width, column)
-            if styles and (style := _STYLE.search(attributes)) and int(style[1]) in styles:
+            if b't="e"' in attributes or (formula and not value and b't="str"' not in attributes):
+                found[row - 1, column - 1] = partial(_failure, value[3:].decode(errors="replace"))
+            elif styles and (style := _STYLE.search(attributes)) and int(style[1]) in styles:
                 found[row - 1, column - 1] = styles[int(style[1])]
     if height * width > _LARGEST_RECTANGLE:
         message = f"the cells span {height:,} rows by {width:,} columns, which is too many"
         raise InputError(message, place, "delete stray cells, or save the sheet as CSV")
     return found
+
+
+def _failure(shown: str, _: Cell) -> Cell:
+    """calamine gives nothing for a formula that failed, or that was never calculated."""
+    return shown or "#CALC!"
 
 
 @cache

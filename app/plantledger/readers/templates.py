@@ -1,0 +1,64 @@
+"""Which instances of ISO 15926-7 templates our rules cover."""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+
+import pyoxigraph as ox
+
+from plantledger import model
+from plantledger.ledger import Database
+from plantledger.terms import OWL, PL, PREFIXES, RDF, RDFS, Term
+
+# We have rules for templates of the first.
+NAMESPACES = (
+    PREFIXES["tpl"],
+    "http://tpl.rdlfacade.org/data#",
+    "http://data.15926.org/tpl/",
+    "http://standards.iso.org/iso/ts/15926/-8/ed-1/tech/reference-data/templates#",
+    "http://standards.iso.org/iso/15926/tpl#",
+)
+
+# These classify the definitions of templates and of roles, which are no instances.
+_FAMILY = re.compile(r"Template(For\w+|Role)?>$")
+
+
+@cache
+def covered() -> frozenset[Term]:
+    """The templates that state a fact, under their names and their ids."""
+    paths = model.vocabularies()["templates"].ontology
+    axioms = [tuple(map(str, quad.triple)) for path in paths for quad in ox.parse(path=path)]
+    named = {o for _, p, o in axioms if p in (PL.statedBy, PL.statedIfYesBy)}
+    return frozenset(named.union(s for s, p, o in axioms if p == RDFS.subClassOf and o in named))
+
+
+def uncovered(db: Database, used: Sequence[Term]) -> list[tuple[Term, int]]:
+    """How many staged instances each template without rules has, the most first.
+
+    An instance has one of the `used` terms of a template namespace as its class or as a role.
+    """
+    terms = [term for term in used if term.startswith(NAMESPACES, 1) and not _FAMILY.search(term)]
+    if not terms:
+        return []
+
+    def ids(*wanted: Term) -> list[int]:
+        return [0, *db.lookup(wanted).values()]
+
+    return db.rows(f"""
+        WITH RECURSIVE covered(id) AS (
+            SELECT unnest({ids(*covered())})
+            UNION SELECT s FROM (SELECT s, p, o FROM quads UNION ALL SELECT s, p, o FROM staged)
+            JOIN covered ON o = id WHERE p IN {ids(RDFS.subClassOf)}
+        ), typed AS (
+            SELECT s, o FROM staged
+            WHERE p IN {ids(RDF.type)} AND o NOT IN {ids(OWL.Thing, OWL.NamedIndividual)}
+        ), instances AS (
+            SELECT s FROM typed WHERE o IN {ids(*terms)}
+            UNION SELECT s FROM staged WHERE p IN {ids(*terms)}
+            EXCEPT SELECT s FROM typed JOIN covered ON o = id
+        )
+        SELECT template, count(*) AS number FROM (
+            SELECT arg_min(text, (id NOT IN {ids(*terms)}, text)) AS template
+            FROM typed SEMI JOIN instances USING (s) JOIN terms ON id = o GROUP BY s
+        ) GROUP BY template ORDER BY number DESC, template
+    """)
