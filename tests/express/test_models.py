@@ -13,8 +13,6 @@ from tests.express.annex_e import POPULATIONS, actions, links
 from tests.express.population import HEADER, Population
 from tests.store.stores import ask, held, load, select, update
 
-SLOW = pytest.mark.slow
-
 
 @pytest.fixture(scope="module")
 def keeper(tmp_path_factory):
@@ -26,11 +24,11 @@ def keeper(tmp_path_factory):
         yield keeper
 
 
-def findings(keeper, start, **options):
+def findings(keeper, start):
     """The shape and the node of each, for the nodes whose names start so."""
     found = (
         (re.split("#shape-|#", lexical(each.rule.shape))[-1], lexical(each.focus))
-        for each in keeper.validate(**options).findings
+        for each in keeper.validate().findings
     )
     stem = f"http://e/{start}"
     return {(shape, focus.removeprefix(stem)) for shape, focus in found if focus.startswith(stem)}
@@ -158,6 +156,8 @@ ALLOWED = [
     (RANGE, indirect(1.5), None),
     (RANGE, indirect(3.5), OUTSIDE),
     (RANGE, "ITEM pl:quantity [ pl:property :p ; pl:scale :scale ; pl:maximum 3 ]", OUTSIDE),
+    (f"{RANGE}, {number(9, ':inch')}", applied(number(2)), None),
+    (f"{RANGE}, {number(9, ':inch')}", applied(number(9)), UNCHECKED),
     (f"{RANGE}, {number(9)}", "ITEM :p 9", None),
     (number(8), "ITEM :p 'M8'", OUTSIDE),
     (item("NumericalItemWithGlobalUnit", ValueComponent=8), "ITEM :p 'M8'@en", None),
@@ -170,17 +170,23 @@ ALLOWED = [
 ]
 
 
-@pytest.mark.parametrize("engine", ["sql", pytest.param("reference", marks=SLOW)])
-def test_a_value_must_be_one_that_an_inherited_attribute_allows(tmp_path, engine):
-    text = """cat:mm cls:hasName 'mm' . :inch cls:hasName 'in' .
+def test_a_value_must_be_one_that_an_inherited_attribute_allows(keeper):
+    text = """:inch cls:hasName 'in' .
         :scale a dm:Scale ; skos:notation 'mm' ."""
     for n, (allowed, value, _) in enumerate(ALLOWED):
-        text += f"""[] cls:hasAttributeDefinition :p ; cls:hasCharacterizedClass :top{n} ;
+        text += f"""[] cls:hasId 'p' ; cls:hasAttributeDefinition :p ; cls:hasCharacterizedClass :top{n} ;
               cls:hasAllowedValues {allowed} .
             [] cls:hasSubClass :sub{n} ; cls:hasSuperClass :top{n} .
             [] cls:hasAssignedClass :sub{n} ; cls:hasItems :item{n} .
             {value.replace("ITEM", f":item{n}")} ."""
-    with held(tmp_path, workers=1) as keeper:
-        load(keeper, f"PREFIX cat: <http://example.org/catalogue/> {text}")
-        found = findings(keeper, "item", engine=engine)
-    assert found == {(shape, str(n)) for n, (*_, shape) in enumerate(ALLOWED) if shape}
+    load(keeper, text)
+    expected = {(shape, str(n)) for n, (*_, shape) in enumerate(ALLOWED) if shape}
+    assert findings(keeper, "item") == expected
+
+
+def test_a_verdict_follows_the_allowed_values(keeper):
+    assert load(keeper, ":thick a cat:SpiralWoundGasket ; cat:thickness 9 .").violations == 1
+    assert ask(keeper, ":thick pl:disallowedValue 't = 9'")
+    nine = number(9).replace("''", "'9 mm'")
+    assert load(keeper, f"cat:Gasket-t cls:hasAllowedValues {nine} .").mended == 1
+    assert update(keeper, "DELETE WHERE { ?m cls:hasName '9 mm' ; ?p ?o }").violations == 1
