@@ -1,0 +1,15 @@
+-- What stands at each end of the records whose class gives a cardinality or a related thing.
+-- `other` stands at the opposite end.
+WITH
+member AS (
+    SELECT s AS record, o AS class FROM {rdf:type}
+    WHERE o IN (
+        SELECT s FROM {dm:hasEnd1Cardinality} UNION SELECT s FROM {dm:hasEnd2Cardinality}
+        UNION SELECT s FROM {dm:hasRelated}
+    ) AND s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
+),
+side AS MATERIALIZED (
+    SELECT class, record, ends.o AS side, fact.o AS node
+    FROM member JOIN {dm:*} fact ON fact.s = record JOIN {pl:end} ends ON ends.s = fact.p
+)
+SELECT a.*, b.node AS other FROM side a JOIN side b USING (class, record) WHERE a.side <> b.side

@@ -1,0 +1,22 @@
+-- What somebody plans or requires, and nobody states to be actual (4.7.6, 4.7.7). Inherited
+-- actuality does not count, since a real pump's planned stay at a tag has that too.
+WITH
+staged AS MATERIALIZED (SELECT s FROM {ompek:lifecycle_stage} WHERE s IN (FROM {scope})),
+-- An item may well stand at a tag that is still only a plan.
+inheriting AS MATERIALIZED (
+    SELECT s AS whole, o AS part FROM {ompek:temporal_whole_part}
+    WHERE s IN (FROM staged) AND (s NOT IN (FROM {dm:FunctionalPhysicalObject})
+        OR s IN (SELECT o FROM {ompek:temporal_whole_part}))
+),
+actual AS MATERIALIZED (
+    SELECT s FROM (
+        FROM {stated rdf:type} UNION ALL FROM {stated ompek:classification}
+        UNION ALL SELECT a.o, b.o FROM {dm:hasClassified} a JOIN {dm:hasClassifier} b USING (s)
+        WHERE s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
+    )
+    WHERE s IN (FROM staged UNION ALL SELECT part FROM inheriting)
+      AND o IN (SELECT s FROM {rdfs:subClassOf} WHERE o = {id dm:ActualIndividual})
+)
+SELECT s AS node FROM (
+    FROM staged UNION SELECT part FROM inheriting WHERE whole NOT IN (FROM actual)
+) WHERE s NOT IN (FROM actual)

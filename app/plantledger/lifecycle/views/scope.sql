@@ -1,0 +1,5 @@
+-- The things that the views of time cover, unless they were narrowed to a few.
+SELECT unnest([s, o]) AS node FROM {ompek:temporal_whole_part}
+UNION SELECT s FROM {ompek:beginning}
+UNION SELECT s FROM {ompek:ending}
+UNION SELECT s FROM {pl:instant}
