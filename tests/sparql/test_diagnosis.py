@@ -57,3 +57,19 @@ def test_in_an_update(update, words):
         sparql.parse_update(update.replace("§", ""), CONTEXT)
     assert marked(caught.value) == update.splitlines()[caught.value.place.line - 1]
     assert words in caught.value.message
+
+
+def test_a_keyword_that_runs_into_a_name_is_refused_and_not_overlooked():
+    for update in ("COPY DEFAULT TO:g", "DELETE { ?s ?p ?o } USING:g WHERE { ?s ?p ?o }"):
+        with pytest.raises(ParseError, match=r"the prefix [A-Z]+: is not declared"):
+            sparql.parse_update(update, CONTEXT)
+    for query in ("ASK FROM:g {}", "ASK FROM NAMED:g {}", "DESCRIBE :a FROM:g"):
+        with pytest.raises(ParseError, match=r"the prefix [A-Z]+: is not declared"):
+            sparql.stated_dataset(query, CONTEXT)
+
+
+def test_a_malformed_from_clause_has_its_place():
+    with pytest.raises(ParseError, match="query:1:15: syntax error"):
+        sparql.stated_dataset("SELECT * FROM {} LIMIT 10", CONTEXT)
+    with pytest.raises(ParseError, match="query:2:6: the prefix x: is not declared"):
+        sparql.stated_dataset("ASK\nFROM x:g {}", CONTEXT)

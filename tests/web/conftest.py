@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 
 from tests.web.elsewhere import elsewhere
@@ -5,9 +7,10 @@ from tests.web.server import serving
 
 
 @pytest.fixture(scope="session")
-def service(tmp_path_factory):
+def service(empty_store, tmp_path_factory):
     """A service with the default settings, holding whatever the last test left."""
-    with serving(tmp_path_factory.mktemp("service")) as served:
+    folder = shutil.copytree(empty_store, tmp_path_factory.mktemp("service") / "store")
+    with serving(folder) as served:
         yield served
 
 
@@ -19,9 +22,10 @@ def served(service):
 
 
 @pytest.fixture(scope="session")
-def pumps(tmp_path_factory):
+def pumps(empty_store, tmp_path_factory):
     """A service for tests that change nothing. Each of its pumps is classified in another way."""
-    with serving(tmp_path_factory.mktemp("pumps")) as served:
+    folder = shutil.copytree(empty_store, tmp_path_factory.mktemp("pumps") / "store")
+    with serving(folder) as served:
         served.load(
             """
             PREFIX dm: <http://rds.posccaesar.org/2008/02/OWL/ISO-15926-2_2003#>

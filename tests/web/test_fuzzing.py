@@ -14,6 +14,9 @@ CHECKS = [
     response_schema_conformance,
 ]
 
+schemathesis.serializer.alias(
+    ["application/sparql-query", "application/sparql-update"], "text/plain"
+)
 pytestmark = pytest.mark.slow
 
 

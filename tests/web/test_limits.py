@@ -3,8 +3,10 @@
 import gzip
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from http.client import HTTPConnection
+from urllib.parse import quote
 
-import httpx
 import psutil
 import pytest
 
@@ -52,12 +54,9 @@ def test_the_time_limit_ends_a_query_or_an_update_and_frees_the_core(tmp_path):
 
 
 def test_a_query_stops_when_its_client_leaves(pumps):
-    with httpx.Client(trust_env=False) as client, ThreadPoolExecutor() as pool:
-        leaving = pool.submit(
-            client.get, f"{pumps.url}/sparql", params={"query": ENDLESS}, timeout=1.5
-        )
+    with closing(HTTPConnection(pumps.url.removeprefix("http://"))) as leaving:
+        leaving.request("GET", f"/sparql?query={quote(ENDLESS)}")
         worker = busy_worker(pumps)
-        assert isinstance(leaving.exception(), httpx.ReadTimeout)
     wait_for(lambda: not worker.is_running())
 
 

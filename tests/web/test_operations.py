@@ -40,10 +40,10 @@ def metric(served, name, **labels):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot ask a process to stop")
-def test_a_service_shares_its_store_and_stops_cleanly(tmp_path):
-    with process(tmp_path) as (child, served), ThreadPoolExecutor() as pool:
+def test_a_service_shares_its_store_and_stops_cleanly(folder):
+    with process(folder) as (child, served), ThreadPoolExecutor() as pool:
         assert served.url.startswith("http://127.0.0.1:")
-        assert run("update", "--store", tmp_path, "INSERT DATA { <urn:a> a 1 }").returncode == 0
+        assert run("update", "--store", folder, "INSERT DATA { <urn:a> a 1 }").returncode == 0
         assert served.ask("<urn:a> a 1")
 
         endless = pool.submit(

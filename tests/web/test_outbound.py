@@ -126,6 +126,12 @@ def test_an_allowed_host_does_not_open_the_way_to_another(federating, friend, mo
     assert mock.requests == []
 
 
+def test_an_entity_is_not_fetched_even_from_an_allowed_host(federating, friend):
+    doctype = f'<!DOCTYPE r:RDF [<!ENTITY x SYSTEM "{friend.url}/entity">]>'
+    assert federating.client.post("/data", content=RDF_XML.format(doctype=doctype)).is_client_error
+    assert "/entity" not in friend.requests
+
+
 def test_a_load_that_fails_is_an_error_unless_silent(federating, friend):
     assert "404" in problem(federating.update(f"LOAD <{friend.url}/absent>"), 400)["message"]
     assert "404" in federating.update(f"LOAD SILENT <{friend.url}/absent>").json()["notes"][0]

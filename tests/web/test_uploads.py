@@ -33,10 +33,10 @@ def test_each_syntax_loads_and_comes_back_as_written(served, media_type):
     assert served.client.get("/data").text == LINE
 
 
-def test_an_upload_and_what_follows_from_it_survive_a_restart(tmp_path):
-    with serving(tmp_path) as served:
+def test_an_upload_and_what_follows_from_it_survive_a_restart(folder):
+    with serving(folder) as served:
         served.load(":P1 <http://ompek.org#classification> :Pump .").raise_for_status()
-    with serving(tmp_path) as served:
+    with serving(folder) as served:
         assert served.ask(":P1 a :Pump")
 
 

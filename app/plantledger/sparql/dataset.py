@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
+from plantledger.sparql.diagnosis import bad_name, check_syntax
 from plantledger.sparql.syntax import Context, split_prologue
 from plantledger.sparql.tokens import Token, outermost
 from plantledger.terms import Term
@@ -17,22 +19,28 @@ class Dataset:
 
 
 def stated_dataset(query: str, context: Context) -> Dataset | None:
-    """What a well-formed query's FROM clauses say."""
+    """What a query's FROM clauses say."""
     if "from" not in query.lower():
         return None
     prologue, tokens = split_prologue(list(outermost(query)))
-    return dataset_clauses("FROM", tokens, prologue, context)
+    try:
+        return dataset_clauses("FROM", tokens, prologue, context)
+    except SyntaxError:
+        check_syntax(query, context)
+        raise bad_name(query, context, "query") from None
 
 
 def dataset_clauses(
     keyword: str, tokens: Sequence[Token], prologue: str, context: Context
 ) -> Dataset | None:
+    # This refuses `FROM:g`, which would otherwise go unnoticed.
+    context.resolve(prologue, [token for token in tokens if token.kind == "name"])
     default, named = [], []
-    for at, token in enumerate(tokens[:-1]):
-        if token.key == keyword and tokens[at + 1].key != "NAMED":
-            default.append(tokens[at + 1])
+    for token, following in pairwise(tokens):
+        if token.key == keyword and following.key != "NAMED":
+            default.append(following)
         elif token.key in ("NAMED", f"{keyword}NAMED"):
-            named.append(tokens[at + 1])
+            named.append(following)
     if not default and not named:
         return None
     return Dataset(context.resolve(prologue, default), context.resolve(prologue, named))

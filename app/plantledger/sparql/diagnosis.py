@@ -17,6 +17,7 @@ _POSITION = re.compile(r"error at (\d+):(\d+): (?:expected (?:one of )?)?(.*)", 
 _COMPLAINT = re.compile(r"(?:^|, )([A-Z][A-Za-z]*(?: [^\s,]+){2,})(?=,|$)")
 _BROKEN_IRI = re.compile(r"<(\w+://|urn:)")
 _PADDING = 24  # Longer than any keyword.
+_STOP = "\n\0"  # No text parses with this ending, so none is run.
 _APART = {*"(){}[],;"}
 
 
@@ -50,6 +51,25 @@ def explain(
         else:
             found = f"syntax error: the {source} ends before it is complete", len(text.rstrip())
     return ParseError(found[0], place_of(text, found[1], source))
+
+
+def check_syntax(query: str, context: Context) -> None:
+    """Raise if the query is malformed before its end. It is not run."""
+    try:
+        ox.Store().query(query + _STOP, base_iri=context.base, prefixes=dict(context.prefixes))
+    except SyntaxError as error:
+        if (match := _POSITION.match(str(error))) and _offset(query + _STOP, match) < len(query):
+            raise syntax_error(error, query, context, "query") from None
+
+
+def bad_name(text: str, context: Context, source: str) -> ParseError:
+    """Why a name in the text cannot be resolved.
+
+    Oxigraph takes `GRAPH:g` for two tokens. The grammar has one name there, as we do.
+    """
+    unresolved = ("a name or IRI is not valid, or is relative with no base", 0)
+    message, offset = _cause("", text, context, len(text)) or unresolved
+    return ParseError(message, place_of(text, offset, source))
 
 
 def place_of(text: str, offset: int, source: str) -> Place:
@@ -97,7 +117,7 @@ def _culprit(parse: Callable[[str], object], text: str, reported: int) -> tuple[
     ]
     bounds = [0, *starts, len(text)]
     pieces = [f"{text[a:b]}{' ' * _PADDING}" for a, b in pairwise(bounds)]
-    padded = "".join(pieces) + "\n\0"  # No text parses with this ending, so none is run.
+    padded = "".join(pieces) + _STOP
     try:
         parse(padded)
     except SyntaxError as error:

@@ -27,7 +27,7 @@ def read_template(
     A template is TriG once its variables are disguised as IRIs.
     """
     bones = skeleton(block)
-    spellings = {tag.lower(): tag for tag in _LANGUAGE.findall(bones)}
+    spellings: dict[str, str] = {tag.lower(): tag for tag in _LANGUAGE.findall(bones)}
     disguised = respell(block, _disguise) if "?" in bones or "$" in bones else block
 
     def restore(node: object) -> Term:

@@ -11,7 +11,7 @@ from plantledger import terms
 from plantledger.errors import InputError
 from plantledger.sparql.batching import batched
 from plantledger.sparql.dataset import Dataset, dataset_clauses
-from plantledger.sparql.diagnosis import explain
+from plantledger.sparql.diagnosis import bad_name, explain
 from plantledger.sparql.operations import ANY, Clear, Create, Load, Modify, Operation, Transfer
 from plantledger.sparql.syntax import Context, lower_booleans, query_form, split_prologue
 from plantledger.sparql.templates import read_template
@@ -41,7 +41,10 @@ def parse_update(text: str, context: Context, dataset: Dataset | None = None) ->
         if body:
             statements.append(_Statement(body, prologue, context))
     _check_syntax(text, prologue, declarations, context)
-    return list(batched(statement.operation(dataset) for statement in statements))
+    try:
+        return list(batched(statement.operation(dataset) for statement in statements))
+    except SyntaxError:
+        raise bad_name(text, context, "update") from None
 
 
 def _check_syntax(

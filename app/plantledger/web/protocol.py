@@ -61,7 +61,7 @@ class _Update(_Evaluating, Committing):
 def _posted() -> dict[str, Any]:
     parameters = {each["name"]: each for each in (*_Query.described(), *_Update.described())}
     texts = {name: parameters.pop(name)["schema"] for name in _DIRECT.values()}
-    content = {media_type: {"schema": texts[name]} for media_type, name in _DIRECT.items()}
+    content: dict[str, Any] = {media_type: {"schema": {"type": "string"}} for media_type in _DIRECT}
     content[_FORM] = {"schema": {"type": "object", "properties": texts}}
     return {"parameters": [*parameters.values()], "requestBody": {"content": content}}
 
