@@ -51,6 +51,7 @@ PATTERNS = [
     ("^[a-z-[aeiou]]+$", "", ["xyz"], ["xaz"]),
     (r"^(\w)\1$", "", ["éé"], ["ab"]),
     (r"^\p{IsGreek}+$", "", ["αβ"], ["ab"]),
+    (r"\w{99}" * 8, "", ["a" * 792], ["a"]),
 ]
 
 
@@ -142,10 +143,14 @@ def test_an_ill_formed_shape_is_an_error_that_says_which_and_why(check, shape, r
     assert ":S is ill-formed" in error.value.message
 
 
-def test_shapes_nested_without_end_are_an_error(check):
-    chain = "".join(f":S{n} sh:not :S{n + 1} ." for n in range(3000))
+def test_shapes_nest_deeply_and_beyond_that_are_an_error(check):
+    def negations(depth):
+        chain = "".join(f":S{n} sh:not :S{n + 1} ." for n in range(depth))
+        return f":S0 sh:targetNode :a . {chain} :S{depth} sh:class :C ."
+
+    assert check(":a :p 1 .", negations(240)).violations == 1
     with pytest.raises(ShapeError, match="nested too deeply"):
-        check(":a :p 1 .", f":S0 sh:targetNode :a . {chain}")
+        check(":a :p 1 .", negations(1000))
 
 
 def test_nothing_is_skipped_silently(check):

@@ -1,6 +1,7 @@
-"""Each rule of Part 2, kept and broken, as `tests/express/cases.py` generates it."""
+"""Each rule of a shipped model, kept and broken, as `tests/express/cases.py` generates it."""
 
 from collections import defaultdict
+from contextlib import ExitStack
 from functools import cache
 
 import pyoxigraph as ox
@@ -8,15 +9,42 @@ import pytest
 
 from plantledger.terms import SH, lexical
 from tests.express.cases import cases
-from tests.validator.bench import triples_of
+from tests.validator.bench import Modelled, triples_of
+
+SCHEMAS = ("dm", "proc", "cls", "mm")
 
 
 @cache
-def batches():
+def batches(prefix):
     """The cases, in groups that can share a graph."""
-    every = list(cases())
+    every = list(cases(prefix))
     alone = [case for case in every if case.alone]
     return [[case for case in every if not case.alone], *([case] for case in alone)]
+
+
+@pytest.fixture(scope="module")
+def models(workers, part2):
+    with ExitStack() as stack:
+
+        @cache
+        def with_schema(prefix):
+            if prefix == "dm":
+                return part2
+            modelled = Modelled(workers, prefix)
+            stack.enter_context(modelled.ledger)
+            return modelled
+
+        yield with_schema
+
+
+def runs(*on_pyshacl):
+    """Every schema on our engine, and some on pySHACL. All but Part 2 on ours are slow."""
+    pairs = [
+        *((prefix, "sql") for prefix in SCHEMAS[1:]),
+        *((each, "reference") for each in on_pyshacl),
+    ]
+    slow = (pytest.param(*pair, marks=pytest.mark.slow) for pair in pairs)
+    return pytest.mark.parametrize(("prefix", "engine"), [("dm", "sql"), *slow])
 
 
 def broken(modelled, texts, engine):
@@ -31,16 +59,17 @@ def broken(modelled, texts, engine):
     return found
 
 
-@pytest.mark.parametrize("engine", ["sql", pytest.param("reference", marks=pytest.mark.slow)])
-class TestEachRule:
-    def test_an_instance_that_keeps_it_passes(self, part2, engine):
-        for batch in batches():
-            assert not broken(part2, [case.passing for case in batch], engine)
+@runs("dm")
+def test_an_instance_that_keeps_a_rule_passes(models, prefix, engine):
+    for batch in batches(prefix):
+        assert not broken(models(prefix), [case.passing for case in batch], engine)
 
-    def test_an_instance_that_breaks_it_breaks_nothing_else(self, part2, engine):
-        for batch in batches():
-            expected = {
-                case.base: {(case.shape, case.warning), *((other, False) for other in case.also)}
-                for case in batch
-            }
-            assert broken(part2, [case.failing for case in batch], engine) == expected
+
+@runs(*SCHEMAS)
+def test_an_instance_that_breaks_a_rule_breaks_nothing_else(models, prefix, engine):
+    for batch in batches(prefix):
+        expected = {
+            case.base: {(case.shape, case.warning), *((other, False) for other in case.also)}
+            for case in batch
+        }
+        assert broken(models(prefix), [case.failing for case in batch], engine) == expected

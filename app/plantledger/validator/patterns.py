@@ -4,8 +4,9 @@ DuckDB runs RE2. What RE2 lacks, such as back-references and subtraction, runs i
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from math import prod
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ _TOKEN = re.compile(r"\\[pP]\{[^}]*\}|\\.|-\[|\[\^?|\(\?:?|\{\d*,?\d*\}|.", re.D
 _SAME_IN_RE2 = re.compile(r"\\[pP]\{[LMNPSZ][a-z]?\}|\\[nrt]|\\[!-/:-@\[-`{-~]")
 _COUNTED = re.compile(r"\{(\d{1,2})(?:,(\d{0,2}))?\}")
 _MOST_REPEATS = 1000  # RE2's limit, which nested counts share.
+_MOST_CLASSES = 250  # A Unicode class is a large program, and RE2 refuses many copies of one.
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ def translate(source: str, flags: str) -> Pattern:
         raise ValueError(f"there is no flag {min(unknown)!r}")
     parts = list(_quoted(source) if "q" in flags else _respelled(source, flags))
     modes = "".join(f"(?{flag})" for flag in "im" if flag in flags)
-    fits = all(fits for _, fits in parts) and _is_small(source)
+    fits = all(fits for _, fits in parts) and _is_small(source, parts)
     pattern = Pattern(modes + "".join(text for text, _ in parts), fits)
     try:
         pattern.compiled()
@@ -54,13 +56,13 @@ def translate(source: str, flags: str) -> Pattern:
     return pattern
 
 
-def _is_small(source: str) -> bool:
-    repeats = 1
-    for least, most in _COUNTED.findall(source):
-        repeats *= max(int(most or least), 1)
-    nested = re.search(r"\)\{", source)
-    # A Unicode class is a large program, and RE2 refuses many copies of one.
-    return len(source) < 5000 and not (nested and repeats > _MOST_REPEATS // 10)
+def _is_small(source: str, parts: Sequence[tuple[str, bool]]) -> bool:
+    counts = [max(int(most or least), 1) for least, most in _COUNTED.findall(source)]
+    repeats = prod(counts) if "){" in source else max(counts, default=1)
+    classes = sum("\\p" in text.lower() for text, _ in parts)
+    return (
+        len(source) < 5000 and repeats <= _MOST_REPEATS // 10 and classes * repeats <= _MOST_CLASSES
+    )
 
 
 def _character(character: str) -> str:

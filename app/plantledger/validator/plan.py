@@ -26,6 +26,7 @@ VALUE_TESTS = frozenset({
 PAIRS = frozenset({"equals", "disjoint", "lessThan", "lessThanOrEquals"})
 
 _LARGEST_CONDITION = 250
+_NESTING = 4  # What a level of nesting adds to the size, so that no condition gets deep.
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -193,8 +194,8 @@ class Plan:
             self._weights[node] = _LARGEST_CONDITION + 1
             shape = self.shapes[node]
             if shape.path is None and all(map(_is_value_test, shape.constraints)):
-                inner = (self._weight(used) for each in shape.constraints for used in each.shapes)
-                self._weights[node] = len(shape.constraints) + sum(inner)
+                inner = [self._weight(used) for each in shape.constraints for used in each.shapes]
+                self._weights[node] = len(shape.constraints) + sum(inner) + _NESTING * bool(inner)
         return self._weights[node]
 
 

@@ -146,7 +146,7 @@ def _operand(
         values = "" if depth else f" value{'' if number == 1 else 's'}"
         like = f" like {sketch(constraint.shapes[0])}" if constraint.shapes else ""
         return f"{number}{values}{like}"
-    if constraint.parameter in ("in", "languageIn", "closed") or constraint.shapes:
+    if constraint.parameter in ("in", "languageIn", "closed", "or", "xone") or constraint.shapes:
         names = [*map(graph.short, constraint.members), *map(sketch, constraint.shapes)]
         more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
         return ", ".join(names[:_LISTED]) + more if names else "()"
