@@ -1,7 +1,8 @@
 import pytest
 
 from plantledger.browse.wording import VERBS
-from tests.browse.visiting import Visit
+from plantledger.model import SHIPPED
+from tests.browse.visiting import Visit, load
 
 
 def level(served, tree, under=None):
@@ -41,6 +42,13 @@ def test_a_loaded_shape_shows_on_its_class(odd):
     page = Visit(odd, iri="bad:Pump")
     assert "label at least 1" in page.text("attributes")
     assert "A pump needs a tag number." in page.text("rules")
+
+
+def test_a_class_with_attributes_lists_the_allowed_values(odd):
+    load(odd.keeper, SHIPPED / "data" / "models" / "classes-with-attributes.ttl")
+    attributes = Visit(odd, iri="cat:SpiralWoundGasket").text("attributes")
+    assert "filler graphite or PTFE any thickness 0.5 to 7.2 mm any from Gasket" in attributes
+    assert "characterized class" in Visit(odd, iri="cls:ClassificationAttribute").text("attributes")
 
 
 def test_the_model_has_all_entities_by_subject_area(plant):

@@ -43,7 +43,8 @@ def test_a_store_from_empty_through_commits_to_a_restore(tmp_path):
 
 def test_quality_lists_findings_by_rule(odd, plant):
     text = Visit(odd, "/validate").text()
-    assert "A pump needs a tag number. 1 violation Add the missing value. bad:unlabelled" in text
+    assert "A pump needs a tag number. 1 violation Add the missing value." in text
+    assert "bad:unlabelled" in text
     assert "XP-1 is a member of both" in text
     assert "Pile of spares is an abstract object why?" in text
     assert text.rindex("violation") < text.rindex("warning")

@@ -51,6 +51,22 @@ def test_templates_give_a_name_and_values(odd):
     assert "Normal capacity 1.1 m3/h" in page.text("properties")
 
 
+def test_a_template_that_no_rule_knows_still_shows_its_value(odd):
+    assert "R2 EA-88 in :tag-of-cooler" in Visit(odd, iri=":cooler").text("templates")
+    assert Visit(odd, "/search", q="ea88").text("results").startswith(":tag-of-cooler")
+
+
+def test_a_thing_with_two_names_is_told_once(odd):
+    assert Visit(odd, iri=":cooler").text("relations").count("Chiller") == 1
+    assert len(odd.client.get("/search?q=chiller").json()["results"]) == 1
+    assert odd.client.get("/tree/library?under=:Cooling").json()["total"] == 1
+
+
+def test_a_thing_without_a_label_goes_by_the_end_of_its_iri(odd):
+    assert Visit(odd, iri="http://e/x#UNIT::7::2").text().startswith("UNIT::7::2 ")
+    assert Visit(odd, "/search", q="unit72").text("results").startswith("UNIT::7::2 ")
+
+
 def test_inferred_facts_are_marked_exactly_and_can_be_hidden(plant):
     def facts(**parameters):
         asked = {"iri": "plant:P-101", "format": "json", **parameters}

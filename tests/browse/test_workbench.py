@@ -29,7 +29,7 @@ def test_every_form_of_query(plant, query, words):
 
 
 def test_an_error_names_its_line_and_keeps_the_text(plant):
-    query = "SELECT * {\n  ?s ?p ?o .\n  FILTER (?o = nope:x) </textarea>\n}"
+    query = "SELECT * {\n  ?s ?p ?o .\n  FILTER ) </textarea>\n}"
     page = Visit(plant, "/query", 400, query=query)
     assert "line 3" in page.text("outcome")
     assert page.text("query").endswith("</textarea> }")

@@ -29,6 +29,8 @@ from plantledger.terms import (
 
 _CLS = Namespace(PREFIXES["cls"])
 
+_MOST_VALUES = 8
+
 # How the EXPRESS compiler names the shapes of an attribute.
 _ATTRIBUTE_SHAPE = re.compile(r"([A-Z]\w*)\.\w+-(count|type|stated)")
 
@@ -161,11 +163,14 @@ def _declared(graph: Graph, lineage: Sequence[Term]) -> Iterator[Attribute]:
         WHERE {graph.among("p", links)} AND {graph.among("o", lineage)}
     """)
     owners = {attribute: (links[link], owner) for attribute, link, owner in sorted(rows)}
-    ranges = by_subject(graph.match("given", s=owners, p=list(links.values())))
+    ranges = by_subject(graph.match("given", s=owners, p=[*links.values(), _CLS.hasAllowedValues]))
     for attribute in graph.sorted(owners):
         link, owner = owners[attribute]
         values = ranges[attribute][link]
         if link == _CLS.hasAttributeDefinition:
-            yield from (Attribute(definition, owner) for definition in values)
+            allowed = graph.sorted(ranges[attribute][_CLS.hasAllowedValues])
+            listed = joined(((value,) for value in allowed[:_MOST_VALUES]), "or")
+            listed += ("or another value of", attribute) if allowed[_MOST_VALUES:] else ()
+            yield from (Attribute(definition, owner, listed) for definition in values)
         else:
             yield Attribute(attribute, owner, joined(((c,) for c in values), "and"))

@@ -1,11 +1,12 @@
 """The facts from and to a thing, grouped by predicate, each marked as asserted or inferred."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from plantledger.browse.graph import Graph
 from plantledger.browse.paging import Page, page_of_terms
-from plantledger.terms import Term, Triple
+from plantledger.browse.taxonomy import TRIVIAL, is_model, twins
+from plantledger.terms import Term, Triple, is_blank
 
 SAMPLE = 30
 
@@ -52,7 +53,7 @@ def groups_around(graph: Graph, thing: Term, infer: bool) -> list[Group]:
         facts = (
             _fact(thing, terms[p], other, incoming, inferred)
             for ids, inferred in ((stated, False), (derived, True))
-            for other in graph.sorted(terms[id] for id in ids)
+            for other in _telling_first(graph, (terms[id] for id in ids))
         )
         groups.append(Group(terms[p], incoming, total, tuple(facts)))
     order = {p: n for n, p in enumerate(graph.sorted(group.predicate for group in groups))}
@@ -82,6 +83,12 @@ def _summaries(thing: int, infer: bool) -> Iterator[str]:
                 SELECT {table == "given"}, {near == "o"}, p, count(*), min({far}, {SAMPLE})
                 FROM (SELECT {distinct} p, {far} FROM {table} WHERE {near} = {thing}) GROUP BY p
             """
+
+
+def _telling_first(graph: Graph, terms: Iterable[Term]) -> list[Term]:
+    """The library's classes, then the model's, then those that say nothing new."""
+    idle = TRIVIAL | graph.remembered(twins)
+    return sorted(graph.sorted(terms), key=lambda t: (t in idle, is_model(graph, t), is_blank(t)))
 
 
 def _fact(thing: Term, predicate: Term, other: Term, incoming: bool, inferred: bool) -> Fact:

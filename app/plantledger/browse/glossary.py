@@ -7,10 +7,8 @@ from urllib.parse import unquote
 
 from plantledger.browse.expressions import phrases
 from plantledger.browse.graph import Graph, local_name, natural
-from plantledger.browse.wording import VERBS, W3C_NAMES, Phrase
+from plantledger.browse.wording import COMMON_NAMES, VERBS, Phrase
 from plantledger.terms import (
-    DM,
-    OMPEK,
     PREFIXES,
     RDF,
     RDFS,
@@ -22,6 +20,9 @@ from plantledger.terms import (
     lexical,
 )
 
+_END = 32
+_IN_EXPRESS = tuple(f"<{PREFIXES[name]}" for name in ("dm", "ompek", "proc", "cls", "mm"))
+
 
 @dataclass(frozen=True)
 class Glossary:
@@ -31,8 +32,8 @@ class Glossary:
     prefixes: Mapping[str, str] = field(default_factory=lambda: PREFIXES)
 
     def name(self, term: Term) -> str:
-        if label := self.labels.get(term) or W3C_NAMES.get(term):
-            return label.replace("_", " ") if term in DM or term in OMPEK else label
+        if label := self.labels.get(term) or COMMON_NAMES.get(term):
+            return label.replace("_", " ") if term.startswith(_IN_EXPRESS) else label
         if is_blank(term):
             return "an unnamed thing"
         if is_literal(term):
@@ -61,7 +62,8 @@ class Glossary:
 
     def short(self, term: Term) -> str:
         """As a query would write it."""
-        return abbreviate(term, self.prefixes)
+        standard = abbreviate(term)
+        return abbreviate(term, self.prefixes) if standard == term else standard
 
 
 def glossary(graph: Graph, shown: object) -> Glossary:
@@ -93,4 +95,5 @@ def _things(value: object) -> Iterator[Term]:
 
 def _tail(iri: Term) -> str:
     """The end of a web address names a thing well enough; that of a URN may not."""
-    return (unquote(local_name(iri)) if iri.startswith("<http") else "") or lexical(iri)
+    tail = (unquote(local_name(iri)) if iri.startswith("<http") else "") or lexical(iri)
+    return tail if len(tail) <= 2 * _END else f"{tail[:_END]}…{tail[-_END:]}"

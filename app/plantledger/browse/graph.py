@@ -149,7 +149,10 @@ def by_subject(triples: Iterable[Triple]) -> dict[Term, Values]:
 
 def local_name(term: Term) -> str:
     text = lexical(term)
-    return text if is_literal(term) else re.split("[#/:]", text.rstrip("#/:"))[-1]
+    if is_literal(term):
+        return text
+    separators = "[#/]" if "/" in text or "#" in text else ":"
+    return re.split(separators, text.rstrip("#/:"))[-1]
 
 
 def natural(text: str) -> str:

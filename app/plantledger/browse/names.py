@@ -1,11 +1,13 @@
 """What things are called: the SQL that finds their labels, identifiers and definitions."""
 
+import re
 from enum import IntEnum
 
+from plantledger.browse.wording import DCTERMS
 from plantledger.ledger import FACTS, Database, expressions
 from plantledger.terms import DM, PREFIXES, RDF, RDFS, SKOS, Namespace, Term
 
-DCTERMS = Namespace(PREFIXES["dcterms"])
+_PROC, _CLS = Namespace(PREFIXES["proc"]), Namespace(PREFIXES["cls"])
 _PCA = Namespace("http://data.posccaesar.org/rdl/")
 _OLD_PCA = Namespace("http://posccaesar.org/rdl/")
 
@@ -28,6 +30,8 @@ _PREDICATES: dict[Term, Kind] = {
     DCTERMS.identifier: Kind.IDENTIFIER,
     SKOS.notation: Kind.IDENTIFIER,
     DM.hasId: Kind.IDENTIFIER,
+    _PROC.hasId: Kind.IDENTIFIER,
+    _CLS.hasId: Kind.IDENTIFIER,
     DM.hasContent: Kind.IDENTIFIER,
     SKOS.altLabel: Kind.SYNONYM,
     SKOS.hiddenLabel: Kind.SYNONYM,
@@ -35,6 +39,8 @@ _PREDICATES: dict[Term, Kind] = {
     _PCA.hasDefinition: Kind.PROSE,
     _OLD_PCA.hasDefinition: Kind.PROSE,
     DCTERMS.description: Kind.PROSE,
+    _PROC.hasDescription: Kind.PROSE,
+    _CLS.hasDescription: Kind.PROSE,
     RDFS.comment: Kind.PROSE,
 }
 # Part 2 names a thing with a record that links it to a string.
@@ -44,6 +50,13 @@ _RECORDS: dict[Term, Kind] = {
     DM.ClassOfDescription: Kind.PROSE,
 }
 _LINKS = (RDF.type, DM.hasRepresented, DM.hasPattern)
+# Each library of Part 7 templates has a namespace of its own, and the known ones are named so.
+_TEMPLATE_LIBRARY = re.compile(r"[/.](?:p7)?tpl[/.#]|[Tt]emplates?[/#]")
+
+
+def is_role(predicate: Term) -> bool:
+    """Whether it is a role of a template."""
+    return bool(_TEMPLATE_LIBRARY.search(predicate))
 
 
 def select_names(db: Database, since: int | None) -> str:
@@ -59,11 +72,15 @@ def select_names(db: Database, since: int | None) -> str:
         _find_changed(db, since, represented, pattern)
         wanted = "thing IN (SELECT id FROM changed)"
     predicates = ", ".join(str(known.get(term, 0)) for term in _PREDICATES)
+    asserted = db.texts(db.column("SELECT DISTINCT p FROM quads"))
+    roles = [0, *(id for id, predicate in asserted.items() if is_role(predicate))]
     used = (f"FROM (SELECT {place} AS thing FROM facts) WHERE {wanted}" for place in "spo")
     return f"""
         WITH stated AS (
             SELECT s AS thing, o, kind, rank FROM facts JOIN {_ranked(_PREDICATES, known)} ON p = id
             WHERE p IN ({predicates})
+            UNION ALL
+            SELECT s, o, {Kind.PROSE}, {len(_PREDICATES)} FROM quads WHERE p IN {roles}
             UNION ALL
             SELECT about.o, content.o, kind, {len(_PREDICATES)} + rank
             FROM facts about, facts pattern, facts content, facts type, {_ranked(_RECORDS, known)}
@@ -104,5 +121,7 @@ def _preference(text: str) -> str:
 
 
 def _local_name(text: str) -> str:
-    name = f"regexp_extract({text}, '([^<#/:]*)[#/:]*>$', 1)"
+    name = f"""regexp_extract({text}, CASE
+        WHEN contains({text}, '/') OR contains({text}, '#') THEN '([^<#/]*)[#/]*>$'
+        ELSE '([^<:]*):*>$' END, 1)"""
     return f"coalesce(try(url_decode({name})), {name})"

@@ -27,13 +27,16 @@ class Page(Generic[T]):
         return max(1, -(-self.total // PAGE_SIZE))
 
 
-def page_of_terms(graph: Graph, select: str, number: int) -> Page[Term]:
-    """A page of what a query gives in its column `id`."""
+def page_of_terms(graph: Graph, select: str, number: int, rank: str = "0") -> Page[Term]:
+    """A page of what a query gives in its column `id`, by the SQL `rank` and then by name."""
     block, start = divmod((number - 1) * PAGE_SIZE, _BLOCK)
-    total = graph.db.temporary("listed", f"SELECT DISTINCT id FROM ({select})")
-    rows = graph.select(f"""
-        SELECT id FROM listed JOIN terms USING (id)
-        ORDER BY text LIMIT {_BLOCK} OFFSET {block * _BLOCK}
-    """)
-    terms = graph.sorted(term for (term,) in rows)
+    total = graph.db.temporary("listed", f"SELECT DISTINCT id, {rank} AS rank FROM ({select})")
+    ranks: dict[int, int] = dict(
+        graph.db.rows(f"""
+            SELECT id, rank FROM listed JOIN terms USING (id)
+            ORDER BY rank, text LIMIT {_BLOCK} OFFSET {block * _BLOCK}
+        """)
+    )
+    known = graph.terms(ranks)
+    terms = sorted(graph.sorted(known[id] for id in ranks), key=lambda t: ranks[graph.id(t)])
     return Page(tuple(terms[start : start + PAGE_SIZE]), number, total)

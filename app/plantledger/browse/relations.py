@@ -12,7 +12,7 @@ from typing import TypeAlias
 from plantledger.browse.facts import Group
 from plantledger.browse.graph import Graph, Values
 from plantledger.browse.records import Record
-from plantledger.browse.taxonomy import is_model
+from plantledger.browse.taxonomy import is_model, once_each
 from plantledger.browse.wording import VERBS, Phrase, joined
 from plantledger.terms import DM, OMPEK, RDF, RDFS, Term, Triple
 
@@ -140,7 +140,6 @@ def _by_verb(graph: Graph, links: dict[_Key, Link], groups: Sequence[Group]) -> 
         keys[VERBS[key[0]][key[1]]].append(key)
     for verb, found in keys.items():
         by_other = {key[2]: links[key] for key in found}
+        others = graph.sorted(once_each(graph, by_other))
         more = next((cut_short[key[:2]] for key in found if key[:2] in cut_short), None)
-        yield Relation(
-            (verb,), found[0][1], tuple(map(by_other.__getitem__, graph.sorted(by_other))), more
-        )
+        yield Relation((verb,), found[0][1], tuple(map(by_other.__getitem__, others)), more)

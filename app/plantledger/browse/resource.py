@@ -8,14 +8,15 @@ from plantledger.browse.classes import ClassView, class_view, is_class
 from plantledger.browse.expressions import surroundings
 from plantledger.browse.facts import Group, groups_around
 from plantledger.browse.graph import Graph
+from plantledger.browse.names import is_role
 from plantledger.browse.quantities import Quantity, quantities
 from plantledger.browse.records import Record, read_records
 from plantledger.browse.relations import Relation, relations, roles
+from plantledger.browse.steps import Step, steps
 from plantledger.browse.taxonomy import is_model, most_specific
+from plantledger.browse.template_instances import TemplateInstance, template_instances
 from plantledger.browse.trees import trail
-from plantledger.terms import DM, OMPEK, PL, PREFIXES, RDF, Namespace, Term, Triple, is_blank
-
-_TPL = Namespace(PREFIXES["tpl"])
+from plantledger.terms import DM, OMPEK, PL, RDF, Term, Triple, is_blank
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,8 @@ class Resource:
     record: Record | None
     relations: tuple[Relation, ...]
     quantities: tuple[Quantity, ...]
+    template_instances: tuple[TemplateInstance, ...]
+    steps: Step | None
     as_class: ClassView | None
     groups: tuple[Group, ...]
     changes: tuple[Change, ...]
@@ -49,15 +52,16 @@ def resource(graph: Graph, thing: Term, infer: bool = True) -> Resource:
             ]
         return group.others if group else []
 
-    all_types, templates = others(RDF.type), others(PL.quantity)
+    all_types, valued = others(RDF.type), others(PL.quantity)
     types = most_specific(graph, all_types)
     itself = [thing] if any(g.predicate in DM and not g.incoming for g in groups) else []
-    described = graph.describe({*_records_around(graph, thing, groups), *templates, *itself})
+    described = graph.describe({*_records_around(graph, thing, groups), *valued, *itself})
     records = read_records(graph, described)
     nearby = {o for values in described.values() for objects in values.values() for o in objects}
     unread = {
         term: described[term] for term in described.keys() - {r.term for r in records} - {thing}
     }
+    unvalued = {term: values for term, values in described.items() if term not in valued}
     properties = others(OMPEK.indirect_property)
     entry = graph.entries([thing]).get(thing)
     return Resource(
@@ -69,8 +73,10 @@ def resource(graph: Graph, thing: Term, infer: bool = True) -> Resource:
         record=next((record for record in records if record.term == thing), None),
         relations=(*relations(graph, thing, types, groups, records, nearby), *roles(thing, unread)),
         quantities=tuple(
-            quantities(graph, thing, properties, records, {t: described[t] for t in templates})
+            quantities(graph, thing, properties, records, {t: described[t] for t in valued})
         ),
+        template_instances=tuple(template_instances(graph, thing, unvalued)),
+        steps=steps(graph, thing, all_types),
         as_class=class_view(graph, thing, groups) if is_class(all_types, groups) else None,
         groups=tuple(groups),
         changes=tuple(changes_to(graph, thing)),
@@ -108,7 +114,7 @@ def _records_around(graph: Graph, thing: Term, groups: Sequence[Group]) -> set[T
         if (
             group.incoming
             and attribute != DM.hasClassifier
-            and (attribute in DM or attribute in _TPL)
+            and (attribute in DM or is_role(attribute))
         ):
             found.update(group.others)
             if attribute == DM.hasPossessor and not group.is_whole:

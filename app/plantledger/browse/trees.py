@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from plantledger.browse.graph import Graph, natural
 from plantledger.browse.paging import Page, page_of_terms
-from plantledger.browse.taxonomy import TRIVIAL, twins, without_twins
+from plantledger.browse.taxonomy import TRIVIAL, later_names, twins, without_twins
 from plantledger.terms import DM, OMPEK, OWL, PL, PREFIXES, RDF, RDFS, Term, lexical
 
 # Part 2 makes classes of numbers, strings and single values too, but nobody browses those.
@@ -40,23 +40,25 @@ class Tree:
     members: str
 
     def level(self, graph: Graph, under: Term | None, number: int = 1) -> Page[Branch]:
-        graph.db.temporary("pairs", self._strict(graph.id(under) if under else None))
+        parent = graph.id(under) if under else None
+        graph.db.temporary("pairs", self._strict(parent))
         if under:
-            parent = graph.id(under)
             top = f"""
-                SELECT low AS id FROM pairs WHERE high = {parent}
+                SELECT low FROM pairs WHERE high = {parent}
                 EXCEPT SELECT low FROM pairs WHERE high <> {parent}
             """
         else:
-            top = f"FROM ({self.members}) roots(id) EXCEPT SELECT low FROM pairs"
-        page = page_of_terms(graph, top, number)
-        counts = (
-            f"SELECT high, count(*) FROM pairs WHERE {graph.among('high', page.items)} GROUP BY 1"
-        )
+            top = f"FROM ({self.members}) EXCEPT SELECT low FROM pairs"
+        # Among the roots, a tree comes before the things that stand alone.
+        rank = "false" if under else "id NOT IN (SELECT high FROM pairs)"
+        later = f"SELECT s FROM ({later_names(graph)})"
+        page = page_of_terms(graph, f"FROM ({top} EXCEPT {later}) top(id)", number, rank)
+        counts = f"""
+            SELECT high, count(*) FROM pairs
+            WHERE {graph.among("high", page.items)} AND low NOT IN ({later}) GROUP BY 1
+        """
         sizes: dict[int, int] = dict(graph.db.rows(counts))
-        branches = [Branch(term, sizes.get(graph.id(term), 0)) for term in page.items]
-        if not under:
-            branches.sort(key=lambda branch: not branch.size)
+        branches = (Branch(term, sizes.get(graph.id(term), 0)) for term in page.items)
         return Page(tuple(branches), number, page.total)
 
     def _strict(self, parent: int | None) -> str:
@@ -67,14 +69,14 @@ class Tree:
         )"""
         return f"""
             WITH closure AS ({self.pairs}),
-                near AS (FROM closure WHERE {below if parent else "true"})
+                near AS (FROM closure WHERE {"true" if parent is None else below})
             FROM near EXCEPT SELECT low, high FROM near
         """
 
 
 def class_tree(graph: Graph) -> Tree:
     """All named classes, the model's included, but not its other spellings."""
-    hidden = TRIVIAL | twins(graph)
+    hidden = TRIVIAL | graph.remembered(twins)
     pairs = f"""
         SELECT o AS high, s AS low FROM facts WHERE p = {graph.id(RDFS.subClassOf)}
         AND s IN (SELECT id FROM terms WHERE starts_with(text, '<'))

@@ -1,10 +1,23 @@
 """Our words for predicates: how each relationship of Part 2 reads, forwards and backwards."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
-from plantledger.terms import OMPEK, OWL, RDF, RDFS, SKOS, Term, Triple, abbreviate
+from plantledger.terms import (
+    OMPEK,
+    OWL,
+    PREFIXES,
+    RDF,
+    RDFS,
+    SKOS,
+    Namespace,
+    Term,
+    Triple,
+    abbreviate,
+)
+
+DCTERMS = Namespace(PREFIXES["dcterms"])
 
 Phrase: TypeAlias = tuple[str, ...]
 """Terms and our own words, in reading order. A word never starts as a term does."""
@@ -62,8 +75,8 @@ _VERBS = {
 }
 VERBS: dict[Term, tuple[str, str]] = {OMPEK[name]: verbs for name, verbs in _VERBS.items()}
 
-# The W3C's vocabularies are not in a store, so nothing there labels their terms.
-W3C_NAMES: dict[Term, str] = {
+# These vocabularies are not in a store, so nothing there labels their terms.
+COMMON_NAMES: dict[Term, str] = {
     RDF.type: "type",
     RDFS.label: "label",
     RDFS.comment: "comment",
@@ -78,6 +91,8 @@ W3C_NAMES: dict[Term, str] = {
     SKOS.definition: "definition",
     SKOS.altLabel: "synonym",
     SKOS.notation: "notation",
+    DCTERMS.identifier: "identifier",
+    DCTERMS.description: "description",
 }
 
 
@@ -85,9 +100,9 @@ def is_term(part: str) -> bool:
     return part.startswith(("<", "_:", '"'))
 
 
-def linked(message: str, triples: Iterable[Triple]) -> Phrase:
+def linked(message: str, triples: Iterable[Triple], prefixes: Mapping[str, str]) -> Phrase:
     """A message about these triples, with their terms in place of how it spells them."""
-    terms = {abbreviate(term): term for triple in triples for term in triple}
+    terms = {abbreviate(term, prefixes): term for triple in triples for term in triple}
     spellings = "|".join(map(re.escape, sorted(terms, key=len, reverse=True)))
     pieces = re.split(rf"(?<!\S)({spellings})(?!\w)", message) if terms else [message]
     return tuple(terms.get(piece) or piece.strip() for piece in pieces if piece.strip())

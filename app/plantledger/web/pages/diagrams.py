@@ -29,9 +29,11 @@ class Node:
     def lines(self) -> list[str]:
         """The text, cut to fit the box."""
         text = " ".join(self.text[: 4 * _LETTERS].split())
-        lines = [text] if self.note else textwrap.wrap(text, _LETTERS)
+        capitals = sum(map(str.isupper, text)) / (len(text) or 1)
+        room = round(_LETTERS / (1 + capitals / 4))  # Capitals are about a quarter wider.
+        lines = [text] if self.note else textwrap.wrap(text, room)
         lines[1:] = [" ".join(lines[1:])] if lines[1:] else []
-        return [line if len(line) <= _LETTERS else f"{line[: _LETTERS - 1]}…" for line in lines]
+        return [line if len(line) <= room else f"{line[: room - 1]}…" for line in lines]
 
 
 @dataclass(frozen=True)
@@ -124,6 +126,12 @@ def _neighbours(thing: Resource, words: Glossary) -> Iterator[list[Node]]:
         yield nodes(verb, (link.other for link in relation.links))
         told.update(link.other for link in relation.links)
         told.update(record.term for link in relation.links for record in link.records)
+    for instance in thing.template_instances:
+        told.add(instance.term)
+        if all(is_iri(filler) for _, filler in instance.fillers):
+            for role, filler in instance.fillers:
+                yield nodes(words.name(role), {filler} - told - {RDF.nil})
+                told.add(filler)
     for group in thing.groups:
         name = words.name(group.predicate)
         if group.predicate not in (RDF.type, RDFS.subClassOf, DM.hasRepresented):

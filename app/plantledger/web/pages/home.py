@@ -23,7 +23,7 @@ router = APIRouter(tags=["Browsing"])
 def home(request: Request) -> Response:
     """Counts the store's facts, graphs and findings."""
     keeper = Service.of(request).keeper
-    report = keeper.findings()
+    report = keeper.findings(examples=0)
     with reading(request) as graph:
         contents, queries = graph.remembered(overview), examples(graph)
         words = glossary(graph, contents)

@@ -44,7 +44,7 @@ def get_report(
             response.headers["Content-Disposition"] = 'attachment; filename="findings.xlsx"'
         return response
 
-    report = keeper.findings() if infer else keeper.validate(infer=False)
+    report = keeper.findings(examples=_SHOWN) if infer else keeper.validate(infer=False)
     worst_first = sorted(
         report.totals, key=lambda rule: (not rule.is_violation, -report.totals[rule])
     )

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any, TypeVar
 
 import jinja2
@@ -109,6 +109,14 @@ def _plural(count: int, noun: str) -> str:
     return noun if count == 1 else f"{noun}s"
 
 
+def _file_names(source: str) -> str:
+    """A commit's source without the folders of its files."""
+    if "<" in source:  # A graph's IRI.
+        return source
+    names = [PureWindowsPath(name).name for name in source.split(", ")]
+    return ", ".join(names) if len(names) < 4 else f"{names[0]} and {len(names) - 1} more"
+
+
 def _qualifier(literal: terms.Term) -> str | None:
     """What a literal's text does not tell, unless that is only that it is English text."""
     if language := terms.language(literal):
@@ -130,6 +138,7 @@ _templates.tests |= {
 }
 _templates.filters |= {
     "address": bare,
+    "file_names": _file_names,
     "linked": linked,
     "lexical": terms.lexical,
     "qualifier": _qualifier,

@@ -12,10 +12,11 @@ from plantledger.browse.glossary import glossary
 from plantledger.browse.graph import local_name
 from plantledger.browse.resource import description, is_known, resource
 from plantledger.browse.search import search, similar
+from plantledger.browse.taxonomy import once_each
 from plantledger.errors import NotFoundError
 from plantledger.terms import Term
 from plantledger.web.answers import send_answer
-from plantledger.web.pages import diagrams, twins
+from plantledger.web.pages import diagrams, lifecycle, twins
 from plantledger.web.pages.parameters import PageNumber, thing_named
 from plantledger.web.pages.rendering import AS_JSON, chosen, data, get, page, reading, wants_html
 from plantledger.web.pages.urls import Urls, bare
@@ -72,6 +73,8 @@ def get_search(
     with reading(request) as graph:
         found = search(graph, q, limit + 1, (number - 1) * limit)
         hits, more = found[:limit], len(found) > limit
+        distinct = once_each(graph, [hit.term for hit in hits])
+        hits = [hit for hit in hits if hit.term in distinct]
         words = glossary(graph, hits)
     if wants_html(request):
         return page(request, "search.html", words, q=q, hits=hits, page=number, more=more)
@@ -108,8 +111,10 @@ def _whole(request: Request, graph: Graph, term: Term, infer: bool, format: str)
     thing = resource(graph, term, infer)
     if format == "json":
         return data(twins.resource(thing, glossary(graph, thing)))
-    report = Service.of(request).keeper.findings(term)
-    words = glossary(graph, (thing, [f.value for f in report.findings], report.contradictions))
+    report = Service.of(request).keeper.findings(term, _FINDINGS_A_RULE)
+    life = lifecycle.map_of(graph, thing)
+    values = [finding.value for finding in report.findings]
+    words = glossary(graph, (thing, values, report.contradictions, life))
     return page(
         request,
         "resource.html",
@@ -118,6 +123,7 @@ def _whole(request: Request, graph: Graph, term: Term, infer: bool, format: str)
         infer=infer,
         report=report,
         formats=_FORMATS,
+        spacetime=life,
         neighbourhood=diagrams.neighbourhood(thing, words),
         hierarchy=diagrams.hierarchy(thing, words),
     )
