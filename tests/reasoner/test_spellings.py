@@ -4,7 +4,6 @@ from itertools import product
 
 import pytest
 
-from plantledger.errors import RuleError
 from plantledger.terms import DM, RDF
 from tests.reasoner.bench import triples
 
@@ -94,6 +93,9 @@ def test_a_record_can_be_withdrawn_and_reinstated(plant):
     before = plant.facts()
     plant.commit(WITHDRAWAL)
     assert plant.lacks(":P101 a :Pump, :Equipment ; ompek:classification :Pump")
+    plant.commit(WITHDRAWAL.replace("yesterday", "today"))
+    plant.commit(remove=WITHDRAWAL.replace("yesterday", "today"))
+    assert plant.lacks(":P101 a :Pump")
     plant.commit(remove=WITHDRAWAL)
     assert plant.facts() == before >= triples(":P101 a :Equipment")
 
@@ -117,10 +119,3 @@ def test_a_record_is_withdrawn_in_any_spelling_of_the_attribute(plant):
     assert plant.lacks(":P101 a :Pump")
     plant.commit(remove=alignment)
     assert plant.holds(":P101 a :Pump")
-
-
-def test_a_record_that_leads_to_its_own_withdrawal_is_refused(plant):
-    paradox = """:rule pl:construct '''PREFIX : <http://e/>
-        CONSTRUCT { :r dm:hasRecordLogicallyDeleted :now } WHERE { :P101 a :Pump }'''"""
-    with pytest.raises(RuleError, match="rule record concludes leads to its own exception"):
-        plant.commit(f"{RECORD} . {paradox}")

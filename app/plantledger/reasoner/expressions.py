@@ -1,5 +1,6 @@
 """Reads the expression of a FILTER or BIND. Oxigraph judges its grammar."""
 
+import inspect
 from collections.abc import Container, Sequence
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ from plantledger.reasoner.cursor import Cursor
 from plantledger.reasoner.evaluation import check_sparql
 from plantledger.reasoner.functions import FUNCTIONS
 from plantledger.reasoner.rules import Expression, is_variable
+from plantledger.terms import abbreviate
 
 _DEEPEST = 50
 _LONGEST = 1000
@@ -120,8 +122,17 @@ def _expression(words: Sequence[str]) -> Expression:
         case [name, "(", *inside, ")"] if set(inside[1::2]) <= {","} and all(
             word[0] in '?<"' for word in inside[::2]
         ):
-            if name not in FUNCTIONS:
+            if name in FUNCTIONS:
+                _check_call(name, inside[::2])
+            else:
                 check_sparql(sparql)
             return Expression(sparql, tuple(inside[::2]), name, negated)
     check_sparql(sparql)
     return Expression(sparql, tuple(dict.fromkeys(filter(is_variable, words))))
+
+
+def _check_call(name: str, arguments: Sequence[str]) -> None:
+    try:
+        inspect.signature(FUNCTIONS[name]).bind(*arguments)
+    except TypeError:
+        raise SyntaxError(f"{abbreviate(name)} cannot take {len(arguments)} argument(s)") from None

@@ -78,7 +78,9 @@ class Join:
         self._conditions += _matching(self._work, alias, pattern, self._columns)
 
     def _exclude(self, pattern: Pattern) -> None:
-        conditions = " AND ".join(_matching(self._work, "unless", pattern, dict(self._columns)))
+        # The pattern's own variables stand for anything, even if it is also the anchor.
+        bound = {name: self._columns[name] for name in self._rule.bound}
+        conditions = " AND ".join(_matching(self._work, "unless", pattern, bound))
         table = self._work.home(pattern)
         self._conditions.append(f"NOT EXISTS (FROM {table} unless WHERE {conditions})")
 

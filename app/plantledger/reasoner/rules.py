@@ -78,6 +78,11 @@ class Rule:
         return tuple(sorted({name for pattern in self.body for name in pattern.variables}))
 
     @cached_property
+    def bound(self) -> frozenset[str]:
+        """Those, and the targets of BINDs."""
+        return frozenset(self.variables) | {each.target for each in self.expressions if each.target}
+
+    @cached_property
     def resources(self) -> frozenset[str]:
         """The variables that cannot stand for a literal."""
         public = (pattern for pattern in self.body if not pattern.lemma)

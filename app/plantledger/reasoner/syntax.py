@@ -159,6 +159,9 @@ class _Parser:
                 self._properties(node, group, depth + 1)
             cursor.expect("]")
             return node
+        if cursor.token.key == "(":
+            hint = "write its rdf:first and rdf:rest"
+            raise cursor.error("a list in brackets is not supported in a rule", hint=hint)
         if cursor.token.text.startswith("_:"):
             return f"?{cursor.take().text}"
         return self._variable() or cursor.term()

@@ -1,0 +1,40 @@
+"""UNLESS, in the rule files that we ship."""
+
+import pytest
+
+from plantledger.errors import RuleError
+from plantledger.reasoner import RDFS, plain
+from plantledger.reasoner.program import Program
+from tests.reasoner.bench import Bench, triples
+from tests.reasoner.chance import Chance
+
+READY = """
+    RULE lacking "It lacks a part." IF { ?x :needs ?y } UNLESS { ?y a :Here } THEN { ?x ~lacks ?y }
+    RULE ready "It lacks none." IF { ?x :needs ?y } UNLESS { ?x ~lacks ?any } THEN { ?x a :Ready }
+"""
+
+
+def written(tmp_path, rules):
+    (file := tmp_path / "test.rules").write_text(f"PREFIX : <http://e/> {rules}", "utf-8")
+    return [file]
+
+
+def test_exceptions_to_exceptions_stay_exact(tmp_path):
+    files, dice = written(tmp_path, READY), Chance(1)
+    rules, given = Program.read([*files, RDFS]).rules, triples(":C0 rdfs:subClassOf :Here")
+    bench, states = Bench(given, files, RDFS), set()
+    for _ in range(12):
+        added, removed = dice.statements(["I :needs I", "I a :C0"], 2), dice.some(given, 1)
+        bench.commit(added, removed)
+        given = given - removed | added
+        assert (facts := bench.facts()) == plain.close(rules, given).triples
+        states.add(frozenset(s for s, _, o in facts if o == "<http://e/Ready>"))
+    assert len(states) > 2
+
+
+def test_a_conclusion_that_is_its_own_exception_is_refused(tmp_path):
+    liar = 'RULE liar "No." IF { ?x a :A } UNLESS { ?x :is :b } THEN { ?x :is :b }'
+    bench = Bench((), written(tmp_path, liar), RDFS)
+    with pytest.raises(RuleError, match="the rule liar concludes leads to its own exception"):
+        bench.commit(":x a :A")
+    assert not bench.facts()
