@@ -11,6 +11,7 @@ from plantledger.api.results import (
 )
 from plantledger.api.store import Store
 from plantledger.errors import PlantledgerError
+from plantledger.lifecycle import State, Timeline
 from plantledger.readers import ReadOptions
 from plantledger.store import Commit
 
@@ -24,7 +25,9 @@ __all__ = [
     "ReadOptions",
     "RefusedError",
     "Report",
+    "State",
     "Store",
+    "Timeline",
     "infer",
     "open",
     "restore",

@@ -4,17 +4,20 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace as copy_with
+from datetime import date
+from functools import partial
 from pathlib import Path
-from typing import Literal, Self, TypeAlias
+from typing import Literal, Self, TypeAlias, cast
 
 import rdflib
 from rdflib.query import Result
 from rdflib.term import Identifier, Node
 
-from plantledger import readers, sparql, store, terms
+from plantledger import lifecycle, readers, sparql, store, terms
 from plantledger.api.graphs import Data, as_graph, as_sources
 from plantledger.api.results import CommitSummary, Proof, RefusedError, Report
 from plantledger.index import Answer
+from plantledger.lifecycle import State, Timeline
 from plantledger.readers import ReadOptions
 from plantledger.settings import Engine, Settings
 from plantledger.store import Commit, Intent, Loading, names
@@ -115,6 +118,15 @@ class Store:
         proof = self._keeper.explain((s, p, o))
         return Proof(proof) if proof else None
 
+    def state(self, thing: Node | str, on: date | str | None = None) -> State[Node]:
+        """What held for a thing on a day or at a moment; with neither, at present."""
+        when = on.isoformat() if isinstance(on, date) else on
+        return cast(State[Node], self._ask(partial(lifecycle.state, on=when), thing))
+
+    def timeline(self, thing: Node | str) -> Timeline[Node]:
+        """A thing's installations, temporal parts and events, in the order of time."""
+        return cast(Timeline[Node], self._ask(lifecycle.timeline, thing))
+
     def export(
         self,
         path: PathLike,
@@ -149,6 +161,11 @@ class Store:
 
     def reindex(self) -> None:
         self._keeper.reindex()
+
+    def _ask(self, question: Callable[..., object], thing: Node | str) -> object:
+        term = terms.from_rdflib(thing) if isinstance(thing, Node) else self._keeper.term(thing)
+        answer = self._keeper.read(partial(question, thing=term))
+        return lifecycle.respelled(answer, terms.to_rdflib)
 
     def _commit(
         self, write: Callable[[Intent], store.CommitSummary], message: str, strict: bool

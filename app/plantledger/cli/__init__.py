@@ -12,6 +12,7 @@ from plantledger.cli import (
     console,
     handover,
     history,
+    lifecycle,
     reading,
     reasoning,
     schema,
@@ -39,6 +40,7 @@ _COMMANDS: dict[str, list[Callable[..., None]]] = {
         reasoning.infer,
         reasoning.explain,
     ],
+    "Life cycle": [lifecycle.state, lifecycle.timeline],
     "History": [history.log, history.diff, history.revert],
     "Upkeep": [upkeep.backup, upkeep.restore, upkeep.reindex],
 }

@@ -7,6 +7,17 @@ the closure in SQL, through `facts` and the views that they share.
 from plantledger.lifecycle.checks import audit
 from plantledger.lifecycle.functions import FUNCTIONS
 from plantledger.lifecycle.questions import state, timeline
+from plantledger.lifecycle.text import as_text
 from plantledger.lifecycle.values import State, Timeline, as_json, respelled
 
-__all__ = ["FUNCTIONS", "State", "Timeline", "as_json", "audit", "respelled", "state", "timeline"]
+__all__ = [
+    "FUNCTIONS",
+    "State",
+    "Timeline",
+    "as_json",
+    "as_text",
+    "audit",
+    "respelled",
+    "state",
+    "timeline",
+]

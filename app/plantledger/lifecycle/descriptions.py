@@ -37,12 +37,14 @@ _DETAILS = """
 """
 _STANDARD = " OR ".join(f"starts_with(p.text, '<{iri}')" for iri in PREFIXES.values())
 _ATTRIBUTES = f"""
-    SELECT s, p, o FROM (FROM facts WHERE s IN $given) JOIN terms p ON p.id = p JOIN terms o ON o.id = o
+    SELECT s, p, o FROM (FROM facts WHERE s IN $given) JOIN terms p ON p.id = p
+    JOIN terms o ON o.id = o
     WHERE starts_with(o.text, '"') AND NOT ({_STANDARD})
 """
 _APPROVALS = """
     WITH
-    approved AS MATERIALIZED (FROM {ompek:approval} WHERE s IN (SELECT s FROM facts WHERE o IN $given)),
+    approved AS MATERIALIZED (FROM {ompek:approval} WHERE s IN (SELECT s FROM facts WHERE o IN
+        $given)),
     stated AS (
         SELECT DISTINCT kind.s AS record, a.o AS subject, direct.o AS property, b.o AS object
         FROM {rdf:type} kind JOIN {pl:directProperty} direct ON direct.s = kind.o
@@ -57,7 +59,8 @@ _APPROVALS = """
     ),
     status AS (
         SELECT a.o AS record, b.o AS approver, kind.o AS status
-        FROM {dm:hasApproved} a JOIN {dm:hasApprover} b USING (s) JOIN {ompek:classification} kind USING (s)
+        FROM {dm:hasApproved} a JOIN {dm:hasApprover} b USING (s)
+        JOIN {ompek:classification} kind USING (s)
         WHERE a.o IN (SELECT s FROM approved) AND kind.o NOT IN (SELECT s FROM model)
           AND kind.o NOT IN (FROM {dm:ClassOfApproval})
           AND s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
@@ -101,7 +104,7 @@ def classes_and_properties(
     ]
     attributes = facts.rows(_ATTRIBUTES, bearers)
     return memberships, [
-        *(each for pair in quantities for each in _properties(facts, *pair, details, under)),
+        *(each for s, o in quantities for each in _properties(facts, s, o, details, under)),
         *(Property(None, kind, bearer, value) for bearer, kind, value in attributes),
     ]
 

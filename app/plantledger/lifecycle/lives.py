@@ -11,7 +11,8 @@ from plantledger.lifecycle.values import Individual, Installation, Stage
 
 _STAGES = """
     WITH record AS MATERIALIZED (
-        SELECT s, a.o AS thing, b.o AS holder FROM {dm:hasInterest} a JOIN {dm:hasInterested} b USING (s)
+        SELECT s, a.o AS thing, b.o AS holder FROM {dm:hasInterest} a
+        JOIN {dm:hasInterested} b USING (s)
         WHERE a.o IN $given AND s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
     )
     SELECT link.s, link.o, stage FROM {ompek:lifecycle_stage} link LEFT JOIN (

@@ -53,16 +53,19 @@ _LINKS = """
     ) FROM closest WHERE p NOT IN ({id ompek:temporal_whole_part}, {id ompek:temporal_bounding})
 """
 _EVENTS = """
-    SELECT bound.o, any_value(beginning), begins_it, bound.s, list(DISTINCT cause.o) FILTER (cause.o > 0)
+    SELECT bound.o, any_value(beginning), begins_it, bound.s,
+        list(DISTINCT cause.o) FILTER (cause.o > 0)
     FROM (
-        SELECT *, true AS begins_it FROM {ompek:beginning} UNION ALL SELECT *, false FROM {ompek:ending}
+        SELECT *, true AS begins_it FROM {ompek:beginning} UNION ALL SELECT *, false
+        FROM {ompek:ending}
     ) bound
     LEFT JOIN {life} ON node = bound.o LEFT JOIN {ompek:cause_of_event} cause ON cause.s = bound.o
     WHERE bound.s IN $given GROUP BY ALL
 """
 _BOUNDS = "SELECT o FROM {ompek:temporal_bounding} WHERE s IN $given"
 _LABELS = f"""
-    SELECT s, first(o ORDER BY NOT starts_with(coalesce({expressions.language("text")}, 'en'), 'en'), text)
+    SELECT s, first(o ORDER BY NOT starts_with(coalesce({expressions.language("text")}, 'en'),
+        'en'), text)
     FROM (FROM {{rdfs:label}} UNION ALL FROM {{skos:prefLabel}}) JOIN terms ON id = o
     WHERE s IN $given AND {expressions.is_literal("text")} GROUP BY s
 """
@@ -135,7 +138,9 @@ def timeline(db: Database, thing: Term) -> Timeline[Term]:
         **vars(known.individual(node)),
         installations=tuple(known.installations(own | known.wholes[node])),
         temporal_parts=tuple(map(known.individual, parts)),
-        events=tuple(Event(*event, tuple(causes or ())) for *event, causes in events),
+        events=tuple(
+            Event(iri, at, begins, of, tuple(by or ())) for iri, at, begins, of, by in events
+        ),
         approvals=tuple(descriptions.approvals(facts, own)),
     )
     return cast(Timeline[Term], _spelled(facts, answer))
@@ -174,12 +179,12 @@ def _spelled(facts: Facts, answer: Any) -> Any:
     met: set[Any] = set()
     respelled(answer, met.add)
     ids = {each for each in met if isinstance(each, int)}
-    labels = dict(facts.rows(_LABELS, ids))
+    labels: dict[int, int] = dict(facts.rows(_LABELS, ids))
     texts = facts.db.texts(ids.union(labels.values()))
     return respelled(replace(answer, labels=labels), lambda term: texts.get(term, term), _ordered)
 
 
-def _ordered(value: Any, **members: Any) -> Any:
+def _ordered(value: Any, /, **members: Any) -> Any:
     lists = (name for name in members if isinstance(members[name], tuple) and name != "statement")
     return replace(value, **members | {n: tuple(sorted(members[n], key=_place)) for n in lists})
 

@@ -132,7 +132,7 @@ _ANY_CASE = {
 _AMBIGUOUS = re.compile(
     r"""(?<![a-z]) [NnSsM]\ ? (m|ft) \^?3  # Normal or standard cubic metres, or millions of them.
     | ^ms\^?-  # Per millisecond, or metres per second.
-    | ^(kg/cm|lbs?/in) \^?2$ | ^(ft|in)\W lbs?$ | ^lbs?\W (ft|in)$  # A mass that stands for a force.
+    | ^(kg/cm|lbs?/in) \^?2$ | ^(ft|in)\W lbs?$ | ^lbs?\W (ft|in)$  # Masses that stand for forces.
     | (?i: (foot|inch)\W pounds?$ | pounds?\W (foot|feet|inch|(mass\W)?mole) )""",
     re.VERBOSE,
 )

@@ -64,7 +64,7 @@ def _convert(text: str) -> Conversion | None:
         zero, one = (quantity(Fraction(n), name).to_base_units() for n in (0, 1))
         whole *= (one - zero) ** power
         # Only by itself is a degree a temperature. In W/(m.°C) it is a difference.
-        if product == ([(name, 1)], 1):
+        if product == spellings.Product([(name, 1)]):
             offset = Fraction(zero.magnitude)
     return Conversion(Fraction(whole.magnitude), offset, _symbol(dict(whole.unit_items())))
 

@@ -153,7 +153,7 @@ def respelled(value: Any, spell: Callable[[Any], Any], make: Callable[..., Any] 
 
 def as_json(value: State[Term] | Timeline[Term]) -> Any:
     """An IRI is bare, a number is a number, and any other literal is its text."""
-    return respelled(value, _plain, lambda _, **members: members)
+    return respelled(value, _plain, lambda _, /, **members: members)
 
 
 def _plain(term: Term) -> str | float:

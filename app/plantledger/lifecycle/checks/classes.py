@@ -6,7 +6,7 @@ from plantledger.terms import DM, OMPEK, SH
 _TOO_MANY = Check(
     name="maximum-cardinality",
     clause="4.8.3.3.1",
-    description="A thing is in no more relationships of a class at once than its cardinality allows.",
+    description="A thing is in no more relationships at once than their class allows.",
     remedy="Withdraw a relationship, or state each between the temporal parts that it held for.",
     needs=[DM.hasMaximumCardinality],
     # The most at once are found at the beginning of one of them. A temporal part shares in the
@@ -51,7 +51,8 @@ _TOO_FEW = Check(
         named AS MATERIALIZED (
             SELECT class, ends.o AS side, ends.s AS attribute, fact.o AS domain
             FROM (SELECT DISTINCT class FROM {cardinality}) JOIN {dm:*} fact ON fact.s = class
-            JOIN {pl:classAttribute} names ON names.o = fact.p JOIN {pl:end} ends ON ends.s = names.s
+            JOIN {pl:classAttribute} names ON names.o = fact.p
+            JOIN {pl:end} ends ON ends.s = names.s
         ),
         related AS (
             SELECT thing.s AS class, ends.s AS side, thing.o AS node FROM {dm:hasRelated} thing
@@ -60,7 +61,8 @@ _TOO_FEW = Check(
         member AS MATERIALIZED (
             SELECT class, side, attribute, s AS node FROM named JOIN {rdf:type} ON o = domain
             ANTI JOIN related USING (class, side)
-            UNION SELECT class, side, attribute, node FROM related LEFT JOIN named USING (class, side)
+            UNION SELECT class, side, attribute, node FROM related
+            LEFT JOIN named USING (class, side)
         ),
         -- A direct property has no class, so it counts wherever it links members of the two ends.
         direct AS (
@@ -116,11 +118,12 @@ _CARDINALITY_REVERSED = Check(
 _OTHER_THAN_RELATED = Check(
     name="other-than-related",
     clause="4.8.3.3.2",
-    description="A relationship has the thing that its class fixes at that end, or a temporal part of it.",
+    description="An end that a class fixes is that thing, or a temporal part of it.",
     remedy="Correct the end, or classify the relationship by a wider class.",
     needs=[DM.hasRelated],
     query="""
-        SELECT record, node, class, thing.o FROM {ends} JOIN {dm:hasRelated} thing ON thing.s = class
+        SELECT record, node, class, thing.o FROM {ends}
+        JOIN {dm:hasRelated} thing ON thing.s = class
         JOIN {pl:relatedBy} ends ON ends.s = side
         JOIN {rdf:type} kind ON kind.s = class AND kind.o = ends.o
         WHERE node <> thing.o
@@ -147,7 +150,8 @@ _SPECIALIZATION_CYCLE = Check(
             WHERE s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
         )
         FROM (FROM link INTERSECT SELECT o, s FROM link) SEMI JOIN stated USING (s, o)
-        EXCEPT FROM {stated owl:equivalentClass} EXCEPT SELECT o, s FROM {stated owl:equivalentClass}
+        EXCEPT FROM {stated owl:equivalentClass} EXCEPT SELECT o, s
+        FROM {stated owl:equivalentClass}
     """,
     message="It specializes that, which also specializes it.",
 )
@@ -177,7 +181,8 @@ _DUPLICATE_RECORD = Check(
               AND s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
         ),
         repeated AS MATERIALIZED (
-            FROM record SEMI JOIN (SELECT subject, ends FROM record GROUP BY ALL HAVING count(*) > 1)
+            FROM record SEMI JOIN (SELECT subject,
+                ends FROM record GROUP BY ALL HAVING count(*) > 1)
             USING (subject, ends)
         ),
         classified AS (

@@ -89,7 +89,8 @@ _BOUNDS_REVERSED = Check(
     remedy="Correct the bounds or their units, or swap them.",
     needs=_BOUNDS,
     query="""
-        SELECT range, NULL, low.shown, high.shown FROM {limits} low JOIN {limits} high USING (range, unit)
+        SELECT range, NULL, low.shown, high.shown FROM {limits} low
+        JOIN {limits} high USING (range, unit)
         WHERE low.sign < high.sign AND low.number - high.number > 1e-12 * abs(high.number)
           AND (range <> low.node
             OR range NOT IN (SELECT o FROM {pl:quantity} WHERE s IN (FROM {dm:PropertyRange})))

@@ -23,20 +23,25 @@ _TWO_RESULTS = Check(
         ),
         element AS (
             SELECT node AS list, unnest(ids) AS node, generate_subscripts(ids, 1) AS place
-            FROM {lists} WHERE attribute = 'elements' AND node NOT IN (SELECT s FROM {dm:hasPosition})
+            FROM {lists} WHERE attribute = 'elements' AND node NOT IN (SELECT s FROM
+                {dm:hasPosition})
         ),
         identity AS MATERIALIZED (
-            FROM number UNION ALL SELECT list, list(coalesce(key, '#' || node) ORDER BY place)::VARCHAR
+            FROM number UNION ALL SELECT list, list(coalesce(key,
+                '#' || node) ORDER BY place)::VARCHAR
             FROM element LEFT JOIN number USING (node) GROUP BY list
         ),
         mapping AS (
             SELECT type.o AS function, input.o AS input, result.o AS result
-            FROM {dm:hasInput} input JOIN {dm:hasResult} result USING (s) JOIN {rdf:type} type USING (s)
+            FROM {dm:hasInput} input JOIN {dm:hasResult} result USING (s)
+            JOIN {rdf:type} type USING (s)
             WHERE type.o IN (FROM {dm:ClassOfFunctionalMapping})
               AND s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
             UNION ALL SELECT {id dm:UnionOfSetOfClass}, * FROM {ompek:union_of_set_of_class}
-            UNION ALL SELECT {id dm:IntersectionOfSetOfClass}, * FROM {ompek:intersection_of_set_of_class}
-            UNION ALL SELECT {id dm:DifferenceOfSetOfClass}, * FROM {ompek:difference_of_set_of_class}
+            UNION ALL SELECT {id dm:IntersectionOfSetOfClass}, *
+            FROM {ompek:intersection_of_set_of_class}
+            UNION ALL SELECT {id dm:DifferenceOfSetOfClass}, *
+            FROM {ompek:difference_of_set_of_class}
         ),
         keyed AS MATERIALIZED (
             SELECT mapping.*, coalesce(a.key, '#' || input) AS argument,
@@ -47,7 +52,8 @@ _TWO_RESULTS = Check(
         SELECT a.input, function, a.result, b.result
         FROM keyed a JOIN keyed b USING (function, argument)
         WHERE a.outcome <> b.outcome AND NOT EXISTS (
-            FROM {stated owl:equivalentClass} WHERE list_sort([s, o]) = list_sort([a.result, b.result])
+            FROM {stated owl:equivalentClass}
+            WHERE list_sort([s, o]) = list_sort([a.result, b.result])
         )
     """,
     message="That function maps it to both {} and {}.",
@@ -100,7 +106,7 @@ _MISFIT = Check(
     name="multidimensional-misfit",
     clause="5.2.4.1",
     description="The elements of a multidimensional object fit the roles of its class.",
-    remedy="Correct the elements, or list their positions in dm:hasPosition where some are missing.",
+    remedy="Correct the elements, or give dm:hasPosition where some are missing.",
     needs=[DM.hasRoles],
     # An element of which nothing is known may be from a library that is not loaded.
     query="""
@@ -126,7 +132,8 @@ _MISFIT = Check(
         listed AS (
             SELECT thing, class, attribute, ids, texts FROM pair JOIN {lists} ON node = thing
             WHERE attribute IN ('elements', 'position')
-            UNION ALL SELECT thing, class, attribute, ids, texts FROM pair JOIN {lists} ON node = class
+            UNION ALL SELECT thing, class, attribute, ids, texts FROM pair
+            JOIN {lists} ON node = class
             WHERE attribute NOT IN ('elements', 'position')
         )
         SELECT thing, class, map(list(attribute), list(ids)), map(list(attribute), list(texts)),
@@ -147,8 +154,10 @@ _OUTSIDE_NAMESPACE = Check(
         WITH
         content AS (SELECT s, o, LEXICAL AS text FROM {dm:hasContent} JOIN terms ON id = o),
         side AS (
-            SELECT s, 'begin' AS verb FROM (FROM {dm:LeftNamespace} UNION FROM {dm:ClassOfLeftNamespace})
-            UNION SELECT s, 'end' FROM (FROM {dm:RightNamespace} UNION FROM {dm:ClassOfRightNamespace})
+            SELECT s, 'begin' AS verb
+            FROM (FROM {dm:LeftNamespace} UNION FROM {dm:ClassOfLeftNamespace})
+            UNION SELECT s, 'end'
+            FROM (FROM {dm:RightNamespace} UNION FROM {dm:ClassOfRightNamespace})
         ),
         whole AS (
             FROM {dm:hasClassOfWhole} UNION ALL SELECT class.s, member.s
@@ -157,7 +166,8 @@ _OUTSIDE_NAMESPACE = Check(
         SELECT whole.o, name.o, verb, space.o
         FROM side JOIN whole USING (s) JOIN {dm:hasClassOfPart} part USING (s)
         JOIN content name ON name.s = whole.o JOIN content space ON space.s = part.o
-        WHERE NOT if(verb = 'begin', starts_with(name.text, space.text), ends_with(name.text, space.text))
+        WHERE NOT if(verb = 'begin', starts_with(name.text, space.text), ends_with(name.text,
+            space.text))
           AND side.s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
     """.replace("LEXICAL", expressions.lexical("terms.text")),
     message='It must {} with "{}".',

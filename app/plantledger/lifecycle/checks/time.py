@@ -29,7 +29,8 @@ _PART_OUTSIDE_WHOLE = Check(
         bound AS (
             SELECT part.node, whole, 'begins' AS verb, part.beginning AS time,
                 part.begin_min AS earliest, part.begin_max AS latest FROM pair
-            UNION ALL SELECT part.node, whole, 'ends', part.ending, part.end_min, part.end_max FROM pair
+            UNION ALL SELECT part.node, whole, 'ends', part.ending, part.end_min, part.end_max
+            FROM pair
         )
         SELECT node, whole.node, verb, time, 'before that begins', whole.beginning FROM bound
         WHERE time IS NOT NULL AND latest < whole.begin_min

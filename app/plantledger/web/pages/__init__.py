@@ -6,7 +6,17 @@ from fastapi import FastAPI
 
 from plantledger.browse import Browser
 from plantledger.store import Keeper
-from plantledger.web.pages import handover, history, home, proofs, quality, things, trees, workbench
+from plantledger.web.pages import (
+    handover,
+    history,
+    home,
+    lifecycle,
+    proofs,
+    quality,
+    things,
+    trees,
+    workbench,
+)
 from plantledger.web.pages.outcomes import error_page, summary_page
 from plantledger.web.pages.rendering import wants_html
 
@@ -17,7 +27,7 @@ def install(app: FastAPI) -> None:
     """Call it after all other routes are in: the things under a base IRI get what is left."""
     keeper: Keeper = app.state.keeper
     app.state.browser = Browser(keeper.snapshot, keeper.prefixes)
-    for part in (home, things, proofs, trees, workbench, quality, handover, history):
+    for part in (home, things, lifecycle, proofs, trees, workbench, quality, handover, history):
         app.include_router(part.router)
     base = urlsplit(keeper.settings.base or "")
     if base.scheme in ("http", "https"):

@@ -85,7 +85,7 @@ def drawn(life: Timeline[Term], on: Term | None = None) -> Map:
     for stay in life.installations:
         lanes.setdefault(stay.tag if stay.item == life.iri else stay.item, []).append(stay)
     lanes |= {part.iri: [part] for part in life.temporal_parts if part.iri not in stays}
-    shown = {life.iri: [life], **dict(list(lanes.items())[-_MOST_LANES:])}
+    shown: dict[Term, list[Extent]] = {life.iri: [life], **dict(list(lanes.items())[-_MOST_LANES:])}
     bounds = (
         time for lane in shown.values() for each in lane for time in (each.beginning, each.ending)
     )

@@ -1,0 +1,48 @@
+"""The commands about a thing's life."""
+
+import json
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from plantledger import lifecycle
+from plantledger.cli import console, options
+from plantledger.lifecycle import State, Timeline
+from plantledger.settings import Settings
+from plantledger.terms import Term
+
+Thing = Annotated[str, typer.Argument(metavar="IRI", help="An IRI or a prefixed name.")]
+Format = Annotated[Literal["text", "json"], typer.Option()]
+
+
+def state(
+    iri: Thing,
+    on: Annotated[
+        str | None,
+        typer.Option(metavar="DATE", help="A day, or a date and time; the present if unset."),
+    ] = None,
+    format: Format = "text",
+    store: options.StoreOption = None,
+) -> None:
+    """Show what was installed, and what else held for a thing, at a time."""
+    _answer(partial(lifecycle.state, on=on), iri, format, store)
+
+
+def timeline(iri: Thing, format: Format = "text", store: options.StoreOption = None) -> None:
+    """Show a thing's whole life: its installations, temporal parts and events."""
+    _answer(lifecycle.timeline, iri, format, store)
+
+
+def _answer(
+    question: Callable[..., State[Term] | Timeline[Term]], iri: str, format: str, store: Path | None
+) -> None:
+    with options.open_store(Settings.read(store=store)) as keeper:
+        answer = keeper.read(partial(question, thing=keeper.term(iri)))
+        prefixes = keeper.prefixes()
+    if format == "json":
+        print(json.dumps(lifecycle.as_json(answer), indent=2))
+    else:
+        console.show(lifecycle.as_text(answer, prefixes))
