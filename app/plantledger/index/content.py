@@ -31,7 +31,12 @@ class Content:
 
         Removing and then adding leads to commit `end`, from `start` or any state between the two.
         """
-        db.temporary("index_touched", f"SELECT DISTINCT * FROM {self.touched(start, end)}")
+        touched = f"SELECT DISTINCT * FROM {self.touched(start, end)}"
+        undone = self._quads(FACTS.undone(start, end), QUADS.undone(start, end))
+        if not db.value(f"SELECT EXISTS {undone}"):
+            db.temporary("index_add", touched)
+            return False
+        db.temporary("index_touched", touched)
         held = f"SELECT DISTINCT * FROM {self.at(end)} SEMI JOIN index_touched USING (g, s, p)"
         db.temporary("index_held", held)
         gone = "FROM index_touched ANTI JOIN index_held USING (g, s, p, o)"
@@ -65,9 +70,12 @@ BOTH = Content(
 def spelled(quads: str, node: Callable[[str], str] = str) -> str:
     """SQL for the quads that RDF allows: the graph's id `g` and `graph`, and `s`, `p` and `o`."""
     return f"""(
+        WITH q AS NOT MATERIALIZED (FROM {quads}), named AS MATERIALIZED (
+            SELECT id, text FROM terms WHERE id IN (SELECT unnest([g, s, p, o]) FROM q)
+        )
         SELECT q.g, g.text AS graph, {node("s.text")} AS s, p.text AS p, {node("o.text")} AS o
-        FROM {quads} q JOIN terms s ON s.id = q.s JOIN terms p ON p.id = q.p
-        JOIN terms o ON o.id = q.o LEFT JOIN terms g ON g.id = q.g
+        FROM q JOIN named s ON s.id = q.s JOIN named p ON p.id = q.p
+        JOIN named o ON o.id = q.o LEFT JOIN named g ON g.id = q.g
         WHERE {is_iri("p.text")} AND NOT {is_literal("s.text")}
     )"""
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, Protocol, TypeAlias, cast
 
@@ -87,9 +87,8 @@ def _chosen(query: Query, offered: Sequence[str]) -> str:
 
 
 def _evaluate(site: Site, limits: Limits, query: Query) -> Results:
-    sparql.check_depth(query.text, limits.max_depth)
-    sparql.refuse_service(query.text, query.context, limits.outbound_hosts)
-    return site.evaluate(query)
+    text = sparql.vetted(query.text, query.context, limits.max_depth, limits.outbound_hosts)
+    return site.evaluate(replace(query, text=text))
 
 
 @contextmanager

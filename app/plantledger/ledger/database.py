@@ -11,10 +11,18 @@ from plantledger.terms import Term
 
 Row = tuple[Any, ...]
 
+_DIGEST = "('0x' || md5(text)[:8])::UINTEGER AS digest"
+_LAST_ID = "(SELECT coalesce(max(id), 0) FROM terms)"
+_LISTED = "unnest(?::JSON::VARCHAR[]) WITH ORDINALITY listed(text, i)"
+
 
 def sql_text(text: str | Path) -> str:
     """A string literal, for the places where SQL takes no parameter."""
     return "'" + str(text).replace("'", "''") + "'"
+
+
+def _terms_like(digests: str) -> str:
+    return f"(SELECT id, text FROM terms SEMI JOIN {digests} USING (digest))"
 
 
 class Database:
@@ -59,33 +67,35 @@ class Database:
         )
         return self.count(f"COPY ({select}) TO {sql_text(path)} ({options})")
 
-    def intern_all(self, select: str, parameters: Sequence[object] = ()) -> None:
-        """Give an id to each term that a one-column query yields."""
-        self.execute(
-            f"""
+    def intern_all(self, select: str, parameters: Sequence[object] = ()) -> str:
+        """Give an id to each term of a one-column query, and return SQL for their `(id, text)`."""
+        distinct = f"SELECT DISTINCT text FROM ({select}) listed(text) WHERE text IS NOT NULL"
+        self.temporary("wanted_terms", f"SELECT text, {_DIGEST} FROM ({distinct})", parameters)
+        known = _terms_like("wanted_terms")
+        # In the order of their digests, so that each block of a large load holds a narrow range.
+        self.execute(f"""
             INSERT INTO terms
-            SELECT (SELECT coalesce(max(id), 0) FROM terms) + row_number() OVER (), text
-            FROM (SELECT DISTINCT text FROM ({select}) wanted(text) WHERE text IS NOT NULL)
-            ANTI JOIN terms USING (text)
-            """,
-            parameters,
-        )
+            SELECT {_LAST_ID} + row_number() OVER (ORDER BY digest, text) AS id, text, digest
+            FROM wanted_terms ANTI JOIN {known} USING (text) ORDER BY id
+        """)
+        return known
 
     def intern(self, terms: Iterable[Term]) -> dict[Term, int]:
         """Each term's id, new if need be. A new id is void if the transaction rolls back."""
         wanted = set(terms)
         ids = self.lookup(wanted)
         if missing := sorted(wanted - ids.keys()):
-            new = "SELECT (SELECT coalesce(max(id), 0) FROM terms) + i, text"
-            listed = "FROM unnest(?::JSON::VARCHAR[]) WITH ORDINALITY listed(text, i)"
-            insert = f"INSERT INTO terms {new} {listed} RETURNING text, id"
+            new = f"SELECT {_LAST_ID} + i, text, {_DIGEST} FROM {_LISTED}"
+            insert = f"INSERT INTO terms {new} RETURNING text, id"
             ids.update(self.rows(insert, [json.dumps(missing)]))
         return ids
 
     def lookup(self, terms: Iterable[Term]) -> dict[Term, int]:
         """The ids of those terms that the ledger knows."""
-        known = "SELECT text, id FROM terms WHERE text IN (SELECT unnest(?::JSON::VARCHAR[]))"
-        return dict(self.rows(known, [json.dumps(list(terms))]))
+        wanted = set(terms)
+        alike = _terms_like(f"(SELECT {_DIGEST} FROM {_LISTED})")
+        rows = self.rows(f"FROM {alike}", [json.dumps([*wanted])])
+        return {text: id_ for id_, text in rows if text in wanted}
 
     def texts(self, ids: Iterable[int]) -> dict[int, Term]:
         known = "SELECT id, text FROM terms WHERE id IN (SELECT unnest(?::JSON::INTEGER[]))"

@@ -32,6 +32,8 @@ class Ledger:
         self._config: dict[str, str | bool | int | float | list[str]] = {
             "autoinstall_known_extensions": False,
             "preserve_insertion_order": False,
+            # A join with up to this many keys skips the blocks that hold none of them.
+            "dynamic_or_filter_threshold": 2000,
             # It takes seconds to plan a union of many similar joins, as rules are.
             "disabled_optimizers": "common_subplan",
         }

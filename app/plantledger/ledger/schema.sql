@@ -5,7 +5,8 @@
 CREATE TABLE meta (key VARCHAR NOT NULL, value VARCHAR NOT NULL);
 
 -- Every term exactly as written, in N-Triples spelling. Ids count from 1.
-CREATE TABLE terms (id INTEGER NOT NULL, text VARCHAR NOT NULL);
+-- `digest` is the first 32 bits of the text's MD5, by which a few terms are found without a scan.
+CREATE TABLE terms (id INTEGER NOT NULL, text VARCHAR NOT NULL, digest UINTEGER NOT NULL);
 
 -- Commit 0 has no row: it is the empty store with the model. `time` is UTC.
 CREATE TABLE commits (

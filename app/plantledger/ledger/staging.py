@@ -24,13 +24,14 @@ def encode(db: Database, spelled: str, table: str) -> int:
 
     A NULL graph is the default graph.
     """
-    db.intern_all(" UNION ALL ".join(f"SELECT {place} FROM {spelled}" for place in "pgso"))
+    known = db.intern_all(" UNION ALL ".join(f"SELECT {place} FROM {spelled}" for place in "pgso"))
     count = db.temporary(
         table,
         f"""
+        WITH known AS MATERIALIZED {known}
         SELECT coalesce(g.id, {DEFAULT_GRAPH}) AS g, s.id AS s, p.id AS p, o.id AS o
-        FROM {spelled} q JOIN terms s ON s.text = q.s JOIN terms p ON p.text = q.p
-        JOIN terms o ON o.text = q.o LEFT JOIN terms g ON g.text = q.g
+        FROM {spelled} q JOIN known s ON s.text = q.s JOIN known p ON p.text = q.p
+        JOIN known o ON o.text = q.o LEFT JOIN known g ON g.text = q.g
         """,
     )
     db.execute(f"DROP TABLE {spelled}")

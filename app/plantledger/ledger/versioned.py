@@ -15,9 +15,12 @@ class Versioned:
 
     def add(self, db: Database, rows: str, commit: int) -> int:
         """Add those rows that are not there yet, and count them."""
+        # Unlike an anti join, a semi join tells the scan which blocks it may skip.
+        there = f"(FROM {self.table} SEMI JOIN offered USING ({self.columns}))"
         return db.count(f"""
-            INSERT INTO {self.table} SELECT DISTINCT {self.columns}, {commit}
-            FROM {rows} ANTI JOIN {self.table} USING ({self.columns})
+            INSERT INTO {self.table} ({self.columns}, added)
+            WITH offered AS MATERIALIZED (SELECT DISTINCT {self.columns} FROM {rows})
+            SELECT *, {commit} FROM offered ANTI JOIN {there} USING ({self.columns}) ORDER BY p, s
         """)
 
     def remove(self, db: Database, rows: str, commit: int) -> int:
@@ -47,6 +50,12 @@ class Versioned:
             SELECT {self.columns} FROM {self.table} WHERE added {span} UNION ALL
             SELECT {self.columns} FROM past_{self.table} WHERE added {span} OR removed {span}
         )"""
+
+    def undone(self, start: int, end: int) -> str:
+        """At least those `touched` rows that are removed on the way from `start` to `end`."""
+        if end < start:
+            return self.touched(start, end)
+        return f"(SELECT {self.columns} FROM past_{self.table} WHERE removed > {start})"
 
     def gained(self, start: int, end: int) -> str:
         """The rows that held at commit `end` and not at `start`, whichever came first."""

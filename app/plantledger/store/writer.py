@@ -123,7 +123,7 @@ class Writer:
             warnings=change.warnings,
             mended=change.mended,
             report=change.introduced,
-            notes=tuple(tx.notes),
+            notes=(*tx.notes, *change.notes),
         )
         return summary if self._settings.plain else self._with_inferences(db, summary)
 
