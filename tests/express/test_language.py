@@ -9,7 +9,7 @@ from plantledger.express.compiler import compile_schema
 from plantledger.express.parser import parse, read_text
 from plantledger.express.resolve import resolve
 from plantledger.express.shipped import name_schema
-from tests.express.checking import compiled, graph, resolved
+from tests.express.checking import compiled, graph, resolved, violations
 
 EVERYTHING = r"""
 (* A remark (* within a remark *) with a ' *)
@@ -68,6 +68,23 @@ def test_extensions_reach_their_bases():
     schema = resolved(EVERYTHING)
     assert members(schema, "colour") == members(schema, "more_colour") == {"red", "blue"}
     assert members(schema, "any_part") == {"bolt"}
+
+
+def test_names_that_would_be_spelled_alike_stay_apart():
+    result = compiled("ENTITY a_1; b_1, b1 : REAL; END_ENTITY; ENTITY a1; END_ENTITY;")
+    terms = {subject.removeprefix("http://e/") for subject in graph(result.ontology).subjects()}
+    assert {"A1", "A1_", "hasB1", "hasB1_"} <= terms
+
+
+def test_two_rules_with_one_label_are_both_checked():
+    result = compiled("ENTITY e; x : REAL; WHERE w : x > 1; w : x > 2; END_ENTITY;")
+    assert len(result.rules) == 2
+    assert violations(result, ":a a :E ; :hasX 2 .", "pyshacl") == {("E-w-2", "a")}
+
+
+def test_absurd_nesting_is_refused():
+    with pytest.raises(InputError, match="nest too deeply"):
+        compiled(f"ENTITY e; x : {'LIST OF ' * 400} REAL; END_ENTITY;")
 
 
 def test_words_that_edition_2_reserved_serve_as_names():
@@ -130,6 +147,8 @@ def test_two_schemas_may_declare_one_name():
         ("ENTITY a; END_ENTITY; ENTITY A; END_ENTITY;", "A;", "declared twice", "line 2"),
         ("ENTITY a SUBTYPE OF (a); END_ENTITY;", "a S", "own supertype", ""),
         ("ENTITY a; x : REAL; UNIQUE u : y; END_ENTITY;", "y;", "no attribute y", "it has x"),
+        ("ENTITY a; x : ARRAY [5:1] OF REAL; END_ENTITY;", "x", "are [5:1]", "lower bound"),
+        ("CONSTANT n : INTEGER := n + 1; END_CONSTANT;", "n :", "defined by itself", ""),
         ("USE FROM other;", "other", "cannot find schema", "--path"),
         ("TYPE a = SELECT BASED_ON b; END_TYPE; TYPE b = REAL; END_TYPE;", "b;", "extended", "EXT"),
     ],

@@ -174,8 +174,8 @@ def test_a_value_must_be_one_that_an_inherited_attribute_allows(keeper):
     text = """:inch cls:hasName 'in' .
         :scale a dm:Scale ; skos:notation 'mm' ."""
     for n, (allowed, value, _) in enumerate(ALLOWED):
-        text += f"""[] cls:hasId 'p' ; cls:hasAttributeDefinition :p ; cls:hasCharacterizedClass :top{n} ;
-              cls:hasAllowedValues {allowed} .
+        text += f"""[] cls:hasId 'p' ; cls:hasAttributeDefinition :p ;
+              cls:hasCharacterizedClass :top{n} ; cls:hasAllowedValues {allowed} .
             [] cls:hasSubClass :sub{n} ; cls:hasSuperClass :top{n} .
             [] cls:hasAssignedClass :sub{n} ; cls:hasItems :item{n} .
             {value.replace("ITEM", f":item{n}")} ."""

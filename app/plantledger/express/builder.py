@@ -68,7 +68,7 @@ class _Expressions(Transformer[Token, Any]):
         return ex.Literal(None)
 
     def number(self, token: Token) -> ex.Literal:
-        return ex.Literal(int(Decimal(token)) if token.isdigit() else Decimal(token))
+        return ex.Literal(int(token) if token.isdigit() and len(token) < 100 else Decimal(token))
 
     def string(self, token: Token) -> ex.Literal:
         return ex.Literal(token[1:-1].replace("''", "'"))

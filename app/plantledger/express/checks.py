@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from graphlib import CycleError, TopologicalSorter
 
 from plantledger.errors import Place, SchemaError
+from plantledger.express import expressions as ex
 from plantledger.express import syntax as sx
 from plantledger.express.schema import Field, Schema, leaves
 from plantledger.express.scopes import suggest
@@ -11,6 +12,14 @@ from plantledger.express.scopes import suggest
 
 def check(schema: Schema) -> None:
     entities = schema.entities.values()
+    constants = (d for d in schema.declarations.values() if isinstance(d, sx.Constant))
+    _refuse_circle(
+        schema, {c.name: _constants_in(schema, c.value) for c in constants}, "is defined by itself"
+    )
+    for defined in schema.types.values():
+        _check_limits(schema, defined.type, defined)
+    for field in schema.all_fields():
+        _check_limits(schema, field.attribute.type, field.attribute)
     for entity in entities:
         for supertype in entity.supertypes:
             _require_entity(schema, supertype)
@@ -65,6 +74,23 @@ def _check_attributes(schema: Schema, entity: sx.Entity) -> None:
                 raise SchemaError(message, attribute.place, "write SET OF entity FOR attribute")
             _require_entity(schema, referrer)
             _require_field(schema, referrer.name, attribute.inverts, attribute.place)
+
+
+def _constants_in(schema: Schema, value: ex.Expression) -> list[str]:
+    names = (part.name for part in ex.walk(value) if isinstance(part, ex.Name))
+    return [name for name in names if isinstance(schema.declarations.get(name), sx.Constant)]
+
+
+def _check_limits(schema: Schema, type_: sx.Type, owner: sx.Attribute | sx.DefinedType) -> None:
+    while isinstance(type_, sx.AggregateType):
+        low, high = schema.integer(type_.low), schema.integer(type_.high)
+        least = low if type_.kind == "array" else max(low or 0, 0)
+        if least is not None and high is not None and least > high:
+            message = f"the bounds of {owner.name} are [{low}:{high}]"
+            raise SchemaError(message, owner.place, "the lower bound comes first")
+        type_ = type_.element
+    if isinstance(type_, sx.SimpleType) and (schema.integer(type_.width) or 0) < 0:
+        raise SchemaError(f"{owner.name} has a negative width", owner.place, "leave out the sign")
 
 
 def _require_entity(schema: Schema, reference: sx.Reference) -> None:

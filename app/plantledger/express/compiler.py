@@ -1,8 +1,10 @@
 """Runs the passes that turn a resolved schema into an ontology, shapes and a report."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from plantledger.errors import Place, SchemaError
 from plantledger.express import contradictions, owl, turtle
 from plantledger.express import syntax as sx
 from plantledger.express.naming import Names
@@ -23,19 +25,35 @@ class Compilation:
 
 
 def compile_schema(names: Names, heading: str, more: Iterable[Shape] = ()) -> Compilation:
-    shapes = [*_shapes(names), *more]
+    try:
+        return _compile(names, heading, more)
+    except RecursionError:
+        source = next(iter(names.schema.declarations.values())).place.source
+        raise SchemaError("its types or subtypes nest too deeply", Place(source)) from None
+
+
+def _compile(names: Names, heading: str, more: Iterable[Shape]) -> Compilation:
+    shapes = list(_named_apart([*_shapes(names), *more]))
     statements = [*values.helpers(names), *(s.statement() for s in shapes if s.is_needed)]
     # A type's rule has a shape wherever the type is used, and counts as translated if all are.
-    found: dict[str, Rule] = {}
+    found: dict[tuple[str, Place], Rule] = {}
     for rule in (shape.rule for shape in shapes if shape.rule):
-        if rule.name not in found or rule.untranslated:
-            found[rule.name] = rule
+        if (key := (rule.name, rule.place)) not in found or rule.untranslated:
+            found[key] = rule
     return Compilation(
         turtle.document(heading, names.prefixes, owl.ontology(names)),
         turtle.document(heading, names.prefixes, statements),
         list(found.values()),
         contradictions.impossible(names.schema),
     )
+
+
+def _named_apart(shapes: Iterable[Shape]) -> Iterator[Shape]:
+    """Two rules may have one label, and under one name their shapes would merge."""
+    seen: Counter[str] = Counter()
+    for shape in shapes:
+        seen[shape.name] += 1
+        yield replace(shape, name=f"{shape.name}-{n}") if (n := seen[shape.name]) > 1 else shape
 
 
 def _shapes(names: Names) -> Iterator[Shape]:

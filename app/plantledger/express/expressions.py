@@ -3,7 +3,8 @@
 Names and operators are in lower case, since EXPRESS ignores case.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, fields, is_dataclass
 from decimal import Decimal
 from typing import TypeAlias
 
@@ -117,6 +118,16 @@ class Effect:
 
 Statement: TypeAlias = Assign | Return | If | Repeat | Effect
 Block: TypeAlias = tuple[Statement, ...]
+
+
+def walk(node: object) -> Iterator[object]:
+    """Every statement and expression within a node."""
+    if isinstance(node, tuple):
+        for item in node:
+            yield from walk(item)
+    elif is_dataclass(node):
+        yield node
+        yield from walk(tuple(getattr(node, field.name) for field in fields(node)))
 
 
 def show(expression: Expression) -> str:

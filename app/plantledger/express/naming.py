@@ -44,8 +44,11 @@ class Names:
 
     @cached_property
     def _properties(self) -> Mapping[str, str]:
-        attributes = reversed([field.attribute for field in self.schema.all_fields()])
-        return {attribute.name: f"has{camel_case(attribute.spelling)}" for attribute in attributes}
+        found: dict[str, str] = {}
+        for name, fields in self.schema.fields_by_name.items():
+            local = f"has{camel_case(fields[0].attribute.spelling)}"
+            found[f"has{name.capitalize()}_" if local in found else local] = name
+        return {name: local for local, name in found.items()}
 
     def local(self, name: str) -> str:
         return self._classes.get(name) or camel_case(name)

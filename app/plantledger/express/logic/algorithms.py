@@ -1,7 +1,7 @@
 """Writes out functions: branches, loops that search or collect, and STEP's test for cycles."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import fields, is_dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from plantledger.express import expressions as ex
@@ -25,7 +25,7 @@ def call(caller: "Scope", function: sx.Function, arguments: Sequence[Value]) -> 
     variables = dict(zip(function.parameters, arguments, strict=True))
     scope = caller.enter(function.name, function.name, variables)
     if acyclic := len(arguments) == 3 and cycles.recognise(
-        scope, function, list(_walk(function.body))
+        scope, function, list(ex.walk(function.body))
     ):
         return acyclic
     return run(scope, function.body)
@@ -63,7 +63,7 @@ def _loop(scope: "Scope", loop: ex.Repeat, rest: ex.Block) -> Value:
         case _:
             raise UntranslatableError("it loops over something other than one whole aggregate")
     whole = scope.aggregate(over)
-    parts = list(_walk(loop.body))
+    parts = list(ex.walk(loop.body))
     returned = {part.value for part in parts if isinstance(part, ex.Return)}
     assigned = [p for p in parts if isinstance(p, ex.Assign) and isinstance(p.target, ex.Name)]
     # What one turn assigns must not reach the next, so each name is unknowable until it is set.
@@ -135,13 +135,3 @@ def _extend(scope: "Scope", name: str, more: Value) -> Value | None:
     if not before or not all(isinstance(case.datum, Members) for case in before):
         return None  # A sum, rather than a collection.
     return scope.operators.apply("+", before, more)
-
-
-def _walk(node: object) -> Iterator[object]:
-    """Every statement and expression within a node."""
-    if isinstance(node, tuple):
-        for item in node:
-            yield from _walk(item)
-    elif is_dataclass(node):
-        yield node
-        yield from _walk(tuple(getattr(node, field.name) for field in fields(node)))
