@@ -32,7 +32,7 @@ def ours(file: Path) -> int:
     from plantledger.settings import Settings
     from plantledger.store.closure import close_files
 
-    with close_files([Source(file)], ReadOptions(), Settings(), rules="owl-rl") as closure:
+    with close_files([Source(file)], ReadOptions(), Settings.read(), rules="owl-rl") as closure:
         return closure.size()
 
 
@@ -72,7 +72,7 @@ def changes(folder: Path, size: int) -> None:
     from plantledger.settings import Settings
     from plantledger.terms import PREFIXES
 
-    settings, measures = Settings(), list[Measure]()
+    settings, measures = Settings.read(), list[Measure]()
     reasoner = Reasoner(_CORE.rules, settings)
     names = {**PREFIXES, "plant": PLANT, "lib": LIBRARY}
     header = "".join(f"PREFIX {name}: <{iri}>\n" for name, iri in names.items())

@@ -21,13 +21,14 @@ def written(tmp_path, rules):
 
 def test_exceptions_to_exceptions_stay_exact(tmp_path):
     files, dice = written(tmp_path, READY), Chance(1)
-    rules, given = Program.read([*files, RDFS]).rules, triples(":C0 rdfs:subClassOf :Here")
-    bench, states = Bench(given, files, RDFS), set()
+    rules, axiom = Program.read([*files, RDFS]).rules, triples(":C0 rdfs:subClassOf :Here")
+    bench, given, states = Bench(axiom, files, RDFS), set(), set()
     for _ in range(12):
         added, removed = dice.statements(["I :needs I", "I a :C0"], 2), dice.some(given, 1)
         bench.commit(added, removed)
         given = given - removed | added
-        assert (facts := bench.facts()) == plain.close(rules, given).triples
+        facts = bench.facts()
+        assert facts == plain.close(rules, given | axiom).triples
         states.add(frozenset(s for s, _, o in facts if o == "<http://e/Ready>"))
     assert len(states) > 2
 

@@ -48,3 +48,9 @@ def test_a_long_chain_within_the_limit_is_closed_in_full(bench):
     before = len(bench.facts())
     bench.commit(f":p a owl:TransitiveProperty . {chain(':p', 400)}")
     assert len(bench.facts()) == before + 1 + 400 * 401 // 2
+
+
+def test_a_filter_on_every_pair_is_a_runaway(limited):
+    rule = PAIRS.replace("?y }", "?y FILTER (STR(?x) = STR(?y)) }")
+    with pytest.raises(RunawayError, match="rule <http://e/mine> has over 10,000 matches"):
+        limited.commit(f":mine pl:construct {rule} . {chain(':p', 300)}")

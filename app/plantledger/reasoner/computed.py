@@ -3,37 +3,43 @@
 import json
 
 from plantledger.errors import RunawayError
+from plantledger.ledger.database import Row
 from plantledger.reasoner.evaluation import evaluate
-from plantledger.reasoner.rules import Expression
+from plantledger.reasoner.rules import Expression, Rule
 from plantledger.reasoner.workspace import Workspace
 
 _BATCH = 100_000
-_MOST_ROWS = 5_000_000
+_WANTED = "reasoner_wanted"
 
 
-def results(work: Workspace, expression: Expression, arguments: str) -> str:
+def results(work: Workspace, rule: Rule, expression: Expression, arguments: str) -> str:
     """A table `(a0, a1, ..., result)` that covers the rows `(a0, a1, ...)` of a query.
 
     The result is a BIND's value, or 1 where a FILTER passes; otherwise 0.
     """
-    names = [f"a{number}" for number in range(len(expression.variables))]
+    db, names = work.db, [f"a{number}" for number in range(len(expression.variables))]
     table = _table(work, expression, names)
+    if not (wanted := db.temporary(_WANTED, f"FROM ({arguments}) LIMIT {work.limit + 1}")):
+        return table
+    if wanted > work.limit:
+        raise RunawayError(
+            f"inference ran away: the rule {rule.name} has over {work.limit:,} matches "
+            f"to try with {expression.sparql}",
+            "max_inferred",
+        )
     same = " AND ".join(f"known.{name} = wanted.{name}" for name in names) or "true"
     texts = "".join(f" JOIN terms {name}_ ON {name}_.id = {name}" for name in names)
-    count = work.db.temporary(
+    count = db.temporary(
         "reasoner_arguments",
         f"""
         SELECT row_number() OVER () AS row, [{", ".join(names)}] AS ids,
                [{", ".join(f"{name}_.text" for name in names)}] AS texts
-        FROM (SELECT DISTINCT * FROM (FROM ({arguments}) LIMIT {10 * _MOST_ROWS})) wanted
-        ANTI JOIN {table} known ON {same} {texts}
+        FROM (SELECT DISTINCT * FROM {_WANTED}) wanted ANTI JOIN {table} known ON {same} {texts}
         """,
     )
-    if count > _MOST_ROWS:
-        raise RunawayError(f"{expression.sparql} would have to be tested on {count:,} values")
     for start in range(0, count, _BATCH):
         batch = f"FROM reasoner_arguments WHERE row BETWEEN {start + 1} AND {start + _BATCH}"
-        _fill(work, expression, table, work.db.rows(f"SELECT ids, texts {batch}"))
+        _fill(work, expression, table, db.rows(f"SELECT ids, texts {batch}"))
     return table
 
 
@@ -45,7 +51,7 @@ def _table(work: Workspace, expression: Expression, names: list[str]) -> str:
     return work.computed[expression]
 
 
-def _fill(work: Workspace, expression: Expression, table: str, rows: list[tuple]) -> None:  # type: ignore[type-arg]
+def _fill(work: Workspace, expression: Expression, table: str, rows: list[Row]) -> None:
     values = evaluate(expression, [texts for _, texts in rows])
     found = {value for value in values if value}
     ids = work.db.intern(found) if expression.target else dict.fromkeys(found, 1)

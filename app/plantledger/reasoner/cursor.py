@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from urllib.parse import urljoin
 
 import pyoxigraph as ox
@@ -104,7 +105,7 @@ class Cursor:
                 iri = urljoin(self.base, iri) + "#" * iri.endswith("#")
         else:
             raise self.unexpected("a term")
-        return str(self._read(f"<{iri}>", self.take()))
+        return self._read(f"<{iri}>", self.take())
 
     def _literal(self) -> Term:
         token = self.take()
@@ -114,11 +115,16 @@ class Cursor:
         elif self.accept("^"):
             self.expect("^")
             spelling += f"^^{self.iri()}"
-        return str(self._read(spelling, token))
+        return self._read(spelling, token)
 
-    def _read(self, spelling: str, token: Token) -> object:
-        """Oxigraph settles escapes, so that the term is spelled as the ledger spells it."""
+    def _read(self, spelling: str, token: Token) -> Term:
         try:
-            return next(ox.parse(f"<s:> <p:> {spelling} .", ox.RdfFormat.TURTLE)).object
+            return _as_stored(spelling)
         except SyntaxError:
             raise self.error(f"{token.text} is not a valid term", token) from None
+
+
+@lru_cache(maxsize=1024)
+def _as_stored(spelling: str) -> Term:
+    """Oxigraph settles escapes, so that the term is spelled as the ledger spells it."""
+    return str(next(ox.parse(f"<s:> <p:> {spelling} .", ox.RdfFormat.TURTLE)).object)

@@ -30,8 +30,10 @@ class Reasoner:
 
     def rebuild(self, db: Database, commit: int) -> None:
         """Derive the closure afresh, whatever `facts` held."""
-        work = Workspace(db, self._program, user_rules.compiled(user_rules.adopt_given(db)))
-        maintenance.rebuild(work, commit, self._limit)
+        work = Workspace(
+            db, self._program, self._limit, user_rules.compiled(user_rules.adopt_given(db))
+        )
+        maintenance.rebuild(work, commit)
 
     def close_by_reference(self, db: Database) -> list[Contradiction]:
         """Fill the empty `facts` by owlrl. The ledger cannot be updated or explained after it."""
@@ -44,23 +46,23 @@ class Reasoner:
     def update(self, db: Database, commit: int) -> None:
         """Follow what `commit` added and removed, at a cost in proportion to what changes."""
         before = after = user_rules.in_force(db)
-        work = Workspace(db, self._program, user_rules.compiled(before))
+        work = Workspace(db, self._program, self._limit, user_rules.compiled(before))
         change = maintenance.Change(work, commit)
         if work.ids[PL.construct] in change.properties:
             after = user_rules.adopt_given(db)
             work.use(user_rules.compiled(after))
         new = user_rules.compiled([rule for rule in after if rule not in before])
         dropped = user_rules.compiled([rule for rule in before if rule not in after])
-        maintenance.update(work, change, self._limit, new, dropped)
+        maintenance.update(work, change, new, dropped)
 
     def contradictions(
         self, db: Database, since: int | None = None, limit: int | None = None
     ) -> list[Contradiction]:
         """All of them, or those that rest on a fact added after the commit `since`."""
-        return contradictions.find(Workspace(db, self._program), since, limit)
+        return contradictions.find(Workspace(db, self._program, self._limit), since, limit)
 
     def count_contradictions(self, db: Database, since: int | None = None) -> int:
-        return contradictions.count(Workspace(db, self._program), since)
+        return contradictions.count(Workspace(db, self._program, self._limit), since)
 
     def explain(self, db: Database, triple: Triple) -> Proof | None:
         """None if the triple does not hold."""
@@ -69,4 +71,4 @@ class Reasoner:
     def explain_all(self, db: Database, triples: Sequence[Triple]) -> list[Proof | None]:
         """Many proofs take few more passes over the ledger than one."""
         users = user_rules.compiled(user_rules.in_force(db))
-        return explain(Workspace(db, self._program, users), triples)
+        return explain(Workspace(db, self._program, self._limit, users), triples)

@@ -26,10 +26,10 @@ Sources = dict[int, str]
 class Forward:
     """Each rule has `seen` the facts up to some step, and is due when there are later ones."""
 
-    def __init__(self, work: Workspace, commit: int, limit: int) -> None:
+    def __init__(self, work: Workspace, commit: int) -> None:
         self._work = work
         self._commit = commit
-        self._budget = Budget(work.program, limit)
+        self._budget = Budget(work.program, work.limit)
         self._seen = dict.fromkeys(work.program.inferences, work.step)
         self._steps_of: defaultdict[str, list[int]] = defaultdict(list)
         self._sizes: Counter[int] = Counter()
@@ -50,15 +50,14 @@ class Forward:
         order = sorted(rules, key=lambda rule: rule in work.program.walks)
         steps = {rule: step for step, rule in enumerate(order, work.step + 1)}
         selects = [self._conclusions(rule, join, steps[rule]) for rule, join in joins]
-        drawn = f"SELECT s, p, o, step, origin, count(*) AS ways FROM {union(selects)} GROUP BY ALL"
-        if size := work.db.temporary(_DRAWN, drawn):
+        if size := work.db.temporary(_DRAWN, union(selects)):
             counts = work.db.rows(
-                f"SELECT origin, p, sum(ways), max(step) FROM {_DRAWN} GROUP BY ALL"
+                f"SELECT origin, p, count(*), max(step) FROM {_DRAWN} GROUP BY ALL"
             )
             fruitful = [rule for rule in rules if self._charge(rule, steps[rule], counts)]
             properties = {p for _, p, _, _ in counts}
             last = max(*steps.values(), *(step for *_, step in counts))
-            self._keep(self._storable(fruitful, properties), size, last, properties)
+            self._keep(self._storable(fruitful, size, properties), size, last, properties)
 
     def _conclusions(self, rule: Rule, join: Join, step: int) -> str:
         walked = self._work.program.walks.get(rule)
@@ -136,18 +135,19 @@ class Forward:
             raise self._budget.error(rule, self._work.db.texts([busiest])[busiest])
         return bool(own)
 
-    def _storable(self, rules: Sequence[Rule], properties: Collection[int]) -> str:
+    def _storable(self, rules: Sequence[Rule], size: int, properties: Collection[int]) -> str:
         """What was drawn, each once, less reflexive owl:sameAs and facts about literals."""
-        table, conditions = _DRAWN, ["true"]
+        table = f"(SELECT s, p, o, min(step) AS step FROM {_DRAWN} GROUP BY ALL)"
+        if len(rules) == 1 and rules[0] not in self._work.program.walks:
+            table = f"(SELECT DISTINCT s, p, o, step FROM {_DRAWN})"
+        conditions = ["true"]
         if (same := self._work.ids.get(OWL.sameAs)) in properties:
             conditions.append(f"(p <> {same} OR s <> o)")
         if any(rule.may_describe_a_literal for rule in rules):
-            table += " JOIN terms ON id = s"
-            conditions.append(f"(p < 0 OR NOT {sql.is_literal('text')})")
-        rows = f"FROM {table} WHERE {' AND '.join(conditions)}"
-        if len(rules) == 1:
-            return f"(SELECT s, p, o, step {rows})"
-        return f"(SELECT s, p, o, min(step) AS step {rows} GROUP BY ALL)"
+            subjects = f"FROM terms SEMI JOIN {_DRAWN} ON id = s" if size <= FEW else "FROM terms"
+            literals = f"SELECT id {subjects} WHERE {sql.is_literal('text')}"
+            conditions.append(f"(p < 0 OR s NOT IN ({literals}))")
+        return f"(FROM {table} WHERE {' AND '.join(conditions)})"
 
     def _keep(self, rows: str, size: int, last: int, properties: Collection[int]) -> None:
         """Store those rows that are new. Their steps run up to `last`."""

@@ -88,7 +88,7 @@ class Join:
         if not expression.target and (test := self._in_sql(expression)):
             self._conditions.append(test)
             return
-        table = computed.results(self._work, expression, self._arguments(expression))
+        table = computed.results(self._work, self._rule, expression, self._arguments(expression))
         self._tables.append(f"{table} {alias}")
         self._conditions.append(f"{alias}.result <> 0")
         for number, name in enumerate(expression.variables):

@@ -30,7 +30,7 @@ class Change:
         self.properties = {p for _, (p, _), _ in entries}
 
 
-def rebuild(work: Workspace, commit: int, limit: int, *, also_lost: bool = False) -> None:
+def rebuild(work: Workspace, commit: int, *, also_lost: bool = False) -> None:
     """Derive everything afresh. A fact that held before keeps the commit that added it."""
     work.make_tables()
     tables = [EVERYTHING, LOST] if also_lost else [EVERYTHING]
@@ -38,39 +38,37 @@ def rebuild(work: Workspace, commit: int, limit: int, *, also_lost: bool = False
     homes = work.homes([Entry(0, kind, 0) for kind in work.census.kinds])
     work.clear()
     # What many commits inferred within the limit must not pass it all at once.
-    limit += 10 * held
-    forward = Forward(work, commit, limit)
+    work.limit += 10 * held
+    forward = Forward(work, commit)
     forward.add("given", FEW + 1)
     given = work.step
     forward.apply([(rule, Join(work, rule)) for rule in work.program.inferences if not rule.body])
     forward.close()
     if held:
         _record_losses(work, commit, 0, {"facts": "true"} | homes)
-    _heed_exceptions(work, commit, limit, given)
+    _heed_exceptions(work, commit, given)
     work.save()
 
 
-def update(
-    work: Workspace, change: Change, limit: int, new: Sequence[Rule], dropped: Sequence[Rule]
-) -> None:
+def update(work: Workspace, change: Change, new: Sequence[Rule], dropped: Sequence[Rule]) -> None:
     """`new` and `dropped` are the users' rules that came and went since the last update."""
     start = work.step
     retraction = Retraction(work)
     unfounded = [Join(work, rule) for rule in dropped]
     if not retraction.run(change.removed if change.losses else None, unfounded):
-        rebuild(work, change.commit, limit, also_lost=bool(retraction.lost))
+        rebuild(work, change.commit, also_lost=bool(retraction.lost))
         return
-    forward = Forward(work, change.commit, limit)
+    forward = Forward(work, change.commit)
     if change.gains:
         forward.add(change.added, sum(entry.size for entry in change.gains))
     forward.apply([*_recoveries(work, retraction), *((rule, Join(work, rule)) for rule in new)])
     forward.close()
     _record_losses(work, change.commit, start, work.homes(retraction.lost))
-    _heed_exceptions(work, change.commit, limit, start)
+    _heed_exceptions(work, change.commit, start)
     work.save()
 
 
-def _heed_exceptions(work: Workspace, commit: int, limit: int, after: int) -> None:
+def _heed_exceptions(work: Workspace, commit: int, after: int) -> None:
     """Take back what was concluded before its exception, one of the facts after a step, held."""
     for _ in range(MOST_ROUNDS):
         stopped = [
@@ -83,7 +81,7 @@ def _heed_exceptions(work: Workspace, commit: int, limit: int, after: int) -> No
         retraction.run(None, [join for _, join in stopped])
         if not retraction.lost:
             return
-        forward = Forward(work, commit, limit)
+        forward = Forward(work, commit)
         forward.apply(_recoveries(work, retraction))
         forward.close()
         _record_losses(work, commit, after, work.homes(retraction.lost))
@@ -116,8 +114,7 @@ def _record_losses(work: Workspace, commit: int, after: int, homes: Mapping[str,
     """Of the lost facts, those derived again since step `after` never went. The rest are past."""
     if "facts" in homes:
         again = f"(SELECT s, p, o FROM facts WHERE step > {after})"
-        lost = f"(FROM {LOST} WHERE {homes['facts']} AND added < {commit})"
-        gone = f"{lost} ANTI JOIN {again} USING (s, p, o)"
+        gone = f"(FROM {LOST} WHERE {homes['facts']}) ANTI JOIN {again} USING (s, p, o)"
         work.db.execute(f"INSERT INTO past_facts SELECT s, p, o, added, {commit} FROM {gone}")
     for table in homes:
         work.db.execute(f"""

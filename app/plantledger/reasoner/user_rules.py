@@ -56,5 +56,5 @@ def _compiled(rule: UserRule) -> list[Rule]:
 
 
 def _prefixes(db: Database, text: str) -> tuple[tuple[str, str], ...]:
-    loaded = dict(db.rows("SELECT prefix, iri FROM prefixes ORDER BY added"))
+    loaded: dict[str, str] = dict(db.rows("SELECT prefix, iri FROM prefixes ORDER BY added"))
     return tuple(item for item in sorted(loaded.items()) if f"{item[0]}:" in text)

@@ -33,9 +33,12 @@ def listed(numbers: Iterable[int]) -> str:
 
 
 class Workspace:
-    def __init__(self, db: Database, shipped: Program, users: Sequence[Rule] = ()) -> None:
+    def __init__(
+        self, db: Database, shipped: Program, limit: int, users: Sequence[Rule] = ()
+    ) -> None:
         notes = json.loads(db.meta(_NOTES) or "{}")
         self.db = db
+        self.limit = limit
         self.ids: dict[Term, int] = notes.get("ids", {})
         self.step: int = notes.get("step", 0)
         self.census = Census(Entry(0, (p, c), 0) for p, c in notes.get("kinds", ()))

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from itertools import chain, count, islice, repeat
+from pathlib import Path
 
 import pyoxigraph as ox
 
@@ -50,7 +51,20 @@ class Output:
         except MemoryError as error:
             message = f"a term is too long for the parser: {error}"
             raise InputError(message, Place(self.document.name)) from None
-        self.job.outputs.append(path)
+        self._deliver([path])
+
+    def adopt(self, files: Iterable[Path]) -> None:
+        """As `write`, for quads that are in files already. Most need no change."""
+        paths = []
+        for path in files:
+            batch = path.read_bytes()
+            if (finished := self._finish(batch)) is not batch:
+                path.write_bytes(finished)
+            paths.append(path)
+        self._deliver(paths)
+
+    def _deliver(self, paths: list[Path]) -> None:
+        self.job.outputs += paths
         if self.is_relative and not any(NO_BASE.encode() in b for b in self.document.blocks()):
             message = f"relative IRIs were resolved against {NO_BASE} (--base names another base)"
             self.job.note(self.document.name, message, topic="base")

@@ -10,7 +10,6 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -19,7 +18,7 @@ import pyoxigraph as ox
 from plantledger.readers.document import Document
 from plantledger.readers.job import Job
 
-PART = 8 << 20
+PART = 16 << 20
 
 _SCRIPT = Path(__file__).with_name("part.py")
 
@@ -29,11 +28,11 @@ class BadCutError(Exception):
 
 
 def is_worthwhile(document: Document, syntax: ox.RdfFormat) -> bool:
-    return document.size > 2 * PART and _cores() > 1 and syntax != ox.RdfFormat.TRIG
+    return document.size > PART // 2 and _cores() > 1 and syntax != ox.RdfFormat.TRIG
 
 
-def batches(document: Document, job: Job, syntax: ox.RdfFormat, base: str) -> Iterator[bytes]:
-    """The quads in order, as N-Quads."""
+def parts(document: Document, job: Job, syntax: ox.RdfFormat, base: str) -> Iterator[Path]:
+    """Files of N-Quads, in order."""
     with document.path.open("rb") as stream:
         parser = ox.parse(stream, syntax, base_iri=base)
         next(parser, None)
@@ -45,7 +44,7 @@ def batches(document: Document, job: Job, syntax: ox.RdfFormat, base: str) -> It
         target = job.new_file()
         preamble = header if span[0] else ""
         task = [str(document.path), *span, syntax.media_type, base, preamble, str(target)]
-        command = [sys.executable, "-P", _SCRIPT]
+        command = [sys.executable, "-P", str(_SCRIPT)]
         try:
             done = subprocess.run(command, input=json.dumps(task).encode(), capture_output=True)
         except OSError:
@@ -58,8 +57,7 @@ def batches(document: Document, job: Job, syntax: ox.RdfFormat, base: str) -> It
     pool = ThreadPoolExecutor(_cores())
     try:
         for (_, end), path in zip(spans, pool.map(parse, spans), strict=True):
-            yield from replace(document, path=path).blocks()
-            path.unlink()
+            yield path
             job.progress(document, end / document.size)
     finally:
         pool.shutdown(cancel_futures=True)

@@ -56,8 +56,8 @@ def read(document: Document, job: Job, kind: str) -> None:
 def _parse(document: Document, job: Job, kind: str) -> None:
     if parallel.is_worthwhile(document, SYNTAXES[kind]):
         with suppress(parallel.BadCutError):
-            parts = parallel.batches(document, job, SYNTAXES[kind], base_of(document, job))
-            Output(document, job, lambda: _language_tags(document)).write(parts)
+            parts = parallel.parts(document, job, SYNTAXES[kind], base_of(document, job))
+            Output(document, job, lambda: _language_tags(document)).adopt(parts)
             return
     with document.path.open("rb") as stream:
         parser = ox.parse(stream, SYNTAXES[kind], base_iri=base_of(document, job))
