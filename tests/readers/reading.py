@@ -2,11 +2,19 @@
 
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
+
+import pytest
 
 from plantledger import terms
+from plantledger.errors import PlantledgerError
 from plantledger.ledger import Ledger
 from plantledger.readers import ReadOptions, Source, stage
 from plantledger.settings import Settings
+
+CFIHOS = Path(__file__).with_name("cfihos")  # A few classes, in the tables of CFIHOS 2.0.
+SAMPLES = Path(__file__).parents[2] / "data" / "handover"
+E = terms.Namespace("http://e/")
 
 
 @dataclass
@@ -24,6 +32,20 @@ class Read:
 
     def subjects(self, predicate, value):
         return {s for s, p, o, _ in self.quads if (p, o) == (predicate, value)}
+
+    def quantities(self, possessor):
+        """The label of each property's kind, and that of its value."""
+        return {
+            (kind, value)
+            for record in self.subjects(terms.DM.hasPossessor, possessor)
+            for type_ in self.objects(record, terms.RDF.type)
+            for kind in self.texts(type_, terms.RDFS.label)
+            for property_ in self.objects(record, terms.DM.hasProperty)
+            for value in self.texts(property_, terms.RDFS.label)
+        }
+
+    def noted(self, words):
+        return any(words in note for note in self.notes)
 
     def texts(self, subject, predicate):
         return {terms.lexical(value) for value in self.objects(subject, predicate)}
@@ -48,3 +70,9 @@ def read(*sources, settings=None, scope="", progress=None, **options):
         text = dict(db.rows("SELECT id, text FROM terms"))
         quads = {tuple(map(text.get, row)) for row in db.rows("SELECT s, p, o, g FROM staged")}
     return Read(quads, dict(staged.prefixes), staged.notes)
+
+
+def refusal(*sources, **options):
+    with pytest.raises(PlantledgerError) as raised:
+        read(*sources, **options)
+    return raised.value

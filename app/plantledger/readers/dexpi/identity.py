@@ -52,7 +52,8 @@ def identities(items: list[Element], statements: Statements) -> dict[Element, Id
         if (tag := long_tags[item]) and uses[segment(tag)] == 1:
             return Identity(statements.tag_iri(tag), tag)
         code = _structure_code(item)
-        label = tag or (f"{kind} {code}" if code else item["ID"] or kind)
+        label = tag or item.generic("ObjectDisplayName")
+        label = label or (f"{kind} {code}" if code else item["ID"] or kind)
         for lasting in item.named("PersistentID"):
             if lasting["Identifier"]:
                 return Identity(under(statements.base["id"], segment(lasting["Identifier"])), label)

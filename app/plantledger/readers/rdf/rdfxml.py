@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 import pyoxigraph as ox
 
 from plantledger.errors import ParseError, Place, UnsupportedFormatError
-from plantledger.readers import xml
+from plantledger.readers import formats, xml
 from plantledger.readers.document import Document
 from plantledger.readers.job import Job
 from plantledger.readers.rdf.iris import Mender, base_of
@@ -35,7 +35,8 @@ _TEXT_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#
 
 
 def read(document: Document, job: Job) -> None:
-    if not any(b"22-rdf-syntax-ns" in block for block in document.blocks()):
+    is_declared = job.options.format or formats.declared(document) == "xml"
+    if not is_declared and not any(b"22-rdf-syntax-ns" in block for block in document.blocks()):
         _refuse_other_xml(document, job)
     if _is_plain(document, job.settings.max_depth):
         try:
@@ -53,7 +54,7 @@ def read(document: Document, job: Job) -> None:
 
 
 def _refuse_other_xml(document: Document, job: Job) -> None:
-    """RDF/XML all but always names RDF's namespace. Well-formed XML that does not is no RDF."""
+    """RDF/XML all but always names RDF's namespace. Other XML would be misread as RDF."""
     root = next(e for e in xml.events(document, job.settings) if isinstance(e, xml.Start))
     if not root.name.endswith("RDF"):
         raise UnsupportedFormatError(
@@ -148,8 +149,11 @@ class _PlainXml(RawIOBase):
         parse_type = next((k for k in attributes if self._rdf_name(k) == "parseType"), None)
         if parse_type is None or attributes[parse_type] in ("Resource", "Collection"):
             return _tag(start.name, attributes)
-        # Oxigraph would copy every namespace in scope into an XML literal.
         del attributes[parse_type]
+        for name in attributes:
+            if not name.startswith("xml") and self._rdf_name(name) != "ID":
+                raise ParseError(f"an XML literal cannot have the attribute {name}", self._place())
+        # Oxigraph would copy every namespace in scope into an XML literal.
         attributes[parse_type.replace(":parseType", ":datatype")] = f"{RDF.iri}XMLLiteral"
         content = self._canonical(events, self.scopes.pop())
         return f"{_tag(start.name, attributes)}{content.translate(_TEXT_ESCAPES)}</{start.name}>"

@@ -35,6 +35,12 @@ class _Record:
         index = self.columns.get(key(heading))
         return "" if index is None else text(self.row[index])
 
+    def name(self, of: str) -> str:
+        if name := self[f"{of} name"]:
+            return name
+        index = self.columns.get(key(f"{of} name"), 0)
+        raise self.table.error(self.row, index, f"the row has values, and no {of} name")
+
     def link(self, of: str) -> Term | None:
         code = self[f"{of} CFIHOS unique code"]
         if code and not _CODE.fullmatch(code):
@@ -95,9 +101,9 @@ class _Reader:
         """A code that both kinds have is one class, which is of both kinds."""
         what = f"{kind} class"
         family = self.out.declare(CFIHOS[f"{kind.title()}Class"], "", DM.ClassOfClassOfIndividual)
-        by_name = {key(record[f"{what} name"]): record.own(what) for record in records}
+        by_name = {key(record.name(what)): record.own(what) for record in records}
         for record in records:
-            iri, name = record.own(what), record[f"{what} name"]
+            iri, name = record.own(what), record.name(what)
             self.out.declare(
                 iri, name, DM.ClassOfArrangedIndividual, CLS.ClassWithAttributes, family
             )
@@ -123,11 +129,8 @@ class _Reader:
 
     def _properties(self, records: list[_Record]) -> None:
         for record in records:
-            iri, name, kind = (
-                record.own("property"),
-                record["property name"],
-                record["property data type"],
-            )
+            iri, name = record.own("property"), record.name("property")
+            kind = record["property data type"]
             self.out.declare(iri, name, CLS.IndependentProperty)
             self.out.say(iri, CLS.hasId, _code(iri))
             self.out.say(iri, CLS.hasPropertyType, name)
@@ -149,10 +152,8 @@ class _Reader:
 
     def _pick_lists(self, records: list[_Record]) -> None:
         for record in records:
-            pick_list, value = (
-                record.own("property picklist"),
-                record.own("property picklist value"),
-            )
+            pick_list = record.own("property picklist")
+            value = record.own("property picklist value")
             self.out.declare(pick_list, record["property picklist name"], SKOS.ConceptScheme)
             self.out.declare(value, record["property picklist value code"], SKOS.Concept)
             self.out.say(value, SKOS.definition, record["property picklist value description"])
