@@ -39,7 +39,8 @@ _STANDARD = " OR ".join(f"starts_with(p.text, '<{iri}')" for iri in PREFIXES.val
 _ATTRIBUTES = f"""
     SELECT s, p, o FROM (FROM facts WHERE s IN $given) JOIN terms p ON p.id = p
     JOIN terms o ON o.id = o
-    WHERE starts_with(o.text, '"') AND NOT ({_STANDARD})
+    WHERE starts_with(o.text, '"') AND (NOT ({_STANDARD})
+        OR p IN ({{id dcterms:identifier}}, {{id pl:manufacturer}}))
 """
 _APPROVALS = """
     WITH
@@ -70,7 +71,7 @@ _APPROVALS = """
     LEFT JOIN status USING (record, approver)
 """
 
-QUERIES = (_CLASSES, _SUPERCLASSES, _QUANTITIES, _DETAILS, _APPROVALS)
+QUERIES = (_CLASSES, _SUPERCLASSES, _QUANTITIES, _DETAILS, _ATTRIBUTES, _APPROVALS)
 
 
 def classes_and_properties(

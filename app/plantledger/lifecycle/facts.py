@@ -13,7 +13,7 @@ A thing with several names (owl:sameAs) is seen under one, so that it never coun
 """
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache, cached_property
 from pathlib import Path
 
@@ -42,14 +42,25 @@ def terms_in(query: str) -> frozenset[Term]:
     return frozenset(terms)
 
 
+@cache
+def _tables_in(query: str) -> frozenset[Term]:
+    """The properties and classes that it reads from the closure."""
+    tables: set[Term] = set()
+    for kind, prefix, name in _PLACEHOLDER.findall(query):
+        if not kind and name != "*":
+            tables |= {_term(prefix, name)} if name else _tables_in(_view(prefix))
+    return frozenset(tables)
+
+
 class Facts:
     """One state of the ledger. With `first`, that is the name under which its thing is seen."""
 
-    def __init__(self, db: Database, terms: Iterable[Term], first: Term | None = None) -> None:
-        """`terms` are all that its queries will name, so that one scan finds their ids."""
+    def __init__(self, db: Database, ids: Mapping[Term, int], first: Term | None = None) -> None:
+        """`ids` are those of the terms that its queries name."""
         self.db = db
-        self._ids = db.lookup({RDF.type, first or RDF.type, *terms})
+        self._ids = ids
         self._first = self.id(first) if first else 0
+        self._gathered: frozenset[Term] = frozenset()
         self._made: set[str] = set()
 
     def id(self, term: Term) -> int:
@@ -59,6 +70,22 @@ class Facts:
     def rows(self, query: str, given: Collection[int] = ()) -> list[Row]:
         """In the query, `$given` is a table of those ids."""
         return self.db.rows(self._expanded(query).replace("$given", _listed(given)))
+
+    def gather(self, queries: Iterable[str]) -> None:
+        """Copy out the tables that some queries read, in one scan instead of one for each."""
+        self._gathered = frozenset({OWL.sameAs}).union(*map(_tables_in, queries)) - {RDF.type}
+        properties, classes = (
+            ", ".join(
+                ["0", *(str(self.id(term)) for term in self._gathered if is_class(term) == kind)]
+            )
+            for kind in (False, True)
+        )
+        self.db.temporary(
+            "lifecycle_facts",
+            f"""SELECT s, p, o FROM facts WHERE p IN ({properties})
+            UNION ALL SELECT s, p, o FROM facts
+            WHERE p = {self.id(RDF.type)} AND o IN ({classes})""",
+        )
 
     def narrow(self, nodes: Collection[int]) -> None:
         """Let the views of time cover only these, which must include their temporal wholes."""
@@ -83,8 +110,12 @@ class Facts:
             return f"(SELECT s, p, o FROM facts WHERE true {self._unaliased('s', 'o')})"
         if is_class(term):
             typed = f"p = {self.id(RDF.type)} AND o = {self.id(term)}"
-            return f"(SELECT s FROM facts WHERE {typed} {self._unaliased('s')})"
-        return f"(SELECT s, o FROM facts WHERE p = {self.id(term)} {self._unaliased('s', 'o')})"
+            return f"(SELECT s FROM {self._home(term)} WHERE {typed} {self._unaliased('s')})"
+        named = f"p = {self.id(term)} {self._unaliased('s', 'o')}"
+        return f"(SELECT s, o FROM {self._home(term)} WHERE {named})"
+
+    def _home(self, term: Term) -> str:
+        return "lifecycle_facts" if term in self._gathered else "facts"
 
     def _stated(self, property: Term) -> str:
         stated = f"(SELECT DISTINCT s, o FROM quads WHERE p = {self.id(property)})"
@@ -107,7 +138,7 @@ class Facts:
                 f"({term}.id <> {self._first}, {term}.id NOT IN (SELECT s FROM model), {term}.text)"
             )
 
-        same = f"facts WHERE p = {self.id(OWL.sameAs)}"
+        same = f"{self._home(OWL.sameAs)} WHERE p = {self.id(OWL.sameAs)}"
         if not self.db.rows(f"FROM {same} LIMIT 1"):
             return False
         aliases = f"""

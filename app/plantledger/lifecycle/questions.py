@@ -21,7 +21,7 @@ from plantledger.lifecycle.values import (
     Timeline,
     respelled,
 )
-from plantledger.terms import Term
+from plantledger.terms import RDF, Term
 
 _KNOWN = "SELECT 1 FROM facts WHERE s IN $given OR o IN $given LIMIT 1"
 _PARTS = "SELECT o FROM {ompek:temporal_whole_part} WHERE s IN $given"
@@ -147,7 +147,7 @@ def timeline(db: Database, thing: Term) -> Timeline[Term]:
 
 
 def _about(db: Database, thing: Term) -> tuple[Facts, int]:
-    facts = Facts(db, terms_in("".join(_QUERIES)), thing)
+    facts = Facts(db, db.lookup({thing, RDF.type, *terms_in("".join(_QUERIES))}), thing)
     if not facts.rows(_KNOWN, [facts.id(thing)]):
         raise NotFoundError(f"nothing is known about {thing}")
     return facts, facts.id(thing)

@@ -14,7 +14,7 @@ from plantledger.terms import PL, SH, Term, is_blank, is_literal, lexical
 _SHAPES = "urn:plantledger:shapes:lifecycle#"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Check:
     name: str
     clause: str
@@ -33,6 +33,8 @@ class Check:
     """Properties or classes. Data that uses none of them cannot break the rule."""
     anchors: Sequence[Term] = ()
     """If given, a node's classes matter only if it has one of these properties or classes."""
+    guard: str = ""
+    """A cheap query that has rows if the triples in the table `changed` can matter."""
 
     @cached_property
     def reads(self) -> frozenset[Term]:

@@ -164,6 +164,23 @@ _DUPLICATE_RECORD = Check(
     remedy="Keep one record, or state that they are the same with owl:sameAs.",
     needs=[DM.Relationship, DM.ClassOfRepresentationOfThing],
     anchors=[DM.Relationship, DM.ClassOfRepresentationOfThing],
+    # Some other record has, or had, the ends of a record that changed.
+    guard="""
+        WITH
+        attribute AS MATERIALIZED (
+            SELECT o FROM model WHERE p IN ({id pl:subjectAttribute}, {id pl:objectAttribute})
+            UNION SELECT {id dm:hasPattern}
+        ),
+        said AS NOT MATERIALIZED (
+            FROM (SELECT s, p, o FROM facts UNION ALL FROM changed) WHERE p IN (FROM attribute)
+        ),
+        own AS MATERIALIZED (
+            SELECT s AS record, o, count(*) OVER (PARTITION BY s) AS ends
+            FROM (SELECT DISTINCT s, o FROM said WHERE s IN (SELECT s FROM changed))
+        )
+        SELECT record FROM own JOIN said USING (o) WHERE s <> record
+        GROUP BY record, s, ends HAVING count(DISTINCT o) >= least(ends, 2) OR ends > 2 LIMIT 1
+    """,
     # The sides of a connection have no order (4.7.3).
     query="""
         WITH

@@ -6,7 +6,7 @@ stay AS MATERIALIZED (
     FROM {installation} JOIN {period} USING (node) JOIN terms ON id = node
     WHERE node NOT IN (FROM {planned})
 ),
-ordered AS (SELECT s, o FROM {ompek:temporal_sequence} UNION SELECT o, s FROM {ompek:temporal_sequence}),
+ordered AS (FROM {ompek:temporal_sequence} UNION SELECT o, s FROM {ompek:temporal_sequence}),
 placed AS MATERIALIZED (SELECT *, unnest([tag, item]) AS common FROM stay)
 SELECT a.node, a.tag, a.item, a.beginning, b.node AS other, b.tag AS other_tag, b.item AS other_item
 FROM placed a JOIN placed b USING (common)
