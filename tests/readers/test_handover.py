@@ -12,6 +12,12 @@ from tests.readers.reading import CFIHOS, SAMPLES, E
 from tests.web.server import serving
 
 FILES = [*CFIHOS.iterdir(), SAMPLES / "condensate.xml", SAMPLES / "tags.csv"]
+# A class list whose superclass has the name of a class that a drawing cites.
+NAMESAKES = {
+    "classes.csv": b"Name,Superclass\nsilo,bin",
+    "bin.xml": b'<PlantModel><Equipment ComponentClass="Bin" ComponentClassURI="urn:bin"/>'
+    b"</PlantModel>",
+}
 MORE = """
     PREFIX c: <urn:plantledger:cfihos:CFIHOS->
     PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
@@ -25,6 +31,7 @@ MORE = """
 
 def upload(served):
     files = [("file", (path.name, path.read_bytes())) for path in FILES]
+    files += [("file", each) for each in NAMESAKES.items()]
     return served.client.post("/data", params={"base": E.iri}, files=files).raise_for_status()
 
 

@@ -50,9 +50,9 @@ def _unknown_terms(used: Sequence[Term]) -> Iterator[str]:
     ]
     for term, namespace, name in unknown[: 4 * _MOST_LISTED]:
         by_case = {known.lower().replace("_", ""): known for known in sorted(_names(namespace))}
-        near = difflib.get_close_matches(name.lower().replace("_", ""), by_case, 1, 0.6)
-        hint = f"; the nearest is {abbreviate(f'<{namespace}{by_case[near[0]]}>')}" if near else ""
-        yield f"ISO 15926-2 has no term {abbreviate(term)}{hint}"
+        [near] = difflib.get_close_matches(name.lower().replace("_", ""), by_case, 1, 0)
+        nearest = abbreviate(f"<{namespace}{by_case[near]}>")
+        yield f"ISO 15926-2 has no term {abbreviate(term)}; the nearest is {nearest}"
     if more := unknown[4 * _MOST_LISTED :]:
         yield f"ISO 15926-2 lacks {len(more)} more terms that are used in its namespaces"
 

@@ -15,7 +15,7 @@ from plantledger.readers.plant.names import words
 from plantledger.readers.plant.statements import under
 from plantledger.readers.rdf.iris import Mender
 from plantledger.readers.tables import numbers
-from plantledger.terms import OMPEK, OWL, RDF, RDFS, SKOS, XSD, Term, literal
+from plantledger.terms import OMPEK, RDF, RDFS, SKOS, XSD, Term, literal
 
 # Each association's relationship, and whether the item that carries it is the subject.
 _ASSOCIATIONS = {
@@ -70,7 +70,7 @@ class _Reader:
         found = self.glossary.library.classes.find(name)
         classes = [entry.iri for entry in found if entry.is_defined and entry.is_named(name)]
         if cited := self._iri(item, "ComponentClassURI"):
-            classes.append(self.out.declare(cited, name, OWL.Class))
+            classes.append(self.glossary.cited_class(cited, name))
         self.out.add(iri, RDF.type, *classes or [self.glossary.provisional_class(name)])
 
     def _state_attribute(self, iri: Term, name: str, attribute: Element) -> None:

@@ -9,7 +9,7 @@ from plantledger.readers.plant.items import Items
 from plantledger.readers.plant.library import Entry, Library
 from plantledger.readers.plant.names import key
 from plantledger.readers.plant.statements import Statements, under
-from plantledger.terms import DM, PL, RDF, SKOS, XSD, Term, literal
+from plantledger.terms import DM, OWL, PL, RDF, SKOS, XSD, Term, literal
 
 TRUE = literal("true", XSD.boolean)
 
@@ -38,6 +38,11 @@ class Glossary:
     def provisional_class(self, name: str) -> Term:
         iri = self.statements.declare(self.class_iri(name), name, DM.ClassOfIndividual)
         return self._provisional(iri)
+
+    def cited_class(self, iri: Term, name: str) -> Term:
+        """A class of a library that need not be loaded."""
+        self.statements.add(iri, PL.cited, TRUE)
+        return self.statements.declare(iri, name, OWL.Class)
 
     def known_property(self, name: str) -> Entry | None:
         return next(iter(self.library.properties.find(name)), None)

@@ -30,7 +30,16 @@ _DEFINING = r"(?i)[#/](class(_?of_?\w+)?|scale|(datatype|independent)property)>$
 _SPECIALIZING = (RDFS.subClassOf, OMPEK.specialization)
 _NAMING = (RDFS.label, SKOS.prefLabel)
 _CODING = (DCTERMS.identifier, SKOS.notation, SKOS.exactMatch)
-_FACTS = (RDF.type, *_NAMING, SKOS.altLabel, *_CODING, PL.provisional, PL.valueType, PL.pickList)
+_FACTS = (
+    RDF.type,
+    *_NAMING,
+    SKOS.altLabel,
+    *_CODING,
+    PL.provisional,
+    PL.cited,
+    PL.valueType,
+    PL.pickList,
+)
 
 
 @dataclass
@@ -45,7 +54,7 @@ class Entry:
     @property
     def is_defined(self) -> bool:
         """False for a class that a drawing merely cites."""
-        return bool(self.kinds - {"class"})
+        return not self.facts[PL.cited] or bool(self.kinds - {"class"})
 
     def is_named(self, name: str) -> bool:
         return key(name) in map(key, self.texts(_NAMING))

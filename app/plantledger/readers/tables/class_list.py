@@ -60,8 +60,8 @@ class _Superclasses:
         return [iri for name in names for iri in self._find(name) or self._invent(name, where)]
 
     def _find(self, name: str) -> list[Term]:
-        found = self.known.get(key(name))
-        return found or [entry.iri for entry in self.glossary.library.classes.find(name)]
+        found = self.glossary.library.classes.find(name)
+        return self.known.get(key(name)) or [entry.iri for entry in found if entry.is_defined]
 
     def _invent(self, name: str, where: str) -> list[Term]:
         message = f"no list or library has the superclass “{name}”, so it is a provisional class"

@@ -1,5 +1,6 @@
 """Reads the sheets of a workbook: xlsx, xlsb, xls or ods."""
 
+import math
 import re
 import zipfile
 from collections.abc import Iterator
@@ -62,6 +63,8 @@ def _cell(value: object) -> Cell:
         return cleaned(_ESCAPED.sub(lambda escape: chr(int(escape[1], 16)), value))
     if isinstance(value, bool):
         return str(value).lower()
+    if isinstance(value, float) and not math.isfinite(value):
+        return "#NUM!"
     if isinstance(value, int | float):
         return Decimal(f"{value:.15g}")  # Excel keeps 15 digits; the rest is binary noise.
     return value if isinstance(value, date) else str(value)
