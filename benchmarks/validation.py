@@ -24,7 +24,7 @@ def ours(plant: Path, _: Path) -> int:
     from plantledger.settings import Settings
     from plantledger.store.standalone import validate_files
 
-    found = validate_files([Source(plant)], ReadOptions(), Settings())
+    found = validate_files([Source(plant)], ReadOptions(), Settings.read())
     return len({finding.focus for finding in found.findings})
 
 
@@ -43,7 +43,7 @@ def with_pyshifty(plant: Path, hierarchy: Path) -> int:
     import shifty
 
     # Its own result objects are quicker than its W3C report.
-    shapes = list(vocabularies()[CORE].shapes)
+    shapes = vocabularies()[CORE].shapes
     result = shifty.validate_algebra([plant, hierarchy], shapes, infer=False, sort_results=False)
     return len({violation.focus_node for violation in result.violations})
 

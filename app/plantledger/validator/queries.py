@@ -37,7 +37,7 @@ class Query:
         """None if it can read any triple."""
         routes = {"this": (), "value": (self.path,) if self.path else ()}
         bound = {f"?{name}": routes[name] for name in self.text.bound}
-        return self._outline and footprint(self._outline, bound, self.used_constants)
+        return footprint(self._outline, bound, self.used_constants) if self._outline else None
 
     @cached_property
     def planned(self) -> prebinding.Text:
