@@ -67,22 +67,30 @@ BOTH = Content(
 )
 
 
-def spelled(quads: str, node: Callable[[str], str] = str) -> str:
+def spelled(quads: str, node: Callable[[str], str] = str, *, few: bool = False) -> str:
     """SQL for the quads that RDF allows: the graph's id `g` and `graph`, and `s`, `p` and `o`."""
+    used = f"WHERE id IN (SELECT unnest([g, s, p, o]) FROM {quads})"
+    named = f"MATERIALIZED (FROM terms {used})" if few else "NOT MATERIALIZED (FROM terms)"
     return f"""(
-        WITH q AS NOT MATERIALIZED (FROM {quads}), named AS MATERIALIZED (
-            SELECT id, text FROM terms WHERE id IN (SELECT unnest([g, s, p, o]) FROM q)
-        )
+        WITH named AS {named}
         SELECT q.g, g.text AS graph, {node("s.text")} AS s, p.text AS p, {node("o.text")} AS o
-        FROM q JOIN named s ON s.id = q.s JOIN named p ON p.id = q.p
+        FROM {quads} q JOIN named s ON s.id = q.s JOIN named p ON p.id = q.p
         JOIN named o ON o.id = q.o LEFT JOIN named g ON g.id = q.g
         WHERE {is_iri("p.text")} AND NOT {is_literal("s.text")}
     )"""
 
 
-def write_nquads(db: Database, quads: str, path: Path, *, blank: bool | None = None) -> int:
-    """Write the quads as text: all of them, or those with or without a blank node."""
-    has_blank = " OR ".join(f"coalesce({is_blank(place)}, false)" for place in ("s", "o", "graph"))
-    wanted = "true" if blank is None else f"({has_blank}) = {blank}"
-    lines = f"SELECT concat_ws(' ', s, p, o, graph, '.') FROM {spelled(quads)} WHERE {wanted}"
+def write_nquads(db: Database, quads: str, path: Path, *, few: bool = False) -> int:
+    lines = f"SELECT concat_ws(' ', s, p, o, graph, '.') FROM {spelled(quads, few=few)}"
     return db.write_lines(lines, path)
+
+
+def write_in_bulk(db: Database, quads: str, path: Path, *, blank: bool) -> int:
+    """Write those quads that have a blank node, or those that have none."""
+    blanks = f"(SELECT id FROM terms WHERE {is_blank('text')})"
+    has_blank = " OR ".join(f"{place} IN {blanks}" for place in "gso")
+    # As a table, or the planner takes them for few, and builds its hash tables from them.
+    db.temporary("index_bulk", f"FROM {quads} WHERE ({has_blank}) = {blank}")
+    count = write_nquads(db, "index_bulk", path, few=blank)
+    db.execute("DROP TABLE index_bulk")
+    return count

@@ -7,7 +7,7 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from plantledger.index import checkpoints
-from plantledger.index.content import Content, write_nquads
+from plantledger.index.content import Content, write_in_bulk, write_nquads
 from plantledger.ledger import Database
 
 # Below this many quads, a transaction is quicker than the bulk loader.
@@ -38,7 +38,7 @@ class Draft:
         if self._store is None:
             self._store = checkpoints.open_copy(checkpoint, self._folder)
         if self._content.difference(db, start, end):
-            write_nquads(db, "index_remove", self._file)
+            write_nquads(db, "index_remove", self._file, few=True)
             for quad in self._parse():
                 self._store.remove(quad)
         self._add(db, "index_add", self._store)
@@ -54,13 +54,13 @@ class Draft:
 
     def _add(self, db: Database, quads: str, store: ox.Store) -> None:
         if db.count(f"SELECT count(*) FROM {quads}") < _BULK:
-            write_nquads(db, quads, self._file)
+            write_nquads(db, quads, self._file, few=True)
             store.extend(self._parse())
         else:
             # The fastest loader renames blank nodes, and the ledger knows them by their labels.
-            write_nquads(db, quads, self._file, blank=False)
+            write_in_bulk(db, quads, self._file, blank=False)
             store.bulk_load(path=self._file, format=ox.RdfFormat.N_QUADS, lenient=True)
-            if write_nquads(db, quads, self._file, blank=True):
+            if write_in_bulk(db, quads, self._file, blank=True):
                 store.bulk_extend(self._parse())
         self._file.unlink()
 

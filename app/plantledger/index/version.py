@@ -17,15 +17,12 @@ class Version:
     @classmethod
     def of(cls, db: "Database", commit: int | None = None) -> Self:
         """That of a commit, by default the last."""
-        [(number, mark)] = db.rows(
-            """
-            SELECT wanted, concat_ws(' ', (SELECT value FROM meta WHERE key = 'epoch'),
-                                     (SELECT time::VARCHAR FROM commits WHERE number = wanted))
-            FROM (SELECT coalesce(?, max(number), 0) AS wanted FROM commits)
-            """,
-            [commit],
-        )
-        return cls(number, mark)
+        number = db.head() if commit is None else commit
+        mark = db.value(f"""
+            SELECT concat_ws(' ', value, (SELECT time FROM commits WHERE number = {number}))
+            FROM meta WHERE key = 'epoch'
+        """)
+        return cls(number, mark or "")
 
     @classmethod
     def parse(cls, text: str) -> Self:

@@ -9,7 +9,6 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-import plantledger
 from plantledger import model
 from plantledger.errors import InputError
 from plantledger.findings import Contradiction, FindingsChange, Report
@@ -171,7 +170,7 @@ def _as_nquads(path: Path) -> bytes:
 
 @cache
 def _engine_code() -> bytes:
-    package = Path(plantledger.__file__).parent
+    package = Path(model.__file__).parent
     files = [*package.glob("reasoner/**/*.py"), *package.glob("validator/**/*.py")]
     files += (model.SHIPPED / "ontology" / "rules").glob("*.*")
     return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(files))).digest()
