@@ -81,6 +81,16 @@ class ForbiddenError(PlantledgerError):
     code = "forbidden"
 
 
+class NeedsLedgerError(ForbiddenError):
+    """Something asked of a front end that only the holder of the store can do."""
+
+    code = "needs-ledger"
+
+    def __init__(self, what: str) -> None:
+        message = f"{what} needs the ledger, and this is a read-only front end"
+        super().__init__(message, hint="ask the service that holds the store")
+
+
 class LimitError(PlantledgerError):
     """Work that passed a limit. The hint names the setting that raises it."""
 

@@ -49,6 +49,7 @@ class Settings(BaseSettings):
     index_password: SecretStr | None = None
     index_name: str = Field("plant", pattern=r"^[A-Za-z0-9_.-]+$")
     index_batch: int = Field(20_000, ge=1)
+    front_end: bool = False
 
     workers: int = Field(4, ge=1)
     query_timeout: float = Field(60, gt=0, le=1e6)

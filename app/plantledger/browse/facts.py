@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import singledispatch
 
 from plantledger.browse.graph import Graph
 from plantledger.browse.paging import Page, page_of_terms
@@ -51,7 +52,7 @@ def groups_around(graph: Graph, thing: Term, infer: bool) -> list[Group]:
         stated = asserted.get((incoming, p), [])
         derived = [id for id in sample if id not in stated][: SAMPLE - len(stated)]
         facts = (
-            _fact(thing, terms[p], other, incoming, inferred)
+            fact_of(thing, terms[p], other, incoming, inferred)
             for ids, inferred in ((stated, False), (derived, True))
             for other in _telling_first(graph, (terms[id] for id in ids))
         )
@@ -60,6 +61,7 @@ def groups_around(graph: Graph, thing: Term, infer: bool) -> list[Group]:
     return sorted(groups, key=lambda g: (g.incoming, g.facts[0].inferred, order[g.predicate]))
 
 
+@singledispatch
 def page_of_facts(
     graph: Graph, thing: Term, predicate: Term, *, incoming: bool, infer: bool, number: int
 ) -> Page[Fact]:
@@ -70,7 +72,7 @@ def page_of_facts(
     stated = graph.select(
         f"SELECT {far} FROM given WHERE {where} AND {graph.among(far, page.items)}"
     )
-    facts = (_fact(thing, predicate, o, incoming, (o,) not in stated) for o in page.items)
+    facts = (fact_of(thing, predicate, o, incoming, (o,) not in stated) for o in page.items)
     return Page(tuple(facts), number, page.total)
 
 
@@ -91,6 +93,6 @@ def _telling_first(graph: Graph, terms: Iterable[Term]) -> list[Term]:
     return sorted(graph.sorted(terms), key=lambda t: (t in idle, is_model(graph, t), is_blank(t)))
 
 
-def _fact(thing: Term, predicate: Term, other: Term, incoming: bool, inferred: bool) -> Fact:
+def fact_of(thing: Term, predicate: Term, other: Term, incoming: bool, inferred: bool) -> Fact:
     triple = (other, predicate, thing) if incoming else (thing, predicate, other)
     return Fact(triple, other, inferred)

@@ -21,7 +21,7 @@ class Kind(IntEnum):
 
 
 # The best of each kind comes first.
-_PREDICATES: dict[Term, Kind] = {
+PREDICATES: dict[Term, Kind] = {
     SKOS.prefLabel: Kind.LABEL,
     RDFS.label: Kind.LABEL,
     _PCA.hasDesignation: Kind.LABEL,
@@ -44,7 +44,7 @@ _PREDICATES: dict[Term, Kind] = {
     RDFS.comment: Kind.PROSE,
 }
 # Part 2 names a thing with a record that links it to a string.
-_RECORDS: dict[Term, Kind] = {
+RECORDS: dict[Term, Kind] = {
     DM.ClassOfIdentification: Kind.IDENTIFIER,
     DM.ClassOfDefinition: Kind.PROSE,
     DM.ClassOfDescription: Kind.PROSE,
@@ -65,25 +65,25 @@ def select_names(db: Database, since: int | None) -> str:
     With `since`, only of the things in the temporary table `changed`, which this fills with those
     whose names may have changed after that commit.
     """
-    known = db.lookup([*_PREDICATES, *_RECORDS, *_LINKS])
+    known = db.lookup([*PREDICATES, *RECORDS, *_LINKS])
     is_a, represented, pattern, content = (known.get(t, 0) for t in (*_LINKS, DM.hasContent))
     wanted = "true"
     if since is not None:
         _find_changed(db, since, represented, pattern)
         wanted = "thing IN (SELECT id FROM changed)"
-    predicates = ", ".join(str(known.get(term, 0)) for term in _PREDICATES)
+    predicates = ", ".join(str(known.get(term, 0)) for term in PREDICATES)
     asserted = db.texts(db.column("SELECT DISTINCT p FROM quads"))
     roles = [0, *(id for id, predicate in asserted.items() if is_role(predicate))]
     used = (f"FROM (SELECT {place} AS thing FROM facts) WHERE {wanted}" for place in "spo")
     return f"""
         WITH stated AS (
-            SELECT s AS thing, o, kind, rank FROM facts JOIN {_ranked(_PREDICATES, known)} ON p = id
+            SELECT s AS thing, o, kind, rank FROM facts JOIN {_ranked(PREDICATES, known)} ON p = id
             WHERE p IN ({predicates})
             UNION ALL
-            SELECT s, o, {Kind.PROSE}, {len(_PREDICATES)} FROM quads WHERE p IN {roles}
+            SELECT s, o, {Kind.PROSE}, {len(PREDICATES)} FROM quads WHERE p IN {roles}
             UNION ALL
-            SELECT about.o, content.o, kind, {len(_PREDICATES)} + rank
-            FROM facts about, facts pattern, facts content, facts type, {_ranked(_RECORDS, known)}
+            SELECT about.o, content.o, kind, {len(PREDICATES)} + rank
+            FROM facts about, facts pattern, facts content, facts type, {_ranked(RECORDS, known)}
             WHERE about.p = {represented} AND pattern.s = about.s AND pattern.p = {pattern}
               AND content.s = pattern.o AND content.p = {content}
               AND type.s = about.s AND type.p = {is_a} AND type.o = id
@@ -121,7 +121,7 @@ def _preference(text: str) -> str:
 
 
 def _local_name(text: str) -> str:
-    name = f"""regexp_extract({text}, CASE
-        WHEN contains({text}, '/') OR contains({text}, '#') THEN '([^<#/]*)[#/]*>$'
-        ELSE '([^<:]*):*>$' END, 1)"""
+    name = f"""CASE WHEN contains({text}, '/') OR contains({text}, '#')
+        THEN regexp_extract({text}, '([^<#/]*)[#/]*>$', 1)
+        ELSE regexp_extract({text}, '([^<:]*):*>$', 1) END"""
     return f"coalesce(try(url_decode({name})), {name})"

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import singledispatch
 
 from plantledger.browse.changes import Change, changes_to
 from plantledger.browse.classes import ClassView, class_view, is_class
@@ -38,6 +39,7 @@ class Resource:
     changes: tuple[Change, ...]
 
 
+@singledispatch
 def resource(graph: Graph, thing: Term, infer: bool = True) -> Resource:
     groups = groups_around(graph, thing, infer)
 
@@ -83,6 +85,7 @@ def resource(graph: Graph, thing: Term, infer: bool = True) -> Resource:
     )
 
 
+@singledispatch
 def is_known(graph: Graph, thing: Term) -> bool:
     """Whether a fact mentions the thing, or a graph has its name."""
     if graph.entries([thing]):  # The catalogue has every IRI that a fact mentions.

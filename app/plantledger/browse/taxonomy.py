@@ -1,6 +1,7 @@
 """Which classes lie above which, and which are the most specific of some."""
 
 from collections.abc import Collection, Iterable
+from functools import singledispatch
 
 from plantledger.browse.graph import Graph
 from plantledger.terms import DM, OWL, PREFIXES, RDFS, Term, is_iri
@@ -45,6 +46,7 @@ def without_twins(graph: Graph, classes: Collection[Term]) -> set[Term]:
     }
 
 
+@singledispatch
 def once_each(graph: Graph, things: Collection[Term]) -> list[Term]:
     """Of those that are `owl:sameAs` one another, only the one that was loaded first."""
     first = graph.remembered(_first_names)

@@ -14,7 +14,7 @@ from plantledger.cli.options import IndexOption, StoreOption, VocabularyOption
 from plantledger.errors import InputError
 from plantledger.readers import Source
 from plantledger.settings import Settings
-from plantledger.store import Intent, Keeper, Loading, hold
+from plantledger.store import FrontEnd, Intent, Keeper, Loading, hold
 
 _EXAMPLE_STORE = Path("plantledger-example")
 _EXAMPLE_SOURCE = "the example plant"
@@ -35,6 +35,10 @@ def serve(
     ] = None,
     vocabulary: VocabularyOption = None,
     index: IndexOption = None,
+    front_end: Annotated[
+        bool,
+        typer.Option("--front-end", help="Serve the remote index read-only, with no store here."),
+    ] = False,
 ) -> None:
     """Run the service: SPARQL, uploads and pages."""
     from plantledger.web.access import Access
@@ -43,25 +47,36 @@ def serve(
     settings = Settings.read(
         store=store,
         index=index,
+        front_end=front_end or None,
         host=host,
         port=port,
         query_timeout=query_timeout,
         vocabulary=vocabulary,
     )
+    if settings.front_end and (store or example or vocabulary):
+        hint = "give --store, --example and --vocabulary to the service that holds it"
+        raise InputError("a front end has no store", hint=hint)
     if example and "store" not in settings.model_fields_set:
         settings = settings.model_copy(update={"store": _EXAMPLE_STORE})
     read_only = Access(settings).read_only
     # Uvicorn raises the signal again once it has stopped, and the store has still to be closed.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt), bind(settings) as listener, hold(settings) as keeper:
-        if example:
-            _load_example(keeper)
-        server = Server(keeper)
+    with (
+        suppress(KeyboardInterrupt),
+        bind(settings) as listener,
+        FrontEnd(settings) if settings.front_end else hold(settings) as served,
+    ):
+        name = f"the remote index {settings.index_name!r}, read-only,"
+        if isinstance(served, Keeper):
+            name = str(served.folder.path)
+            if example:
+                _load_example(served)
+            if read_only:
+                console.say("The service is read-only: PLANTLEDGER_WRITE_TOKENS names no token.")
+        server = Server(served)
         logging.basicConfig(format="%(asctime)s %(message)s")
         logging.getLogger("plantledger").setLevel(logging.INFO)
-        if read_only:
-            console.say("The service is read-only: PLANTLEDGER_WRITE_TOKENS names no token.")
-        console.say(f"Serving {keeper.folder.path} at {address_of(listener)} (Ctrl+C stops it)")
+        console.say(f"Serving {name} at {address_of(listener)} (Ctrl+C stops it)")
         server.run([listener])
 
 

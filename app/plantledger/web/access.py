@@ -42,6 +42,8 @@ class Access:
     @property
     def read_only(self) -> bool:
         """With no write token, only a service that is local and asks for no token is writable."""
+        if self._settings.front_end:
+            return True
         return not self._settings.write_tokens and (not self._local or bool(self._tokens))
 
     def check_host(self, headers: Headers) -> None:

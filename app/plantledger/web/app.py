@@ -7,7 +7,9 @@ from starlette.middleware import Middleware
 from starlette.middleware.cors import CORSMiddleware
 from starlette.middleware.gzip import GZipMiddleware
 
-from plantledger.store import Keeper
+from plantledger.browse import Browser
+from plantledger.browse.remote import RemoteBrowser
+from plantledger.store import FrontEnd, Keeper
 from plantledger.web import (
     checks,
     graphs,
@@ -19,16 +21,17 @@ from plantledger.web import (
     responses,
 )
 from plantledger.web.access import Access
+from plantledger.web.front_end import FrontEndApp
 from plantledger.web.gate import Gate
 from plantledger.web.lanes import Lanes
 from plantledger.web.service import Service
 
 
-def create_app(keeper: Keeper) -> FastAPI:
-    """The ASGI application for a store that the caller holds."""
-    service = Service(keeper, Access(keeper.settings), Lanes())
+def create_app(store: Keeper | FrontEnd) -> FastAPI:
+    """The ASGI application for a store that the caller holds, or for a front end."""
+    service = Service(store, Access(store.settings), Lanes())
     metrics = monitoring.Metrics(service)
-    app = FastAPI(
+    app = (FastAPI if service.has_ledger else FrontEndApp)(
         title="plantledger",
         summary="A triple store that understands ISO 15926",
         version=version("plantledger"),
@@ -37,7 +40,7 @@ def create_app(keeper: Keeper) -> FastAPI:
         responses=responses.FAILURES,
         middleware=_middleware(service, metrics),
     )
-    app.state.keeper, app.state.service, app.state.metrics = keeper, service, metrics
+    app.state.service, app.state.metrics, app.state.browser = service, metrics, _browser(store)
     for part in (protocol, graphs, checks, monitoring, reference):
         app.include_router(part.router)
     pages.install(app)
@@ -45,9 +48,15 @@ def create_app(keeper: Keeper) -> FastAPI:
     return app
 
 
+def _browser(store: Keeper | FrontEnd) -> Browser | RemoteBrowser:
+    if isinstance(store, FrontEnd):
+        return RemoteBrowser(store)
+    return Browser(store.snapshot, store.prefixes)
+
+
 def _middleware(service: Service, metrics: monitoring.Metrics) -> list[Middleware]:
     """Outermost first. A preflight request carries no token, so CORS comes before the gate."""
-    origins = service.keeper.settings.cors_origins
+    origins = service.store.settings.cors_origins
     cors = Middleware(CORSMiddleware, origins, allow_methods=["*"], allow_headers=["*"])
     return [
         Middleware(monitoring.Monitor, metrics),

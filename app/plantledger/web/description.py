@@ -41,7 +41,7 @@ def endpoint(request: Request) -> str:
 
 def describe(request: Request, *format_names: str) -> Answer:
     service = Service.of(request)
-    settings = service.keeper.settings
+    settings = service.store.settings
     parts = {
         _ALWAYS: True,
         _WRITING: not service.access.read_only,

@@ -9,6 +9,8 @@ import prometheus_client as prometheus
 from fastapi import APIRouter, Request, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from plantledger.errors import StoreError
+from plantledger.store import Keeper
 from plantledger.web import responses
 from plantledger.web.service import Service
 
@@ -36,8 +38,8 @@ class Metrics:
             buckets=_SECONDS,
         )
         for name, meaning, read in (
-            ("commit", "The number of the last commit.", service.keeper.head),
-            ("workers", "Live query workers.", lambda: len(service.keeper.workers.pids())),
+            ("commit", "The number of the last commit.", service.store.head),
+            ("workers", "Live query workers.", lambda: len(service.store.workers.pids())),
             ("writes_pending", "Writes running or queued.", lambda: service.lanes.writes_pending),
         ):
             prometheus.Gauge(f"plantledger_{name}", meaning, registry=registry).set_function(read)
@@ -80,8 +82,16 @@ class Monitor:
 @router.head("/health", include_in_schema=False)
 @router.get("/health", summary="Health")
 def health(request: Request) -> dict[str, Any]:
-    """Answers 200 while the ledger can be read, with a remote index's lag. Needs no token."""
-    keeper = Service.of(request).keeper
+    """Answers 200 while the ledger, or a front end's remote index, can be read. Needs no token."""
+    store = Service.of(request).store
+    if isinstance(store, Keeper):
+        return _health_of(store)
+    if error := store.remote_standing().error:
+        raise StoreError(error)
+    return {"status": "ok", "index": {"commit": store.head()}}
+
+
+def _health_of(keeper: Keeper) -> dict[str, Any]:
     keeper.folder.check_ledger()
     with keeper.snapshot() as db:
         head = db.head()

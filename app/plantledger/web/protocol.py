@@ -114,7 +114,7 @@ async def _query(request: Request, asked: _Query) -> Response:
         offers = GRAPH_TYPES if form in ("CONSTRUCT", "DESCRIBE") else SOLUTION_TYPES
         # What has no form is about to be refused for its syntax, whatever the client accepts.
         accept = request.headers.get("accept") if form else None
-        return service.keeper.query(
+        return service.store.query(
             text,
             media_type=negotiate(accept, offers, *asked.format, *asked.output),
             infer=asked.infer,
@@ -145,7 +145,7 @@ async def _in_body(request: Request) -> Pairs:
     if media_type != _FORM and media_type not in _DIRECT:
         message = f"/sparql takes no body of the type {media_type!r}"
         raise UnsupportedFormatError(message, hint=f"choose from {', '.join([*_DIRECT, _FORM])}")
-    settings = Service.of(request).keeper.settings
+    settings = Service.of(request).store.settings
     body = b"".join([chunk async for chunk in bodies.chunks(request, settings, "max_sparql")])
     if media_type == _FORM:
         is_short = len(body) < _SHORT_FORM
@@ -170,4 +170,4 @@ def _dataset(default: list[str], named: list[str]) -> sparql.Dataset | None:
 
 
 def _base(request: Request, asked: _Evaluating) -> str:
-    return asked.base or Service.of(request).keeper.settings.base or description.endpoint(request)
+    return asked.base or Service.of(request).store.settings.base or description.endpoint(request)

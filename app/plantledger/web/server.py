@@ -8,7 +8,7 @@ import uvicorn
 
 from plantledger.errors import InputError
 from plantledger.settings import Settings
-from plantledger.store import Keeper
+from plantledger.store import FrontEnd, Keeper
 from plantledger.web.app import create_app
 from plantledger.web.service import Service
 
@@ -45,8 +45,8 @@ def address_of(listener: socket.socket) -> str:
 
 
 class Server(uvicorn.Server):
-    def __init__(self, keeper: Keeper) -> None:
-        app = create_app(keeper)
+    def __init__(self, store: Keeper | FrontEnd) -> None:
+        app = create_app(store)
         self.service: Service = app.state.service
         config = uvicorn.Config(
             app,

@@ -4,8 +4,6 @@ from urllib.parse import unquote, urlsplit
 
 from fastapi import FastAPI
 
-from plantledger.browse import Browser
-from plantledger.store import Keeper
 from plantledger.web.pages import (
     handover,
     history,
@@ -25,11 +23,9 @@ __all__ = ["error_page", "install", "summary_page", "wants_html"]
 
 def install(app: FastAPI) -> None:
     """Call it after all other routes are in: the things under a base IRI get what is left."""
-    keeper: Keeper = app.state.keeper
-    app.state.browser = Browser(keeper.snapshot, keeper.prefixes)
     for part in (home, things, lifecycle, proofs, trees, workbench, quality, handover, history):
         app.include_router(part.router)
-    base = urlsplit(keeper.settings.base or "")
+    base = urlsplit(app.state.service.store.settings.base or "")
     if base.scheme in ("http", "https"):
         path = f"{unquote(base.path.rpartition('/')[0])}/{{name:path}}"
         app.add_api_route(path, things.under_base, methods=["GET", "HEAD"], include_in_schema=False)

@@ -15,11 +15,11 @@ PageNumber: TypeAlias = Annotated[int, Field(ge=1, le=10**7, description="Counts
 
 def thing_named(request: Request, text: str) -> Term:
     """The term for an IRI, a prefixed name or a blank node's label."""
-    keeper = Service.of(request).keeper
+    store = Service.of(request).store
     prefix, _, name = text.strip().partition(":")
     if prefix == "_":
         return f"_:{name}"
-    namespace = None if name.startswith("//") else keeper.prefixes().get(prefix)
+    namespace = None if name.startswith("//") else store.prefixes().get(prefix)
     try:
         return names.iri(namespace + name if namespace else text.strip())
     except InputError as error:

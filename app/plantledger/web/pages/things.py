@@ -14,6 +14,7 @@ from plantledger.browse.resource import description, is_known, resource
 from plantledger.browse.search import search, similar
 from plantledger.browse.taxonomy import once_each
 from plantledger.errors import NotFoundError
+from plantledger.findings import Report
 from plantledger.terms import Term
 from plantledger.web.answers import send_answer
 from plantledger.web.pages import diagrams, lifecycle, twins
@@ -55,7 +56,7 @@ def get_resource(request: Request, asked: Annotated[_Naming, Query()]) -> Respon
 
 def under_base(request: Request, asked: Annotated[_Viewing, Query()]) -> Response:
     """A thing at its own address, which a client may have had to percent-encode."""
-    base = urlsplit(Service.of(request).keeper.settings.base or "")
+    base = urlsplit(Service.of(request).store.settings.base or "")
     iri = f"{base.scheme}://{base.netloc}{request.scope['raw_path'].decode('latin-1')}"
     with reading(request) as graph:
         thing = f"<{iri}>" if is_known(graph, f"<{iri}>") else f"<{unquote(iri)}>"
@@ -111,8 +112,10 @@ def _whole(request: Request, graph: Graph, term: Term, infer: bool, format: str)
     thing = resource(graph, term, infer)
     if format == "json":
         return data(twins.resource(thing, glossary(graph, thing)))
-    report = Service.of(request).keeper.findings(term, _FINDINGS_A_RULE)
-    life = lifecycle.map_of(graph, thing)
+    report, life = Report(), None
+    if (service := Service.of(request)).has_ledger:
+        report = service.keeper.findings(term, _FINDINGS_A_RULE)
+        life = lifecycle.map_of(graph, thing)
     values = [finding.value for finding in report.findings]
     words = glossary(graph, (thing, values, report.contradictions, life))
     return page(

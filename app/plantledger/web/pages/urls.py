@@ -9,6 +9,7 @@ from fastapi import Request
 
 from plantledger.browse.facts import Group
 from plantledger.terms import Term, is_iri, lexical
+from plantledger.web.service import Service
 
 STATIC = {file.name: file for file in Path(__file__).with_name("static").iterdir()}
 
@@ -22,6 +23,7 @@ class Urls:
     """A parameter whose value is None is left out."""
 
     def __init__(self, request: Request) -> None:
+        self.has_ledger = Service.of(request).has_ledger
         self._request = request
         self._root: str = request.scope.get("root_path", "")
         self._path: str = request.scope["path"].removeprefix(self._root)

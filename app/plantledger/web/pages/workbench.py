@@ -48,7 +48,7 @@ class _Asking(Parameters):
 @router.api_route("/query", methods=["GET", "HEAD", "POST"], include_in_schema=False)
 async def workbench(request: Request) -> Response:
     service = Service.of(request)
-    chunks = bodies.chunks(request, service.keeper.settings, "max_upload")
+    chunks = bodies.chunks(request, service.store.settings, "max_upload")
     form = decode_form(b"".join([chunk async for chunk in chunks]))
     # Of two values the last counts, which is how the form says that a box is ticked.
     asked = _Asking.read([*dict(in_address(request) + form).items()])
@@ -67,9 +67,9 @@ def _respond(request: Request, asked: _Asking, cancel: threading.Event) -> Respo
     text = asked.query.replace("\r\n", "\n")
     is_graph = sparql.query_form(text) in ("CONSTRUCT", "DESCRIBE")
     formats = {**(RDF_FORMATS if is_graph else _SOLUTION_FORMATS), **_WORKBOOK}
-    keeper = Service.of(request).keeper
-    base = keeper.settings.base or description.endpoint(request)
-    run = partial(keeper.query, text, infer=asked.infer, base=base, cancel=cancel)
+    store = Service.of(request).store
+    base = store.settings.base or description.endpoint(request)
+    run = partial(store.query, text, infer=asked.infer, base=base, cancel=cancel)
     name = chosen(request, asked.format, formats) if text.strip() else "html"
     if name != "html":
         answer = (
@@ -105,7 +105,7 @@ def _workbook(request: Request, answer: Answer) -> Answer:
         for row in rows:
             yield [lexical(term) if term and not is_blank(term) else term or "" for term in row]
 
-    folder = Service.of(request).keeper.folder
+    folder = Service.of(request).store.folder
     try:
         with answer.open() as source, folder.workspace() as workspace, folder.translating_errors():
             columns, rows = table(source, answer.media_type)

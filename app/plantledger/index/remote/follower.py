@@ -1,0 +1,61 @@
+"""Reads a remote index that a service elsewhere feeds. It only ever sends queries."""
+
+import logging
+import threading
+from collections.abc import Mapping, Sequence
+
+from plantledger.errors import PlantledgerError
+from plantledger.index.remote.endpoint import Endpoint, RemoteIndexError
+from plantledger.index.remote.layout import Layout
+from plantledger.index.remote.site import RemoteSite
+from plantledger.index.remote.state import State
+from plantledger.index.version import Standing
+from plantledger.index.view import Runner, View
+
+_WATCH_SECONDS = 1
+_log = logging.getLogger("plantledger.index")
+
+
+class Follower:
+    """`standing`, `prefixes` and `graphs` are what the remote recorded a moment ago."""
+
+    def __init__(self, runner: Runner) -> None:
+        self.standing = Standing()
+        self.prefixes: Mapping[str, str] = {}
+        self.graphs: Sequence[str] = ()
+        self._endpoint = Endpoint.of(runner.settings)
+        self._layout = Layout(runner.settings.index_name)
+        self._view = View(RemoteSite(self._endpoint, self._layout), runner)
+        self._closed = threading.Event()
+        self._look()
+        threading.Thread(target=self._watch, name="remote-index", daemon=True).start()
+
+    def close(self) -> None:
+        self._closed.set()
+
+    def latest(self) -> View:
+        """An index that is not whole would give wrong answers rather than fail."""
+        if self.standing.error and (error := self._look()):
+            raise error
+        return self._view
+
+    def _watch(self) -> None:
+        while not self._closed.wait(_WATCH_SECONDS):
+            self._look()
+
+    def _look(self) -> PlantledgerError | None:
+        try:
+            state = State(self._endpoint, self._layout)
+            if not state.holds:
+                raise RemoteIndexError(
+                    f"the remote index {self._layout.name!r} is empty, or is still being filled",
+                    hint="the service that holds the store feeds it, under PLANTLEDGER_INDEX_NAME",
+                )
+        except PlantledgerError as error:
+            if not self.standing.error:
+                _log.warning("%s", error)
+            self.standing = Standing(self.standing.holds, str(error))
+            return error
+        self.prefixes, self.graphs = state.prefixes, sorted(state["graph"])
+        self.standing = Standing(state.holds)
+        return None

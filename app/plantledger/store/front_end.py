@@ -1,0 +1,80 @@
+"""What can be read of a store from its remote index alone, on a machine with no ledger."""
+
+import tempfile
+import threading
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import Self
+
+from plantledger.errors import InputError, NeedsLedgerError
+from plantledger.index import Answer, Query
+from plantledger.index.version import Standing
+from plantledger.index.view import Runner
+from plantledger.settings import Settings
+from plantledger.sparql import Context, Dataset
+from plantledger.store import names
+from plantledger.store.folder import Folder
+from plantledger.terms import PREFIXES
+from plantledger.workers import Workers
+
+
+class FrontEnd:
+    """Each method is `Keeper`'s of that name. `folder` is temporary, and holds large answers."""
+
+    def __init__(self, settings: Settings) -> None:
+        from plantledger.index.remote.follower import Follower  # HTTP is slow to import.
+
+        if not settings.index:
+            raise InputError("a front end needs a remote index", hint="name it with --index")
+        if settings.plain:
+            raise InputError("plain mode has no front end", hint="unset one of the two settings")
+        self.settings = settings
+        with ExitStack() as stack:
+            temporary = stack.enter_context(tempfile.TemporaryDirectory(prefix="plantledger-"))
+            self.folder = Folder(Path(temporary))
+            self.workers = stack.enter_context(Workers(settings))
+            self.workers.warm()
+            runner = Runner(self.workers, settings, self.folder.path)
+            self._index = stack.enter_context(closing(Follower(runner)))
+            self._closing = stack.pop_all()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._closing.close()
+
+    def head(self) -> int:
+        holds = self._index.standing.holds
+        return holds.commit if holds else 0
+
+    def version(self) -> str:
+        return str(self._index.standing.holds)
+
+    def remote_standing(self) -> Standing:
+        return self._index.standing
+
+    def prefixes(self) -> Mapping[str, str]:
+        return {**self._index.prefixes, **PREFIXES}
+
+    def graphs(self) -> Sequence[str]:
+        """The IRIs of the named graphs, with any that have been emptied."""
+        return self._index.graphs
+
+    def query(
+        self,
+        text: str,
+        *,
+        media_type: str | None = None,
+        infer: bool = True,
+        at: int | None = None,
+        dataset: Dataset | None = None,
+        base: str | None = None,
+        cancel: threading.Event | None = None,
+    ) -> Answer:
+        if at is not None:
+            raise NeedsLedgerError("a query `at` a commit")
+        view = self._index.latest()
+        context = Context(names.iri(base)[1:-1] if base else self.settings.base, self.prefixes())
+        return view.answer(Query(names.sparql(text), context, infer, dataset, media_type), cancel)
