@@ -10,6 +10,7 @@ from tests.reasoner.chance import Chance
 
 READY = """
     RULE lacking "It lacks a part." IF { ?x :needs ?y } UNLESS { ?y a :Here } THEN { ?x ~lacks ?y }
+    LAST
     RULE ready "It lacks none." IF { ?x :needs ?y } UNLESS { ?x ~lacks ?any } THEN { ?x a :Ready }
 """
 

@@ -41,7 +41,8 @@ class Program:
         """Rules on axioms alone come first, so that the others meet a finished schema."""
         rules = [rule for rule in self.rules if rule.head and not rule.covered_by]
         first = [rule for rule in rules if all(each in self.schema for each in rule.body)]
-        return [first, [rule for rule in rules if rule not in first]]
+        rest = [rule for rule in rules if rule not in first]
+        return [first, *([rule for rule in rest if rule.last == last] for last in (False, True))]
 
     @cached_property
     def walks(self) -> dict[Rule, int]:

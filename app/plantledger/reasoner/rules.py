@@ -62,6 +62,7 @@ class Rule:
 
     With no head the match is a contradiction, and `words` may name variables to fill in.
     A rule that is `covered_by` others need not run, since they draw all its conclusions.
+    One that is `last` waits until the others have nothing left to do.
     """
 
     name: str
@@ -71,6 +72,7 @@ class Rule:
     expressions: tuple[Expression, ...] = ()
     unless: tuple[Pattern, ...] = ()
     covered_by: frozenset[str] = frozenset()
+    last: bool = False
 
     @cached_property
     def variables(self) -> tuple[str, ...]:

@@ -179,11 +179,14 @@ class _FileParser(_Parser):
 
     def file(self) -> tuple[list[Rule], Schema]:
         cursor, rules, schema = self.cursor, [], Schema()
+        last = False
         while cursor.token.kind != "end":
             if cursor.token.key in ("PREFIX", "BASE"):
                 cursor.declarations()
+            elif cursor.accept("LAST"):
+                last = True
             elif not cursor.accept("SCHEMA"):
-                rules += self._rules()
+                rules += (replace(rule, last=last) for rule in self._rules())
             elif cursor.accept("CLASSES"):
                 schema |= Schema(classes=self._names())
             else:
