@@ -148,5 +148,5 @@ def _translating_errors() -> Iterator[None]:
         yield
     except (OSError, RuntimeError) as error:
         if DiskFullError.describes(error):
-            raise DiskFullError(f"no room to write the index: {error}") from None
+            raise DiskFullError("the store's disk has no room for the index") from None
         raise IndexDamagedError(f"the index cannot be written: {error}") from None

@@ -131,7 +131,9 @@ class Ledger:
             yield
         except duckdb.Error as error:
             if DiskFullError.describes(error):
-                raise DiskFullError(f"no room to write the ledger: {error}") from None
+                raise DiskFullError(
+                    f"the disk of {self.path or 'the temporary files'} is full"
+                ) from None
             if isinstance(error, duckdb.OutOfMemoryException):
                 raise MemoryLimitError("the ledger ran out of memory", "ledger_memory") from None
             if isinstance(error, duckdb.IOException | duckdb.FatalException):

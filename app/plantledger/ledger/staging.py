@@ -8,6 +8,7 @@ from plantledger.ledger.database import Database, sql_text
 DEFAULT_GRAPH = 0
 
 _LONGEST_LINE = 2 << 20
+_MANY_TERMS = 10_000
 
 
 def stage_nquads(db: Database, files: Sequence[Path], table: str = "staged") -> int:
@@ -25,16 +26,21 @@ def encode(db: Database, spelled: str, table: str) -> int:
     A NULL graph is the default graph.
     """
     known = db.intern_all(" UNION ALL ".join(f"SELECT {place} FROM {spelled}" for place in "pgso"))
+    size = db.temporary("known", f"SELECT id, text, hash(text) AS key FROM {known}")
+    # Numbers join twice as fast as texts, and are as exact if no two of these terms share one.
+    by_key = size > _MANY_TERMS and size == db.count("SELECT count(DISTINCT key) FROM known")
+    s, p, o, g = (
+        f"known {x} ON {x}.key = hash(q.{x})" if by_key else f"known {x} ON {x}.text = q.{x}"
+        for x in "spog"
+    )
     count = db.temporary(
         table,
         f"""
-        WITH known AS MATERIALIZED {known}
-        SELECT coalesce(g.id, {DEFAULT_GRAPH}) AS g, s.id AS s, p.id AS p, o.id AS o
-        FROM {spelled} q JOIN known s ON s.text = q.s JOIN known p ON p.text = q.p
-        JOIN known o ON o.text = q.o LEFT JOIN known g ON g.text = q.g
+        SELECT if(q.g IS NULL, {DEFAULT_GRAPH}, g.id) AS g, s.id AS s, p.id AS p, o.id AS o
+        FROM {spelled} q JOIN {s} JOIN {p} JOIN {o} LEFT JOIN {g}
         """,
     )
-    db.execute(f"DROP TABLE {spelled}")
+    db.execute(f"DROP TABLE {spelled}; DROP TABLE known; DROP TABLE wanted_terms")
     return count
 
 
