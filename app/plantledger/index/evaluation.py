@@ -10,6 +10,7 @@ import pyoxigraph as ox
 
 from plantledger import sparql
 from plantledger.errors import DiskFullError, InputError, StoreError, UnsupportedFormatError
+from plantledger.index import xml_output
 from plantledger.index.query import GRAPH_TYPES, SOLUTION_TYPES, Answer, Query
 from plantledger.index.spool import Spool
 from plantledger.sparql.operations import Modify
@@ -44,9 +45,13 @@ def answer(site: Site, limits: Limits, query: Query, file: Path) -> Answer:
         output = cast(IO[bytes], spool)
         if isinstance(results, ox.QuerySolutions | ox.QueryBoolean):
             media_type = _chosen(query, SOLUTION_TYPES)
-            results.serialize(output, ox.QueryResultsFormat.from_media_type(media_type))
+            if media_type == "application/sparql-results+xml":
+                xml_output.write_solutions(results, output)
+            else:
+                results.serialize(output, ox.QueryResultsFormat.from_media_type(media_type))
+        elif (media_type := _chosen(query, GRAPH_TYPES)) == "application/rdf+xml":
+            xml_output.write_triples(results, output)
         else:
-            media_type = _chosen(query, GRAPH_TYPES)
             prefixes = dict(query.context.prefixes) if media_type == "text/turtle" else None
             syntax = ox.RdfFormat.from_media_type(media_type)
             ox.serialize(results, output, syntax, prefixes=prefixes)

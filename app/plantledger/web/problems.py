@@ -13,6 +13,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from plantledger import errors
+from plantledger.index.xml_output import UnfitForXmlError
 from plantledger.store import RefusedError
 from plantledger.web import pages, summaries
 from plantledger.web.access import CHALLENGE, UnauthorizedError
@@ -30,6 +31,7 @@ _STATUSES: Mapping[type, int] = {
     errors.ForbiddenError: 403,
     errors.NotFoundError: 404,
     NotAcceptableError: 406,
+    UnfitForXmlError: 406,
     errors.TooLargeError: 413,
     errors.UnsupportedFormatError: 415,
     errors.RunawayError: 422,

@@ -1,8 +1,8 @@
 """What a page shows, as data. In JSON an IRI is bare, and any other term is as in N-Triples."""
 
+import io
 from collections.abc import Mapping, Sequence
 from typing import Any
-from xml.parsers import expat
 
 import pyoxigraph as ox
 
@@ -10,8 +10,7 @@ from plantledger.browse.facts import Fact
 from plantledger.browse.glossary import Glossary
 from plantledger.browse.resource import Resource
 from plantledger.browse.search import Hit
-from plantledger.errors import UnsupportedFormatError
-from plantledger.index import Answer
+from plantledger.index import Answer, xml_output
 from plantledger.terms import Term, Triple
 from plantledger.web.pages.rendering import Format
 from plantledger.web.pages.urls import Urls, bare
@@ -31,10 +30,11 @@ def rdf(triples: Sequence[Triple], format: str, prefixes: Mapping[str, str]) -> 
         return Answer(media_type, lines.encode())
     used = {name: iri for name, iri in prefixes.items() if f"<{iri}" in lines}
     parsed = ox.parse(lines, ox.RdfFormat.N_TRIPLES, lenient=True)
+    if format == "xml":
+        xml_output.write_triples(parsed, output := io.BytesIO())
+        return Answer(media_type, output.getvalue())
     syntax = ox.RdfFormat.from_media_type(media_type)
     body = ox.serialize(parsed, format=syntax, prefixes=used if format == "turtle" else None) or b""
-    if format == "xml":
-        _check_xml(body)
     return Answer(media_type, body)
 
 
@@ -73,12 +73,3 @@ def resource(thing: Resource, words: Glossary) -> dict[str, Any]:
         ],
         "commits": sorted({change.commit for change in thing.changes}),
     }
-
-
-def _check_xml(body: bytes) -> None:
-    """Oxigraph writes control characters, and predicates that end in no XML name, regardless."""
-    try:
-        expat.ParserCreate(namespace_separator=" ").Parse(body, True)
-    except expat.ExpatError:
-        message = "RDF/XML cannot hold this description"
-        raise UnsupportedFormatError(message, hint="ask for another format") from None
