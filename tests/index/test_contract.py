@@ -13,7 +13,8 @@ from tests.index import remotes
 from tests.store.stores import PREFIX, ask, held, load, select, update
 
 DATA = """
-:Pump rdfs:subClassOf :Eq . :p1 a :Pump ; rdfs:label "Kjølepumpe \\"A\\"\\n}"@nb ; :nozzle [ :size 4 ] .
+:Pump rdfs:subClassOf :Eq . :p1 a :Pump ; rdfs:label "Kjølepumpe \\"A\\"\\n}"@nb .
+:p1 :nozzle [ :size 4 ] .
 :g1 { :s :p 10 . :p2 a :Pump } :g2 { :s :p 10, 20 } :g1 :source "vendor" .
 :odd :value "007"^^xsd:int, 1.50, 1E3, true, "no date"^^xsd:date, "x"^^:unit, "" .
 """
@@ -30,7 +31,10 @@ INDEXES = {
     "name", ["embedded", "oxigraph", pytest.param("virtuoso", marks=pytest.mark.slow)]
 )
 def test_the_contract(name, tmp_path):
-    with INDEXES[name](tmp_path) as settings, held(tmp_path / "store", **settings) as keeper:
+    with (
+        INDEXES[name](tmp_path) as settings,
+        held(tmp_path / "store", index_batch=2000, **settings) as keeper,
+    ):
         if settings:
             add_a_neighbours_data(keeper.settings)
         assert load(keeper, DATA).notes == ()

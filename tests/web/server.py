@@ -47,8 +47,14 @@ class Served:
 @contextmanager
 def serving(store, **overrides):
     """Serve the folder `store` under these settings. Whatever `host` says, it is on loopback."""
-    settings = Settings(store=store, port=0, **overrides)
-    with hold(settings) as keeper, bind(Settings(host="127.0.0.1", port=0)) as listener:
+    with hold(Settings(store=store, port=0, **overrides)) as keeper, served_by(keeper) as served:
+        yield served
+
+
+@contextmanager
+def served_by(keeper):
+    """`keeper` may be a front end."""
+    with bind(Settings(host="127.0.0.1", port=0)) as listener:
         server, url = Server(keeper), address_of(listener)
         thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
         thread.start()

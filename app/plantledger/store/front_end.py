@@ -15,12 +15,12 @@ from plantledger.settings import Settings
 from plantledger.sparql import Context, Dataset
 from plantledger.store import names
 from plantledger.store.folder import Folder
-from plantledger.terms import PREFIXES
+from plantledger.terms import PREFIXES, Term
 from plantledger.workers import Workers
 
 
 class FrontEnd:
-    """Each method is `Keeper`'s of that name. `folder` is temporary, and holds large answers."""
+    """It stands in for `Keeper` where it can. `folder` is temporary, and holds large answers."""
 
     def __init__(self, settings: Settings) -> None:
         from plantledger.index.remote.follower import Follower  # HTTP is slow to import.
@@ -61,6 +61,10 @@ class FrontEnd:
     def graphs(self) -> Sequence[str]:
         """The IRIs of the named graphs, with any that have been emptied."""
         return self._index.graphs
+
+    def select(self, text: str, infer: bool) -> list[dict[str, Term]]:
+        """For pages, which with no inference still show the model. A triple may match twice."""
+        return self._index.latest(given=("asserted", "model")).select(Context(), text, infer)
 
     def query(
         self,

@@ -8,7 +8,7 @@ from plantledger import terms
 from plantledger.browse.catalogue import Catalogue, Entry
 from plantledger.browse.names import PREDICATES, RECORDS, Kind
 from plantledger.browse.remote.spelling import pattern, values, words
-from plantledger.terms import DM, Term
+from plantledger.terms import DM, RDFS, Term
 
 Select: TypeAlias = Callable[[str], list[dict[str, Term]]]
 
@@ -42,14 +42,17 @@ class RemoteCatalogue(Catalogue):
         wanted = words(text)[:_MOST_WORDS]
         if within:
             namespace = terms.literal(within)
-            tests = _having(f"STRAFTER(STR(?thing), {namespace})", wanted)
+            start = pattern("".join(wanted), "^")
             query = f"""SELECT DISTINCT ?thing {{
-                ?thing a ?class FILTER STRSTARTS(STR(?thing), {namespace}) {tests}
+                {{ ?thing a ?class }} UNION {{ ?thing {RDFS.label} ?label }}
+                FILTER STRSTARTS(STR(?thing), {namespace})
+                FILTER REGEX(STRAFTER(STR(?thing), {namespace}), {start})
             }}"""
         elif wanted:
+            # With STR, Virtuoso would match bytes rather than characters.
+            tests = " ".join(f"FILTER REGEX(?name, {pattern(word)})" for word in wanted)
             query = f"""
-                SELECT ?thing (MIN(STRLEN(STR(?name))) AS ?length)
-                {_names(tests=_having("STR(?name)", wanted))}
+                SELECT ?thing (MIN(STRLEN(STR(?name))) AS ?length) {_names(tests=tests)}
                 GROUP BY ?thing ORDER BY ?length ?thing
             """
         else:
@@ -84,10 +87,6 @@ def _names(things: str = "", tests: str = "") -> str:
             ?pattern {DM.hasContent} ?name FILTER (?by IN ({", ".join(RECORDS)})) {tests}
         }}
     }}"""
-
-
-def _having(text: str, wanted: Sequence[str]) -> str:
-    return " ".join(f"FILTER REGEX({text}, {pattern(word)})" for word in wanted)
 
 
 def _entry(thing: Term, names: Sequence[tuple[Term, Term]]) -> Entry:

@@ -17,10 +17,7 @@ _MOST_REMEMBERED = 200_000
 
 
 class RemoteGraph(Graph):
-    """It answers what is asked in terms, and refuses what is asked in SQL.
-
-    The remote has the model only among the inferences, so `given` is the asserted data alone.
-    """
+    """It answers what is asked in terms, and refuses what is asked in SQL."""
 
     catalogue: RemoteCatalogue
 
@@ -35,14 +32,14 @@ class RemoteGraph(Graph):
         raise NeedsLedgerError("this page")
 
     def rows(self, select: str, table: Table = "facts") -> list[dict[str, Term]]:
-        return self.front_end.query(select, infer=table == "facts").table()[1]
+        return self.front_end.select(select, infer=table == "facts")
 
     def match(self, table: Table = "facts", **places: Collection[Term]) -> list[Triple]:
         rows = []
         for parts in product(*map(batches, places.values())):
             bound = " ".join(map(values, places, parts))
             rows += self.rows(f"SELECT ?s ?p ?o {{ {bound} ?s ?p ?o }}", table)
-        return sorted((row["s"], row["p"], row["o"]) for row in rows)
+        return sorted({(row["s"], row["p"], row["o"]) for row in rows})
 
     def pairs(self, predicate: Term) -> Values:
         return self.remembered(_pairs, predicate)

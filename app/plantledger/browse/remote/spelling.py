@@ -35,14 +35,14 @@ def words(text: str) -> list[str]:
     return re.sub(r"[^\w\s]|_", "", plain.lower()).split()
 
 
-def pattern(word: str) -> str:
+def pattern(word: str, anchor: str = "") -> str:
     """A string for REGEX that finds one of those words, however it is accented or divided.
 
     Stores differ in what flags and classes do beyond ASCII, so each letter is spelled out.
     """
     spellings = _spellings()
     letters = ({c, c.upper(), *spellings.get(c, ())} for c in word[:_LONGEST_WORD])
-    return literal(_SEPARATORS.join(f"({'|'.join(sorted(alike))})" for alike in letters))
+    return literal(anchor + _SEPARATORS.join(f"({'|'.join(sorted(alike))})" for alike in letters))
 
 
 @cache

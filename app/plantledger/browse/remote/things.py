@@ -58,8 +58,8 @@ def _page_of_facts(
     graph: RemoteGraph, thing: Term, predicate: Term, *, incoming: bool, infer: bool, number: int
 ) -> Page[Fact]:
     pattern = _pattern(thing, node(predicate), incoming)
-    [count] = graph.rows(f"SELECT (COUNT(*) AS ?n) {{ {pattern} }}", _table(infer))
-    listing = f"SELECT ?other {{ {pattern} }} ORDER BY ?other"
+    [count] = graph.rows(f"SELECT (COUNT(DISTINCT ?other) AS ?n) {{ {pattern} }}", _table(infer))
+    listing = f"SELECT DISTINCT ?other {{ {pattern} }} ORDER BY ?other"
     rows = graph.rows(paged(listing, PAGE_SIZE, (number - 1) * PAGE_SIZE), _table(infer))
     others = graph.sorted(row["other"] for row in rows)
     # Only a subject is sure to be a thing, which a query can name.
@@ -70,7 +70,8 @@ def _page_of_facts(
 
 
 def _groups(graph: RemoteGraph, thing: Term, incoming: bool, infer: bool) -> Iterator[Group]:
-    counting = f"SELECT ?p (COUNT(*) AS ?n) {{ {_pattern(thing, '?p', incoming)} }} GROUP BY ?p"
+    pattern = _pattern(thing, "?p", incoming)
+    counting = f"SELECT ?p (COUNT(DISTINCT ?other) AS ?n) {{ {pattern} }} GROUP BY ?p"
     totals = {row["p"]: int(lexical(row["n"])) for row in graph.rows(counting, _table(infer))}
     asserted = _samples(graph, thing, incoming, totals, "given")
     known = _samples(graph, thing, incoming, totals, "facts") if infer else asserted
@@ -93,7 +94,9 @@ def _samples(
     for s, p, o in graph.match(table, p=few, **{"o" if incoming else "s": [thing]}):
         samples[p].append(s if incoming else o)
     for p in totals.keys() - few:
-        listing = paged(f"SELECT ?other {{ {_pattern(thing, node(p), incoming)} }}", SAMPLE)
+        listing = paged(
+            f"SELECT DISTINCT ?other {{ {_pattern(thing, node(p), incoming)} }}", SAMPLE
+        )
         samples[p] = [row["other"] for row in graph.rows(listing, table)]
     return samples
 

@@ -1,7 +1,7 @@
 """Speaks the SPARQL and Graph Store protocols to the remote store."""
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import TYPE_CHECKING, Any, Self
@@ -84,6 +84,18 @@ class Endpoint:
 
     def remove(self, graph: str, triples: str) -> None:
         self.update(f"DELETE DATA {{ GRAPH <{graph}> {{\n{triples}\n}} }}")
+
+    def clearing(self, graph: str, most: int) -> Iterator[None]:
+        """Empties a graph a batch a step: over one CLEAR, a store may take hours."""
+        pattern = f"GRAPH <{graph}> {{ ?s ?p ?o }}"
+        batch = f"DELETE {{ {pattern} }} WHERE {{ {{ SELECT * {{ {pattern} }} LIMIT {most} }} }}"
+        beyond, before = f"SELECT * {{ ?s ?p ?o }} LIMIT 1 OFFSET {most}", None
+        # Virtuoso cannot match some literals to delete them, so stop when nothing moves.
+        while (row := self.rows(beyond, graph)) and row != before:
+            self.update(batch)
+            before = row
+            yield
+        self.update(f"CLEAR SILENT GRAPH <{graph}>")
 
     def _post(self, url: str, pauses: Sequence[float], **request: Any) -> httpx.Response:
         for pause in (*pauses, None):

@@ -7,6 +7,7 @@ the remote records the commit, so whatever breaks off is done again from the com
 import logging
 import threading
 from collections.abc import Callable
+from typing import Literal
 
 from plantledger.errors import PlantledgerError
 from plantledger.index.content import ASSERTED_GRAPH, BOTH, spelled
@@ -16,12 +17,14 @@ from plantledger.index.remote.site import RemoteSite
 from plantledger.index.remote.state import State
 from plantledger.index.version import Standing, Version
 from plantledger.index.view import Runner, View
-from plantledger.ledger import DEFAULT_GRAPH, QUADS, Database, Ledger
+from plantledger.ledger import DEFAULT_GRAPH, MODEL, QUADS, Database, Ledger
 from plantledger.ledger.expressions import is_blank
 
 _WATCH_SECONDS = 3
 # Stores compile an update, and some run out of room on a long one.
 _IN_AN_UPDATE = 250
+_MODEL_GRAPH = ASSERTED_GRAPH - 1
+_OWN = {DEFAULT_GRAPH: "closure", ASSERTED_GRAPH: "asserted", _MODEL_GRAPH: "model"}
 _log = logging.getLogger("plantledger.index")
 
 
@@ -102,12 +105,14 @@ class Feeder:
             )
             if BOTH.difference(db, start.commit, end.commit):
                 self._send(db, "index_remove", self._endpoint.remove, _IN_AN_UPDATE)
-            added = "index_add"
+            axioms = MODEL.touched(start.commit, end.commit)
+            self._send(db, _in_model(axioms, "ANTI"), self._endpoint.remove, _IN_AN_UPDATE)
+            added = f"(FROM index_add UNION ALL FROM {_in_model(axioms, 'SEMI')})"
         else:
             self.standing = Standing()
             self._clear(state)
             state.set("graph", _graphs(db, "quads"))
-            added = BOTH.at(end.commit)
+            added = f"(FROM {BOTH.at(end.commit)} UNION ALL FROM {_in_model('model', 'SEMI')})"
         most = self._batch if self._endpoint.graphs_url else _IN_AN_UPDATE
         self._send(db, added, self._endpoint.add, most)
         state.set("prefix", db.column("SELECT prefix || ': ' || iri FROM prefixes"))
@@ -115,9 +120,10 @@ class Feeder:
 
     def _clear(self, state: State) -> None:
         state.set("holds", [])
-        own = map(self._layout.own, ("closure", "asserted"))
+        own = map(self._layout.own, _OWN.values())
         for graph in (*own, *map(self._layout.named, state["graph"])):
-            self._endpoint.update(f"CLEAR SILENT GRAPH <{graph}>")
+            for _ in self._endpoint.clearing(graph, self._batch):
+                self._check_open()
 
     def _send(self, db: Database, quads: str, send: Callable[[str, str], None], most: int) -> None:
         numbered = "SELECT *, row_number() OVER (PARTITION BY g) - 1 AS n"
@@ -126,16 +132,25 @@ class Feeder:
             FROM ({numbered} FROM {spelled(quads, _without_blanks)})
             GROUP BY g, n // {min(most, self._batch)}
         """
-        own = {DEFAULT_GRAPH: "closure", ASSERTED_GRAPH: "asserted"}
         for g, graph, triples in db.stream(batches, at_once=1):
-            if self._closed.is_set():
-                raise RemoteIndexError("the store was closed before the remote index caught up")
-            send(self._layout.named(iri_of(graph)) if graph else self._layout.own(own[g]), triples)
+            self._check_open()
+            send(self._layout.named(iri_of(graph)) if graph else self._layout.own(_OWN[g]), triples)
+
+    def _check_open(self) -> None:
+        if self._closed.is_set():
+            raise RemoteIndexError("the store was closed before the remote index caught up")
 
 
 def _graphs(db: Database, quads: str) -> set[str]:
     return set(
         map(iri_of, db.column(f"SELECT text FROM terms WHERE id IN (SELECT g FROM {quads})"))
+    )
+
+
+def _in_model(axioms: str, join: Literal["SEMI", "ANTI"]) -> str:
+    """As quads, those of the axioms that the model has, or lacks."""
+    return (
+        f"(SELECT {_MODEL_GRAPH} AS g, s, p, o FROM {axioms} a {join} JOIN model USING (s, p, o))"
     )
 
 

@@ -25,7 +25,7 @@ class Follower:
         self.graphs: Sequence[str] = ()
         self._endpoint = Endpoint.of(runner.settings)
         self._layout = Layout(runner.settings.index_name)
-        self._view = View(RemoteSite(self._endpoint, self._layout), runner)
+        self._runner = runner
         self._closed = threading.Event()
         self._look()
         threading.Thread(target=self._watch, name="remote-index", daemon=True).start()
@@ -33,11 +33,11 @@ class Follower:
     def close(self) -> None:
         self._closed.set()
 
-    def latest(self) -> View:
+    def latest(self, given: tuple[str, ...] = Layout.given) -> View:
         """An index that is not whole would give wrong answers rather than fail."""
         if self.standing.error and (error := self._look()):
             raise error
-        return self._view
+        return View(RemoteSite(self._endpoint, Layout(self._layout.name, given)), self._runner)
 
     def _watch(self) -> None:
         while not self._closed.wait(_WATCH_SECONDS):

@@ -12,12 +12,13 @@ BLANK = "urn:plantledger:blank:"
 
 @dataclass(frozen=True)
 class Layout:
-    """The IRIs of the graphs of the index called `name`."""
+    """The IRIs of the graphs of the index called `name`. Without inference, `given` are asked."""
 
     name: str
+    given: tuple[str, ...] = ("asserted",)
 
     def own(self, graph: str) -> str:
-        """`closure`, `asserted`, `state`, or `nothing`, which is never written to."""
+        """`closure`, `asserted`, `model`, `state`, or `nothing`, which is never written to."""
         return f"urn:plantledger:index:{self.name}:{graph}"
 
     def named(self, graph: str) -> str:

@@ -42,7 +42,7 @@ class Rewriting:
         if self._dataset:
             default = [layout.named(iri_of(graph)) for graph in self._dataset.default]
         else:
-            default = [layout.own("closure" if self._query.infer else "asserted")]
+            default = [*map(layout.own, ["closure"] if self._query.infer else layout.given)]
         # A store takes an empty list to mean all its graphs.
         nothing = [layout.own("nothing")]
         return Request(text, default or nothing, sorted(self._named) or nothing)
