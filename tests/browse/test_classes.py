@@ -70,7 +70,7 @@ def test_every_relationship_has_a_verb(plant):
         ("plant", "plant:Works", {"U-100": 22, "U-200": 13, "U-300": 5}),
         ("plant", "plant:PS-101", {"M-101": 0, "P-101": 0}),
         ("plant", "plant:P-101", {}),
-        ("library", "lib:Pump", {"Diaphragm pump": 0, "Dynamic pump": 3}),
+        ("library", "lib:Pump", {"Diaphragm pump": 0, "Dynamic pump": 3, "Leaking pump": 0}),
         ("library", "lib:DynamicPump", {"Centrifugal pump": 2}),
     ],
 )
@@ -82,6 +82,12 @@ def test_the_library_starts_at_its_own_roots(plant):
     roots = level(plant, "library")
     assert next(iter(roots)) == "Equipment"
     assert not {"Pump", "thing", "16 barg", "16"} & set(roots)
+
+
+def test_an_equivalent_class_is_neither_above_nor_below(odd):
+    assert level(odd, "library", ":Box") == {":Fridge": 0}
+    hierarchy = Visit(odd, iri=":Icebox").text("hierarchy")
+    assert hierarchy.endswith("Equivalent to :Fridge Supertypes :Box")
 
 
 def test_cycles_do_not_hide_their_members(odd):

@@ -21,6 +21,7 @@ class ClassView:
     """`parents` gives the direct supertypes of the class and of each class above it."""
 
     parents: dict[Term, list[Term]]
+    equivalents: tuple[Term, ...]
     subtypes: Page[Branch]
     restrictions: tuple[Rule, ...]
     attributes: tuple[Attribute, ...]
@@ -35,17 +36,21 @@ def is_class(types: Sequence[Term], groups: Sequence[Group]) -> bool:
 
 
 def class_view(graph: Graph, thing: Term, groups: Sequence[Group]) -> ClassView:
-    ancestors = without_twins(graph, {thing, *superclasses(graph, [thing])[thing]}) - {thing}
-    above = superclasses(graph, {thing, *ancestors})
+    higher = superclasses(graph, [thing])[thing]
+    above = superclasses(graph, {thing, *higher})
+    equivalents = {c for c in higher if thing in above[c]}
+    ancestors = equivalents | without_twins(graph, higher - equivalents)
     lineage = [*sorted(ancestors, key=lambda c: (len(above[c]), c)), thing]
     parents = {
         low: most_specific(graph, (c for c in above[low] & ancestors if low not in above[c]))
         for low in reversed(lineage)
+        if low not in equivalents
     }
     attributes, rules = constraints(graph, lineage)
     members = next((g for g in groups if g.predicate == RDF.type and g.incoming), None)
     return ClassView(
         parents,
+        tuple(graph.sorted(equivalents)),
         class_tree(graph).level(graph, thing),
         _restrictions(graph, lineage),
         tuple(attributes),

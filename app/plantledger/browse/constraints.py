@@ -164,13 +164,23 @@ def _declared(graph: Graph, lineage: Sequence[Term]) -> Iterator[Attribute]:
     """)
     owners = {attribute: (links[link], owner) for attribute, link, owner in sorted(rows)}
     ranges = by_subject(graph.match("given", s=owners, p=[*links.values(), _CLS.hasAllowedValues]))
-    for attribute in graph.sorted(owners):
-        link, owner = owners[attribute]
-        values = ranges[attribute][link]
-        if link == _CLS.hasAttributeDefinition:
-            allowed = graph.sorted(ranges[attribute][_CLS.hasAllowedValues])
-            listed = joined(((value,) for value in allowed[:_MOST_VALUES]), "or")
-            listed += ("or another value of", attribute) if allowed[_MOST_VALUES:] else ()
-            yield from (Attribute(definition, owner, listed) for definition in values)
-        else:
-            yield Attribute(attribute, owner, joined(((c,) for c in values), "and"))
+    definitions = {d for values in ranges.values() for d in values[_CLS.hasAttributeDefinition]}
+    spaces = by_subject(graph.match("given", s=definitions, p=[PL.pickList, DM.hasPropertySpace]))
+    found = defaultdict(list)
+    for attribute, (link, owner) in owners.items():
+        values = ranges[attribute]
+        if link != _CLS.hasAttributeDefinition:
+            wanted = joined(((c,) for c in values[link]), "and")
+            found[attribute].append(Attribute(attribute, owner, wanted))
+            continue
+        for definition in values[link]:
+            space = [o for objects in spaces[definition].values() for o in objects]
+            allowed = _either(graph.sorted(values[_CLS.hasAllowedValues] or space))
+            found[definition].append(Attribute(definition, owner, allowed))
+    for term in graph.sorted(found):
+        yield max(found[term], key=lambda attribute: lineage.index(attribute.owner))
+
+
+def _either(values: Sequence[Term]) -> Phrase:
+    listed = joined(((value,) for value in values[:_MOST_VALUES]), "or")
+    return (*listed, f"or {len(values) - _MOST_VALUES} more") if values[_MOST_VALUES:] else listed

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from plantledger.browse.graph import Graph, by_subject
-from plantledger.browse.taxonomy import most_specific, superclasses
-from plantledger.terms import RDF, Term, abbreviate
+from plantledger.browse.graph import Graph
+from plantledger.browse.taxonomy import main_types
+from plantledger.terms import Term, abbreviate
 
 _LONGEST_GUESS = 24
 
@@ -33,9 +33,7 @@ def search(graph: Graph, text: str, limit: int, offset: int = 0) -> list[Hit]:
     named = list(graph.entries([f"<{iri}>"]).values()) if colon and not offset else []
     entries = named or graph.catalogue.search(text, limit, offset)
     graph.learn(entries)
-    terms = [entry.term for entry in entries]
-    described = by_subject(graph.match(s=terms, p=[RDF.type]))
-    superclasses(graph, {c for term in terms for c in described[term][RDF.type]})
+    types = main_types(graph, [entry.term for entry in entries])
 
     texts = [text, *(alias for entry in entries for alias in entry.aliases)]
     keys = dict(zip(texts, graph.catalogue.keys(texts), strict=True))
@@ -43,8 +41,7 @@ def search(graph: Graph, text: str, limit: int, offset: int = 0) -> list[Hit]:
     for entry in entries:
         matching = [alias for alias in entry.aliases if keys[text] in keys[alias]]
         alias = None if entry.label in matching else min(matching, key=len, default=None)
-        types = most_specific(graph, described[entry.term][RDF.type])
-        hits.append(Hit(entry.term, next(iter(types), None), alias))
+        hits.append(Hit(entry.term, types.get(entry.term), alias))
     return hits
 
 

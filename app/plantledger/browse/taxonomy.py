@@ -3,13 +3,13 @@
 from collections.abc import Collection, Iterable
 from functools import singledispatch
 
-from plantledger.browse.graph import Graph
-from plantledger.terms import DM, OWL, PREFIXES, RDFS, Term, is_iri
+from plantledger.browse.graph import Graph, by_subject
+from plantledger.terms import DM, OWL, PREFIXES, RDF, RDFS, SKOS, Term, is_iri
 
 # True of everything or of nothing, so not worth showing.
 TRIVIAL = frozenset({OWL.Thing, OWL.Nothing, OWL.NamedIndividual, RDFS.Resource})
 
-_MODELS = ("rdf", "rdfs", "owl", "xsd", "sh", "pl", "tpl", "proc", "cls", "mm")
+_MODELS = ("rdf", "rdfs", "owl", "xsd", "sh", "skos", "pl", "tpl", "proc", "cls", "mm")
 _BUILT_IN = tuple(f"<{PREFIXES[name]}" for name in _MODELS)
 
 
@@ -30,6 +30,16 @@ def most_specific(graph: Graph, classes: Iterable[Term]) -> list[Term]:
     return sorted(graph.sorted(named - covered), key=lambda c: is_model(graph, c))
 
 
+def main_types(graph: Graph, things: Collection[Term]) -> dict[Term, Term]:
+    """The one class that says best what each thing is, if it has any."""
+    described = by_subject(graph.match(s=things, p=[RDF.type]))
+    classes = {c for values in described.values() for c in values[RDF.type]}
+    superclasses(graph, classes)  # These two read at once what each thing would ask for in turn.
+    graph.entries(classes)
+    found = {thing: most_specific(graph, described[thing][RDF.type]) for thing in things}
+    return {thing: types[0] for thing, types in found.items() if types}
+
+
 def twins(graph: Graph) -> set[Term]:
     """The `dm:` classes in other spellings."""
     equals = graph.pairs(OWL.equivalentClass)
@@ -48,16 +58,24 @@ def without_twins(graph: Graph, classes: Collection[Term]) -> set[Term]:
 
 @singledispatch
 def once_each(graph: Graph, things: Collection[Term]) -> list[Term]:
-    """Of those that are `owl:sameAs` one another, only the one that was loaded first."""
-    first = graph.remembered(_first_names)
-    return [thing for thing in things if first.get(thing) not in things]
+    """Leaves out the other names of the things among them."""
+    usual = graph.remembered(_usual_names)
+    return [thing for thing in things if usual.get(thing) not in things]
 
 
-def later_names(graph: Graph) -> str:
-    """A query for `(s, first)`: each thing that has an earlier name, and the earliest."""
+def other_names(graph: Graph) -> str:
+    """A query for `(s, usual)`: each thing that goes by another name, and that name.
+
+    It is the first that was loaded of those that are `owl:sameAs`, or for a class without a
+    definition, an equivalent one that has a definition.
+    """
+    defined = f"(SELECT s FROM facts WHERE p = {graph.id(SKOS.definition)})"
     return f"""
-        SELECT s, min(o) AS first FROM facts WHERE p = {graph.id(OWL.sameAs)}
-        GROUP BY s HAVING min(o) < s
+        SELECT s, min(o) AS usual FROM (
+            SELECT s, o FROM facts WHERE p = {graph.id(OWL.sameAs)} AND o < s UNION ALL
+            SELECT s, o FROM facts WHERE p = {graph.id(OWL.equivalentClass)}
+                AND o IN {defined} AND s NOT IN {defined}
+        ) GROUP BY s
     """
 
 
@@ -67,5 +85,5 @@ def is_model(graph: Graph, term: Term) -> bool:
     return term.startswith(_BUILT_IN) or any(c in DM for c in (term, *twins))
 
 
-def _first_names(graph: Graph) -> dict[Term, Term]:
-    return {later: first for later, first in graph.select(later_names(graph))}  # noqa: C416
+def _usual_names(graph: Graph) -> dict[Term, Term]:
+    return {row[0]: row[1] for row in graph.select(other_names(graph))}

@@ -6,24 +6,26 @@ from dataclasses import dataclass
 
 from plantledger.browse.graph import Graph, natural
 from plantledger.browse.paging import Page, page_of_terms
-from plantledger.browse.taxonomy import TRIVIAL, later_names, twins, without_twins
+from plantledger.browse.taxonomy import TRIVIAL, main_types, other_names, twins, without_twins
 from plantledger.terms import DM, OMPEK, OWL, PL, PREFIXES, RDF, RDFS, Term, lexical
 
-# Part 2 makes classes of numbers, strings and single values too, but nobody browses those.
+# Part 2 makes classes of numbers, strings, units and single values too, but nobody browses those.
 _NOT_LIBRARY = (
     DM.ArithmeticNumber,
     DM.ClassOfInformationRepresentation,
     DM.ClassOfRepresentationOfThing,
     DM.Property,
+    DM.Scale,
 )
 
 
 @dataclass(frozen=True)
 class Branch:
-    """`size` counts what is below it, at any depth."""
+    """`size` counts what is below it, at any depth. `type` is given for individuals."""
 
     term: Term
     size: int
+    type: Term | None = None
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class Tree:
 
     pairs: str
     members: str
+    of_individuals: bool = False
 
     def level(self, graph: Graph, under: Term | None, number: int = 1) -> Page[Branch]:
         parent = graph.id(under) if under else None
@@ -51,25 +54,27 @@ class Tree:
             top = f"FROM ({self.members}) EXCEPT SELECT low FROM pairs"
         # Among the roots, a tree comes before the things that stand alone.
         rank = "false" if under else "id NOT IN (SELECT high FROM pairs)"
-        later = f"SELECT s FROM ({later_names(graph)})"
-        page = page_of_terms(graph, f"FROM ({top} EXCEPT {later}) top(id)", number, rank)
+        aliases = f"SELECT s FROM ({other_names(graph)})"
+        page = page_of_terms(graph, f"FROM ({top} EXCEPT {aliases}) top(id)", number, rank)
         counts = f"""
             SELECT high, count(*) FROM pairs
-            WHERE {graph.among("high", page.items)} AND low NOT IN ({later}) GROUP BY 1
+            WHERE {graph.among("high", page.items)} AND low NOT IN ({aliases}) GROUP BY 1
         """
         sizes: dict[int, int] = dict(graph.db.rows(counts))
-        branches = (Branch(term, sizes.get(graph.id(term), 0)) for term in page.items)
+        types = main_types(graph, page.items if self.of_individuals else ())
+        branches = (Branch(t, sizes.get(graph.id(t), 0), types.get(t)) for t in page.items)
         return Page(tuple(branches), number, page.total)
 
     def _strict(self, parent: int | None) -> str:
         """The pairs at or below a parent. Members of a cycle are not above one another."""
-        below = f"""high IN (
+        below = f"""(
             SELECT low FROM closure WHERE high = {parent}
-            EXCEPT SELECT high FROM closure WHERE low = {parent} UNION SELECT {parent}
+            EXCEPT SELECT high FROM closure WHERE low = {parent}
         )"""
+        is_near = f"(high = {parent} OR high IN {below}) AND low IN {below}"
         return f"""
-            WITH closure AS ({self.pairs}),
-                near AS (FROM closure WHERE {"true" if parent is None else below})
+            WITH closure AS MATERIALIZED ({self.pairs}),
+                near AS (FROM closure WHERE {"true" if parent is None else is_near})
             FROM near EXCEPT SELECT low, high FROM near
         """
 
@@ -117,7 +122,7 @@ def plant_tree(graph: Graph) -> Tree:
         SELECT s AS high, o AS low FROM facts WHERE p = {graph.id(OMPEK.composition_of_individual)}
         AND s NOT IN {timely} AND o NOT IN {timely}
     """
-    return Tree(pairs, f"SELECT high FROM ({pairs})")
+    return Tree(pairs, f"SELECT high FROM ({pairs})", of_individuals=True)
 
 
 def subject_areas(graph: Graph) -> list[Area]:
