@@ -90,7 +90,7 @@ class Modelled:
         files = (file for each in active for file in each.ontology)
         axioms = [t for f in files for t in triples_of(ox.parse(path=f, rename_blank_nodes=True))]
         with self.ledger.transaction() as db:
-            db.execute("INSERT INTO prefixes VALUES ('', 'http://e/', 0)")
+            db.execute("SET threads = 1; INSERT INTO prefixes VALUES ('', 'http://e/', 0)")
             MODEL.add(db, rows(db, axioms), 0)
             self.reasoner.rebuild(db, 0)
 

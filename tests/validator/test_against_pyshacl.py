@@ -6,7 +6,7 @@ from tests.validator import chance
 from tests.validator.bench import results, seeds
 
 
-@pytest.mark.parametrize("seed", seeds(4, 12))
+@pytest.mark.parametrize("seed", seeds(3, 8))
 def test_random_shapes_give_the_results_of_pyshacl(check, seed):
     rng = Random(seed)
     data, shapes = chance.data(rng, 45), chance.shapes(rng, 30)

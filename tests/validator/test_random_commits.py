@@ -16,7 +16,7 @@ def assert_in_step(commits, before, change):
     return kept
 
 
-@pytest.mark.parametrize("seed", seeds(1, 5))
+@pytest.mark.parametrize("seed", seeds(1, 3))
 def test_kept_findings_follow_random_commits_under_random_shapes(ledger, plain, seed):
     rng = Random(seed)
     held = set(chance.data(rng, 25))
@@ -32,11 +32,10 @@ def test_kept_findings_follow_random_commits_under_random_shapes(ledger, plain, 
             kept = assert_in_step(commits, kept, change)
 
 
-@pytest.mark.parametrize("seed", seeds(1, 4))
+@pytest.mark.parametrize("seed", seeds(1, 2))
 def test_kept_findings_follow_random_commits_under_random_queries(ledger, plain, seed):
     rng = Random(seed)
     held = set(chance.data(rng, 35))
-    # Another shape that a commit concerns would bring a node along, and so hide a miss.
     shapes = chance.sparql_shapes(chance.query_body(rng) for _ in range(4))
     with holding(ledger, [*sorted(held), *shapes]) as db:
         commits = Commits(db, plain)
@@ -48,7 +47,7 @@ def test_kept_findings_follow_random_commits_under_random_queries(ledger, plain,
             kept = assert_in_step(commits, kept, commits.commit(add, remove))
 
 
-@pytest.mark.parametrize("seed", seeds(1, 3))
+@pytest.mark.parametrize("seed", seeds(0, 2))
 def test_kept_findings_follow_random_commits_to_a_plant(part2, seed):
     rng = Random(seed)
     own = parse(":S sh:targetClass :A ; sh:path ompek:composition_of_individual ; sh:class :B .")

@@ -9,7 +9,7 @@ import pytest
 
 from plantledger.terms import SH, lexical
 from tests.express.cases import cases
-from tests.validator.bench import Modelled, triples_of
+from tests.validator.bench import Modelled, results, triples_of
 
 SCHEMAS = ("dm", "proc", "cls", "mm")
 
@@ -47,10 +47,14 @@ def runs(*on_pyshacl):
     return pytest.mark.parametrize(("prefix", "engine"), [("dm", "sql"), *slow])
 
 
+def read(texts):
+    parsed = (ox.parse(text, ox.RdfFormat.TURTLE, rename_blank_nodes=True) for text in texts)
+    return [triple for quads in parsed for triple in triples_of(quads)]
+
+
 def broken(modelled, texts, engine):
     """The rules that the texts break, by the base of the IRIs of each."""
-    parsed = (ox.parse(text, ox.RdfFormat.TURTLE, rename_blank_nodes=True) for text in texts)
-    with modelled.holding([triple for quads in parsed for triple in triples_of(quads)]) as commits:
+    with modelled.holding(read(texts)) as commits:
         report = commits.kept() if engine == "sql" else commits.afresh(engine=engine)
     found = defaultdict(set)
     for finding in report.findings:
@@ -73,3 +77,17 @@ def test_an_instance_that_breaks_a_rule_breaks_nothing_else(models, prefix, engi
             for case in batch
         }
         assert broken(models(prefix), [case.failing for case in batch], engine) == expected
+
+
+@pytest.mark.slow
+def test_a_commit_finds_the_where_rules_that_it_breaks(models):
+    chosen = [case for case in batches("proc")[0] if "-wr" in case.shape]
+    passing = set(read(case.passing for case in chosen))
+    failing = set(read(case.failing for case in chosen))
+    ballast = [(f"<urn:n{n}>", "<urn:p>", "<urn:o>") for n in range(4 * len(passing | failing))]
+    with models("proc").holding([*passing, *ballast]) as commits:
+        change = commits.commit(failing - passing, passing - failing)
+        assert {case.shape for case in chosen} <= {
+            lexical(r.shape) for r in change.introduced.totals
+        }
+        assert results(commits.kept()) == results(commits.afresh())

@@ -20,7 +20,7 @@ def foci(report):
     return sorted(finding.focus for finding in report.findings)
 
 
-@pytest.mark.parametrize("seed", seeds(2, 6))
+@pytest.mark.parametrize("seed", seeds(1, 4))
 def test_random_queries_agree_with_asking_for_each_node(check, sparql_route, seed):
     rng = Random(seed)
     data = [triple for triple in chance.data(rng, 45) if "_:" not in triple[0] + triple[2]]

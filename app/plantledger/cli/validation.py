@@ -36,7 +36,10 @@ def validate(
         bool, typer.Option("--no-infer", help="Let your own shapes see asserted data only.")
     ] = False,
     engine: Annotated[Engine, typer.Option(help="reference is pySHACL.")] = "sql",
-    query_timeout: Annotated[float | None, typer.Option(metavar="SECONDS")] = None,
+    query_timeout: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="The time limit of each SPARQL constraint."),
+    ] = None,
     vocabulary: options.VocabularyOption = None,
     store: options.StoreOption = None,
     *,
