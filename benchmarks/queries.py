@@ -40,7 +40,7 @@ _RUNS = 7
 
 def compare(plants: Plants, triples: int) -> None:
     plant, rows = plants[triples], []
-    ledger_copy = shutil.copy(plant.store / "ledger.duckdb", plants.folder / "copy.duckdb")
+    ledger_copy = shutil.copyfile(plant.store / "ledger.duckdb", plants.folder / "copy.duckdb")
     with (
         servers.plantledger(plant.store) as ours,
         servers.oxigraph(plant.finished, plants.folder / f"oxigraph-{triples}") as theirs,

@@ -19,7 +19,8 @@ _CLIENTS = 8
 _COMMITS = 15
 _TAG = """
     plant:New{n} a dm:FunctionalPhysicalObject ; rdfs:label "P-9{n}" .
-    plant:NewRecord{n} a dm:Classification ; dm:hasClassified plant:New{n} ; dm:hasClassifier lib:C99 .
+    plant:NewRecord{n} a dm:Classification ;
+        dm:hasClassified plant:New{n} ; dm:hasClassifier lib:C99 .
     plant:S{n} ompek:assembly_of_individual plant:New{n} .
     plant:T{n} ompek:direct_connection plant:New{n} .
 """

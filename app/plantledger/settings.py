@@ -35,33 +35,33 @@ class Settings(BaseSettings):
     author: str | None = None
 
     host: str = "127.0.0.1"
-    port: int = Field(8000, ge=0, le=65535)
+    port: int = Field(default=8000, ge=0, le=65535)
     read_tokens: Secrets = ()
     write_tokens: Secrets = ()
     allowed_hosts: Names = ()
     cors_origins: Names = ()
     outbound_hosts: Names = ()
 
-    index: str | None = Field(None, repr=False)
-    index_update: str | None = Field(None, repr=False)
-    index_graphs: str | None = Field(None, repr=False)
+    index: str | None = Field(default=None, repr=False)
+    index_update: str | None = Field(default=None, repr=False)
+    index_graphs: str | None = Field(default=None, repr=False)
     index_user: str | None = None
     index_password: SecretStr | None = None
-    index_name: str = Field("plant", pattern=r"^[A-Za-z0-9_.-]+$")
-    index_batch: int = Field(20_000, ge=1)
+    index_name: str = Field(default="plant", pattern=r"^[A-Za-z0-9_.-]+$")
+    index_batch: int = Field(default=20_000, ge=1)
     front_end: bool = False
 
-    workers: int = Field(4, ge=1)
-    query_timeout: float = Field(60, gt=0, le=1e6)
-    lock_timeout: float = Field(15, ge=0)
+    workers: int = Field(default=4, ge=1)
+    query_timeout: float = Field(default=60, gt=0, le=1e6)
+    lock_timeout: float = Field(default=15, ge=0)
     worker_memory: Size = ByteSize(4 << 30)
     ledger_memory: Size | None = None
     max_upload: Size = ByteSize(8 << 30)
     max_sparql: Size = ByteSize(256 << 20)
     max_result: Size = ByteSize(16 << 30)
     max_entity_expansion: Size = ByteSize(64 << 20)
-    max_depth: int = Field(200, ge=1)
-    max_inferred: int = Field(20_000_000, ge=1)
+    max_depth: int = Field(default=200, ge=1)
+    max_inferred: int = Field(default=20_000_000, ge=1)
 
     @classmethod
     def read(cls, **overrides: Any) -> Self:

@@ -20,6 +20,10 @@ def to_triple(triple: terms.Triple) -> Triple:
     return s, p, o
 
 
+def _to_path(path: findings.PropertyPath) -> Node | str:
+    return terms.to_rdflib(path) if isinstance(path, str) else findings.path_text(path)
+
+
 @dataclass(frozen=True)
 class Finding:
     """A node that breaks a rule. `path` is a predicate, or a longer path as SPARQL writes it."""
@@ -36,12 +40,10 @@ class Finding:
 
     @classmethod
     def _of(cls, finding: findings.Finding) -> Self:
-        rule, path = finding.rule, finding.path
+        rule = finding.rule
         return cls(
             focus=terms.to_rdflib(finding.focus),
-            path=terms.to_rdflib(path)
-            if isinstance(path, str)
-            else path and findings.path_text(path),
+            path=_to_path(finding.path) if finding.path else None,
             value=terms.to_rdflib(finding.value) if finding.value else None,
             severity=terms.to_rdflib(rule.severity),
             message=finding.message,
@@ -140,7 +142,8 @@ class CommitSummary:
     @classmethod
     def _of(cls, summary: store.CommitSummary) -> Self:
         values = {each.name: getattr(summary, each.name) for each in fields(cls)}
-        return cls(**values | {"report": Report(summary.report)})
+        values["report"] = Report(summary.report)
+        return cls(**values)
 
 
 class RefusedError(PlantledgerError):

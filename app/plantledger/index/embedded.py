@@ -68,7 +68,7 @@ class Embedded:
         """A past commit, made by undoing the later ones on a copy of the head."""
         with self._going_back, self._ledger.snapshot() as db:
             past, version = self._past, Version.of(db, commit)
-            past[version] = past.pop(version, None) or self._make_apart(db, commit)
+            past[version] = past.pop(version) if version in past else self._make_apart(db, commit)
             if len(past) > _PAST_VIEWS:
                 del past[next(iter(past))]
             return past[version]
@@ -78,7 +78,7 @@ class Embedded:
         origin = self._origin(db)
         if not origin or origin.version != self._draft_holds:
             self._draft.close()
-        self._draft_holds = origin and origin.version
+        self._draft_holds = origin.version if origin else None
         return self._make(db, self._draft, origin, commit)
 
     def seal(self, staged: Checkpoint, version: Version) -> None:

@@ -5,6 +5,7 @@ others are made when a query first needs them, and catch up when one needs them 
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
@@ -51,11 +52,11 @@ class Indexes:
 
     def mending(self, work: Callable[[], Result]) -> Result:
         """Do the work, and again on new indexes if it finds one damaged."""
-        try:
+        # Not inside a handler, whose traceback would keep the damaged store open and locked.
+        with suppress(IndexDamagedError):
             return work()
-        except IndexDamagedError:
-            self._distrust()
-            return work()
+        self._distrust()
+        return work()
 
     def rebuild(self) -> None:
         self._distrust()

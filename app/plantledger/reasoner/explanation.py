@@ -35,8 +35,8 @@ def _find(work: Workspace, triple: Triple, ids: Mapping[Term, int]) -> Fact | No
         return s, p, o
     if not is_literal(triple[2]):
         return None
-    literals = f"FROM terms WHERE id IN (SELECT o {about}) AND {sql.is_literal('text')} ORDER BY id"
-    rows = work.db.rows(literals)
+    literals = f"id IN (SELECT o {about}) AND {sql.is_literal('text')}"
+    rows = work.db.rows(f"SELECT id, text FROM terms WHERE {literals} ORDER BY id")
     return next(((s, p, id) for id, text in rows if same_value(text, triple[2])), None)
 
 
@@ -88,17 +88,18 @@ class _Search:
         return {premise for _, premises in found.values() for premise in premises}
 
     def _derivations(self) -> Iterator[tuple[Fact, tuple[Rule, list[Fact]]]]:
-        """For each goal, the match whose facts were all known soonest."""
+        """For each goal, the match whose facts were all known soonest. `LAST` rules yield."""
         work = self._work
         joins = list(joins_towards(work, _GOALS, Census(work.tally(_GOALS, FEW))))
         selects = [
             join.select(
                 f"anchor.s, anchor.p, anchor.o, {join.latest()} AS latest, {number} AS rule, "
-                f"{join.premises()} AS premises"
+                f"{join.premises()} AS premises, anchor.step, {rule.last} AS yields"
             )
-            for number, (_, join) in enumerate(joins)
+            for number, (rule, join) in enumerate(joins)
         ]
-        best = "arg_min((rule, premises), (latest, len(premises), rule, premises))"
+        rank = "latest >= step, yields, latest, len(premises), rule, premises"
+        best = f"arg_min((rule, premises), ({rank}))"
         for s, p, o, (number, ids) in work.db.rows(
             f"SELECT s, p, o, {best} FROM {union(selects)} GROUP BY ALL"
         ):

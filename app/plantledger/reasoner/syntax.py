@@ -178,7 +178,7 @@ class _FileParser(_Parser):
     """Adds what only our own files may use: BIND, UNLESS, FALSE, lemmas and SKIP."""
 
     def file(self) -> tuple[list[Rule], Schema]:
-        cursor, rules, schema = self.cursor, [], Schema()
+        cursor, rules, schema = self.cursor, list[Rule](), Schema()
         last = False
         while cursor.token.kind != "end":
             if cursor.token.key in ("PREFIX", "BASE"):
