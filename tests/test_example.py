@@ -41,6 +41,25 @@ ANSWERS = {
         "SN-5120-into-P-101 at 2019-06-14T15:00:00Z",
         "SN-5120-into-P-101 label SN-5120 installed at P-101",
     ],
+    "11-inherited-classes": [
+        "2016-03-01T00:00:00Z ModelCP80",
+        "2019-06-14T15:00:00Z ModelCP80",
+        "2023-09-05T00:00:00Z ModelCP80M",
+    ],
+    "12-first-events": [
+        "handover 2016-02-15T00:00:00Z",
+        "SN-4471-into-P-101 2016-03-01T00:00:00Z",
+        "SN-4472-into-P-102 2016-03-01T00:00:00Z",
+    ],
+    "13-installed-on-a-day": ["P-101 SN-5120", "P-102 SN-4471"],
+    "14-above-10-bar": [
+        "E-201 1300 kPa 1300000",
+        "P-101 16 barg 1701325",
+        "P-102 16 barg 1701325",
+        "P-201 150 psig",
+    ],
+    "15-roles": ["C-201 Protected", "PSV-201 Protector"],
+    "16-leaking-pumps": ["SN-4472 2019-11-01"],
 }
 VIOLATORS = """missing-attribute two-values wrong-entity wrong-redeclared wrong-datatype empty-list
     abstract both-of-oneof same-id-1 same-id-2 month-13 wrong-end unlabelled"""

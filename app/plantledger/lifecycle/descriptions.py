@@ -5,18 +5,20 @@ from collections.abc import Collection, Iterator, Mapping, Set
 
 from plantledger.lifecycle.facts import Facts
 from plantledger.lifecycle.values import Approval, Membership, Property
-from plantledger.terms import DM, OMPEK, PL, PREFIXES
+from plantledger.terms import DM, OMPEK, PL, PREFIXES, is_iri
 
 _CLASSES = """
-    WITH member AS MATERIALIZED (
-        SELECT s, o FROM {rdf:type} JOIN terms ON id = o
-        WHERE s IN $given AND starts_with(text, '<')
-          AND o NOT IN (SELECT s FROM model) AND o <> {id owl:Thing}
+    WITH
+    member AS MATERIALIZED (FROM {rdf:type} WHERE s IN $given),
+    said AS MATERIALIZED (FROM facts WHERE s IN (SELECT o FROM member)),
+    temporal AS (
+        SELECT s FROM said
+        WHERE p = {id rdf:type} AND o IN ({id dm:ClassOfPeriodInTime}, {id dm:ClassOfEvent})
+           OR p = {id rdfs:subClassOf} AND o = {id dm:WholeLifeIndividual}
     )
-    SELECT s, o, o IN (FROM {dm:Property}), o IN (
-        FROM {dm:ClassOfPeriodInTime} UNION ALL FROM {dm:ClassOfEvent}
-        UNION ALL SELECT s FROM {rdfs:subClassOf} WHERE o = {id dm:WholeLifeIndividual}
-    ) FROM member
+    SELECT s, o, o IN (SELECT s FROM said WHERE p = {id rdf:type} AND o = {id dm:Property}),
+        o IN (FROM temporal)
+    FROM member WHERE o NOT IN (SELECT s FROM model) AND o <> {id owl:Thing}
 """
 _SUPERCLASSES = """
     WITH under AS (FROM {rdfs:subClassOf} WHERE s IN $given AND o IN $given)
@@ -79,8 +81,11 @@ def classes_and_properties(
 ) -> tuple[list[Membership[int]], list[Property[int]]]:
     """What is said of any of `bearers`. A class about a span of time counts only for `own`."""
     members, direct = defaultdict(set), set()
-    for bearer, class_, is_property, is_temporal in facts.rows(_CLASSES, bearers):
-        if bearer in own or not is_temporal:
+    rows = facts.rows(_CLASSES, bearers)
+    names = facts.db.texts({class_ for _, class_, *_ in rows})
+    for bearer, class_, is_property, is_temporal in rows:
+        # An unnamed class is an OWL expression, unless it is a property.
+        if (bearer in own or not is_temporal) and (is_property or is_iri(names[class_])):
             members[class_].add(bearer)
             direct |= {class_} if is_property else set()
     sourced = [

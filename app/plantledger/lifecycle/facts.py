@@ -5,7 +5,7 @@ In a query, braces stand for:
     {ompek:beginning}    a property, as a table (s, o)
     {dm:Event}           a class, as a table (s)
     {dm:*}               the properties of a namespace, as a table (s, p, o)
-    {stated rdf:type}    a property, as far as it is asserted
+    {stated rdf:type}    a property, as far as it is asserted, perhaps more than once
     {id dm:Event}        the id of a term
     {period}             the view in views/period.sql
 
@@ -118,11 +118,11 @@ class Facts:
         return "lifecycle_facts" if term in self._gathered else "facts"
 
     def _stated(self, property: Term) -> str:
-        stated = f"(SELECT DISTINCT s, o FROM quads WHERE p = {self.id(property)})"
+        stated = f"(SELECT s, o FROM quads WHERE p = {self.id(property)})"
         if not self._has_aliases:
             return stated
         return f"""(
-            SELECT DISTINCT coalesce(a.name, s) AS s, coalesce(b.name, o) AS o FROM {stated}
+            SELECT coalesce(a.name, s) AS s, coalesce(b.name, o) AS o FROM {stated}
             LEFT JOIN lifecycle_alias a ON a.alias = s LEFT JOIN lifecycle_alias b ON b.alias = o
         )"""
 

@@ -128,12 +128,13 @@ def state(db: Database, thing: Term, on: str | None = None) -> State[Term]:
     return cast(State[Term], _spelled(facts, answer))
 
 
-def timeline(db: Database, thing: Term) -> Timeline[Term]:
+def timeline(db: Database, thing: Term, *, brief: bool = False) -> Timeline[Term]:
+    """A `brief` one has no events, approvals or labels, and takes half the time."""
     facts, node = _about(db, thing)
     parts = _step(facts, _PARTS, {node}) - {node}
     own = {node, *parts}
-    known = Lives(facts, own | _step(facts, _BOUNDS, own))
-    events = facts.rows(_EVENTS, own)
+    known = Lives(facts, own if brief else own | _step(facts, _BOUNDS, own))
+    events = [] if brief else facts.rows(_EVENTS, own)
     answer = Timeline(
         **vars(known.individual(node)),
         installations=tuple(known.installations(own | known.wholes[node])),
@@ -141,9 +142,9 @@ def timeline(db: Database, thing: Term) -> Timeline[Term]:
         events=tuple(
             Event(iri, at, begins, of, tuple(by or ())) for iri, at, begins, of, by in events
         ),
-        approvals=tuple(descriptions.approvals(facts, own)),
+        approvals=() if brief else tuple(descriptions.approvals(facts, own)),
     )
-    return cast(Timeline[Term], _spelled(facts, answer))
+    return cast(Timeline[Term], _spelled(facts, answer, labelled=not brief))
 
 
 def _about(db: Database, thing: Term) -> tuple[Facts, int]:
@@ -174,12 +175,12 @@ def _bearers(known: Lives, own: set[int], held: set[int]) -> set[int]:
     return {*own, *wholes, *others}
 
 
-def _spelled(facts: Facts, answer: Any) -> Any:
+def _spelled(facts: Facts, answer: Any, *, labelled: bool = True) -> Any:
     """An answer in ids, as one in terms and with their labels."""
     met: set[Any] = set()
     respelled(answer, met.add)
     ids = {each for each in met if isinstance(each, int)}
-    labels: dict[int, int] = dict(facts.rows(_LABELS, ids))
+    labels: dict[int, int] = dict(facts.rows(_LABELS, ids)) if labelled else {}
     texts = facts.db.texts(ids.union(labels.values()))
     return respelled(replace(answer, labels=labels), lambda term: texts.get(term, term), _ordered)
 

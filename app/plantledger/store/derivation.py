@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from plantledger import model
+from plantledger import lifecycle, model
 from plantledger.errors import InputError
 from plantledger.findings import Contradiction, FindingsChange, Report
 from plantledger.index.version import Version
@@ -42,7 +42,7 @@ class Engines:
     @cached_property
     def validator(self) -> Validator:
         shapes = [file for each in self.active for file in each.shapes]
-        return Validator(shapes, self._settings, self._workers)
+        return Validator(shapes, self._settings, self._workers, lifecycle.audit)
 
     @cached_property
     def fingerprint(self) -> str:
@@ -171,6 +171,7 @@ def _as_nquads(path: Path) -> bytes:
 @cache
 def _engine_code() -> bytes:
     package = Path(model.__file__).parent
-    files = [*package.glob("reasoner/**/*.py"), *package.glob("validator/**/*.py")]
+    engines = (package / name for name in ("reasoner", "validator", "lifecycle"))
+    files = [file for each in engines for file in each.rglob("*") if file.suffix in (".py", ".sql")]
     files += (model.SHIPPED / "ontology" / "rules").glob("*.*")
     return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(files))).digest()

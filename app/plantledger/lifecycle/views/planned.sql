@@ -8,14 +8,16 @@ inheriting AS MATERIALIZED (
     WHERE s IN (FROM staged) AND (s NOT IN (FROM {dm:FunctionalPhysicalObject})
         OR s IN (SELECT o FROM {ompek:temporal_whole_part}))
 ),
+doubted AS MATERIALIZED (FROM staged UNION SELECT part FROM inheriting),
 actual AS MATERIALIZED (
     SELECT s FROM (
-        FROM {stated rdf:type} UNION ALL FROM {stated ompek:classification}
-        UNION ALL SELECT a.o, b.o FROM {dm:hasClassified} a JOIN {dm:hasClassifier} b USING (s)
-        WHERE s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
+        FROM {stated rdf:type} SEMI JOIN doubted USING (s)
+        UNION ALL FROM {stated ompek:classification} SEMI JOIN doubted USING (s)
+        UNION ALL SELECT a.o, b.o FROM doubted JOIN {dm:hasClassified} a ON a.o = doubted.s
+        JOIN {dm:hasClassifier} b ON b.s = a.s
+        WHERE a.s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
     )
-    WHERE s IN (FROM staged UNION ALL SELECT part FROM inheriting)
-      AND o IN (SELECT s FROM {rdfs:subClassOf} WHERE o = {id dm:ActualIndividual})
+    WHERE o IN (SELECT s FROM {rdfs:subClassOf} WHERE o = {id dm:ActualIndividual})
 )
 SELECT s AS node FROM (
     FROM staged UNION SELECT part FROM inheriting WHERE whole NOT IN (FROM actual)

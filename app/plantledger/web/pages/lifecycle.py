@@ -33,7 +33,7 @@ def get_state(request: Request, iri: Iri, on: On = None) -> Response:
         state = lifecycle.state(graph.db, thing, on)
         if not wants_html(request):
             return data(lifecycle.as_json(state))
-        return _page(request, graph, state, lifecycle.timeline(graph.db, thing), state.on)
+        return _page(request, graph, state, graph.remembered(_timeline, thing), state.on)
 
 
 @get(router, "/timeline", "A thing's whole life")
@@ -56,7 +56,7 @@ def map_of(graph: Graph, thing: Resource) -> spacetime.Map | None:
 
 
 def _timeline(graph: Graph, thing: Term) -> Timeline[Term]:
-    return lifecycle.timeline(graph.db, thing)
+    return lifecycle.timeline(graph.db, thing, brief=True)
 
 
 def _page(
