@@ -36,7 +36,8 @@ def the_example_is_served():
                 "bindings"
             ]
             assert len(Graph(SPARQLStore(f"{url}/sparql", context_aware=False)).query(PUMPS)) > 1
-            for path in ("/", "/query", "/docs", "/static/base.css"):
+            home = urllib.request.urlopen(url).read().decode()
+            for path in ("/query", "/docs", re.search(r"/static/\S+\.css", home)[0]):
                 assert urllib.request.urlopen(url + path).read()
             assert "P-101" in run("query", PUMPS, "--store", "plantledger-example")
         finally:
