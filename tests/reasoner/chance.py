@@ -30,7 +30,7 @@ AXIOMS = [
     "C owl:intersectionOf LC",
     "C owl:unionOf LC",
     "C owl:oneOf LI",
-    "C owl:hasKey LP",
+    "C owl:hasKey LPP",  # The last property twice, since owlrl does not compare a key's last.
     "P owl:propertyChainAxiom LP",
     *(
         f"N owl:equivalentClass C ; owl:onProperty P ; {restriction}"
@@ -57,6 +57,7 @@ CLASHES = [
 ]
 # What owlrl gets wrong or cannot do, and uses of OWL that no profile allows.
 ODDITIES = [
+    "C owl:hasKey LP",
     "I P 1",
     'I P "01"^^xsd:int',
     "I P 'two'",
@@ -129,9 +130,9 @@ class Chance(random.Random):
             return f"{':' if word == 'N' else '_:'}n{next(self._numbers)}"
         if word[0] != "L":
             return word
-        rest = "rdf:nil"
-        for _ in range(self.randint(1, 3)):
+        rest, members = "rdf:nil", self.choices(names[word[1]], k=self.randint(1, 3))
+        for member in members[: len(word) - 2] + members:
             cell = self._word("N", lists)
-            lists.append(f"{cell} rdf:first {self._word(word[1], lists)} ; rdf:rest {rest}")
+            lists.append(f"{cell} rdf:first {member} ; rdf:rest {rest}")
             rest = cell
         return rest
