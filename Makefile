@@ -32,8 +32,8 @@ model: .venv/.run ## Generate ontology/ and shapes/ from ontology/express/
 wheel: .venv/.dev ## Build the wheel into dist/
 	$(BIN)/python -m build --wheel
 
-bench: .venv/.peers ## Measure against the peers
-	$(BIN)/python -m benchmarks
+bench: .venv/.peers ## Measure against the peers; PARTS="all" includes 10M triples
+	$(BIN)/python -m benchmarks $(PARTS)
 
 constraints: .venv/.peers ## Pin the versions that are installed
 	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt

@@ -3,16 +3,14 @@
 Each request asks about another thing where there are several, so that little is remembered.
 """
 
-import argparse
 import json
 import statistics
-import tempfile
 import time
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Iterator, Sequence
 
-from benchmarks.plant import write_plant
-from benchmarks.plants import load
+from benchmarks.harness import table
+from benchmarks.outcomes import Outcome
+from benchmarks.plants import Plants
 from benchmarks.servers import Client, plantledger
 
 _EQUIPMENT = "/resource?iri=lib:Equipment"
@@ -31,12 +29,12 @@ def _pages(triples: int) -> dict[str, tuple[Sequence[str], Sequence[str]]]:
             [f"/resource?iri=plant:{tag}" for tag in _TAGS],
             [f"/resource?iri=plant:T{n}" for n in numbers],
         ),
-        "The page of the class Equipment": (equipment, equipment),
+        "A large class's page": (equipment, equipment),
         "Search for a tag": (
             [f"/search?q={tag}" for tag in _TAGS],
             [f"/search?q={100000 + n}" for n in numbers],
         ),
-        "Search for a word, as it is typed": ([f"/search?q={text}" for text in typed],) * 2,
+        "Search as a word is typed": ([f"/search?q={text}" for text in typed],) * 2,
     }
 
 
@@ -46,45 +44,27 @@ def _milliseconds(client: Client, address: str) -> float:
     return 1000 * (time.perf_counter() - start)
 
 
-def _compare(small: Client, large: Client, triples: int) -> None:
-    first = [_milliseconds(client, "/search?q=equipment") for client in (small, large)]
-    members = json.loads(large.get(f"{_EQUIPMENT}&property=rdf:type&incoming=true&format=json"))
-    print(f"\nPages, {triples:,} triples; Equipment has {members['total']:,} members\n")
-    print(f"| Median of {_REQUESTS} | Example plant | Large plant | Ratio |\n|{' --- |' * 4}")
-    rows = {}
-    for title, (examples, generated) in _pages(triples).items():
-        # In turn, so that whatever else the machine does weighs on both alike.
-        pairs = [
-            (_milliseconds(small, example), _milliseconds(large, address))
-            for example, address in zip(examples, generated, strict=True)
-        ]
-        rows[title] = [statistics.median(times) for times in zip(*pairs, strict=True)]
-    for title, (low, high) in {**rows, "The first search after a start (once)": first}.items():
-        print(f"| {title} | {low:,.0f} ms | {high:,.0f} ms | {high / low:.1f} |")
-
-
-def run(store: Path, triples: int) -> None:
-    """`store` holds the generated plant of that size."""
+def compare(plants: Plants, triples: int) -> Iterator[Outcome]:
+    plant = plants[triples]
     with (
-        tempfile.TemporaryDirectory() as folder,
-        plantledger(Path(folder, "example"), "--example") as small,
-        plantledger(store) as large,
+        plantledger(plants.folder / "example", "--example") as small,
+        plantledger(plant.store) as large,
     ):
-        _compare(small, large, triples)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--triples", type=int, default=1_000_000)
-    parser.add_argument("--store", type=Path, help="Keeps the large plant for another run.")
-    asked = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        store = asked.store or Path(folder, "large")
-        if not store.exists():
-            write_plant(file := Path(folder, "plant.ttl"), asked.triples)
-            load(file, store)
-        run(store, asked.triples)
-
-
-if __name__ == "__main__":
-    main()
+        first = [_milliseconds(client, "/search?q=equipment") for client in (small, large)]
+        listing = large.get(f"{_EQUIPMENT}&property=rdf:type&incoming=true&format=json")
+        times = {}
+        for title, (examples, generated) in _pages(triples).items():
+            # In turn, so that whatever else the machine does weighs on both alike.
+            pairs = [
+                (_milliseconds(small, example), _milliseconds(large, address))
+                for example, address in zip(examples, generated, strict=True)
+            ]
+            times[title] = [statistics.median(each) for each in zip(*pairs, strict=True)]
+    rows = [
+        [title, f"{low:,.0f} ms", f"{high:,.0f} ms", f"{high / low:.1f}"]
+        for title, (low, high) in {**times, "The first search after a start, once": first}.items()
+    ]
+    caption = f"Pages; the class has {json.loads(listing)['total']:,} members"
+    table(caption, [f"Median of {_REQUESTS}", "Example plant", str(plant), "Ratio"], rows)
+    for title, (low, high) in times.items():
+        yield Outcome(f"{title} on {plant}", "the example plant", high / low, 5)

@@ -1,13 +1,8 @@
-"""Compiles the long forms of real standards: `python -m benchmarks.express FOLDER`.
+"""Compiles the long forms of real standards."""
 
-The yardstick is rdflib reading the Turtle that comes out.
-"""
-
-import argparse
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from benchmarks.harness import measure, report
+from benchmarks.harness import measure, table
 
 
 def compile_file(source: Path, out: Path) -> str:
@@ -28,19 +23,12 @@ def read_output(out: Path) -> str:
     return f"{len(Graph().parse(out / 'ontology.ttl').parse(out / 'shapes.ttl')):,} triples"
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds the EXPRESS files")
-    parser.add_argument("--runs", type=int, default=3)
-    arguments = parser.parse_args()
-    for source in sorted(arguments.folder.glob("*.exp")):
-        with TemporaryDirectory() as folder:
-            out, runs = Path(folder), arguments.runs
-            ours = measure("plantledger compiles it", compile_file, source, out, runs=runs)
-            report(
-                source.name, [ours, measure("rdflib reads the output", read_output, out, runs=runs)]
-            )
-
-
-if __name__ == "__main__":
-    main()
+def compare(folder: Path, testdata: Path) -> None:
+    rows = []
+    for source in sorted(testdata.glob("express/long-forms/*.exp")):
+        ours = measure("plantledger", compile_file, source, folder)
+        theirs = measure("rdflib", read_output, folder)
+        times = f"{ours.seconds:.1f} s", f"{ours.seconds / theirs.seconds:.2f}"
+        rows.append([source.stem, ours.answer, theirs.answer, *times])
+    header = ["Schema", "Translated", "Output", "Time", "Ratio to rdflib reading the output"]
+    table("Compiling EXPRESS", header, rows)

@@ -4,7 +4,7 @@ import multiprocessing
 import statistics
 import time
 import timeit
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
@@ -37,7 +37,8 @@ def measure(
 ) -> Measure:
     """The run of median time. `work` is a module's function, and returns an answer to compare.
 
-    The clock covers the call, with whatever it imports, and not the start of Python.
+    The clock covers the call, with whatever it imports, and not the start of Python. Where the
+    answer takes work of its own, `work` yields to stop the clock, and then yields the answer.
     """
     results = []
     for _ in range(runs):
@@ -53,6 +54,12 @@ def medians(works: Sequence[Callable[[], object]], runs: int) -> list[float]:
     """Seconds for each, in this process. They take turns, so that noise weighs on all alike."""
     times = [[timeit.timeit(work, number=1) for work in works] for _ in range(runs)]
     return [statistics.median(column) for column in zip(*times, strict=True)]
+
+
+def check_agreement(title: str, measures: Sequence[Measure]) -> None:
+    answers = {each.name: each.answer for each in measures if not each.stopped}
+    if len(set(answers.values())) > 1:
+        raise RuntimeError(f"{title}: the answers differ: {answers}")
 
 
 def report(title: str, measures: Sequence[Measure]) -> None:
@@ -95,8 +102,8 @@ def _run(name: str, work: Callable[..., Any], arguments: Sequence[Any], cap: flo
                 return Measure(
                     name, elapsed, 0, peak, None, "time cap" if elapsed > cap else "memory cap"
                 )
-        seconds, cpu_seconds, answer = ours.recv()
-        return Measure(name, seconds, cpu_seconds, peak, answer)
+        seconds, cpu_seconds = ours.recv()
+        return Measure(name, seconds, cpu_seconds, peak, ours.recv())
     except EOFError:
         raise RuntimeError(f"{name} failed") from None
     finally:
@@ -109,7 +116,10 @@ def _timed(work: Callable[..., Any], arguments: Sequence[Any], parent: Connectio
     parent.send("starting")
     start, cpu = time.perf_counter(), time.process_time()
     answer = work(*arguments)
-    parent.send((time.perf_counter() - start, time.process_time() - cpu, answer))
+    if is_lazy := isinstance(answer, Generator):
+        next(answer)
+    parent.send((time.perf_counter() - start, time.process_time() - cpu))
+    parent.send(list(answer)[-1] if is_lazy else answer)
 
 
 def _memory(process: psutil.Process) -> int:

@@ -1,11 +1,14 @@
 """A whole load, beside the libraries that users glue together and beside Oxigraph's bulk loader."""
 
 import shutil
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import pyoxigraph as ox
 
-from benchmarks.harness import measure, report
+from benchmarks.harness import check_agreement, measure, report
+from benchmarks.outcomes import Outcome
 from benchmarks.plants import Plant, Plants
 from plantledger.model import CORE, vocabularies
 
@@ -30,16 +33,18 @@ def with_bulk_loader(quads: Path, store: Path) -> None:
     ox.Store(store).bulk_load(path=quads, format=ox.RdfFormat.N_QUADS)
 
 
-def beside_glue(plants: Plants, triples: int) -> None:
+def beside_glue(plants: Plants, triples: int) -> Iterator[Outcome]:
     plant = plants[triples]
     glue = measure("rdflib, pySHACL and owlrl", with_glue, plant.file, runs=1, cap=1200)
-    report(f"Loading {plant}", [plant.load, glue])
+    check_agreement(title := f"Load {plant}", [plant.load, glue])
+    report(title, [plant.load, glue])
+    yield Outcome.of(title, plant.load, glue, 1 / 30)
 
 
-def beside_bulk_loader(plants: Plants, triples: int) -> None:
+def beside_bulk_loader(plants: Plants, triples: int) -> Iterator[Outcome]:
     plant, theirs = plants[triples], plants.folder / "bulk"
     bulk = measure(
-        "pyoxigraph's bulk_load of the finished quads",
+        "pyoxigraph's bulk_load",
         with_bulk_loader,
         plant.finished,
         theirs,
@@ -51,7 +56,19 @@ def beside_bulk_loader(plants: Plants, triples: int) -> None:
     shutil.rmtree(theirs)
     if ours != held:
         raise RuntimeError(f"our index holds {ours:,} quads, and theirs {held:,}")
-    report(f"Loading {plant}, which close to {ours:,}", [bulk, plant.load])
+    report(f"Load {plant}, which closes to {ours:,} quads", [plant.load, bulk])
+    _print_disk_use(plant)
+    yield Outcome.of(f"Load {plant}", plant.load, bulk, 1.5)
+
+
+def scaling(plants: Plants, small: int, large: int) -> Iterator[Outcome]:
+    loads = [replace(plants[n].load, name=f"the load of {plants[n]}") for n in (large, small)]
+    report(title := f"Load {plants[large]}", loads)
+    _print_disk_use(plants[large])
+    yield Outcome.of(title, loads[0], loads[1], 1.3 * large / small)
+
+
+def _print_disk_use(plant: Plant) -> None:
     files = {file.stat().st_ino: file.stat().st_size for file in plant.store.rglob("*")}
     print(f"\nThe store takes {sum(files.values()) / 2**20:,.0f} MiB on disk.")
 

@@ -7,6 +7,8 @@ from pathlib import Path
 from benchmarks.harness import Measure, measure
 from benchmarks.plant import write_plant
 
+_LARGE_MEMORY = "4GB"
+
 
 @dataclass(frozen=True)
 class Plant:
@@ -19,7 +21,7 @@ class Plant:
     load: Measure
 
     def __str__(self) -> str:
-        return f"{self.triples:,} triples"
+        return size_name(self.triples)
 
 
 class Plants:
@@ -44,6 +46,7 @@ class Plants:
             load,
             file,
             store,
+            _LARGE_MEMORY if triples > 1_000_000 else None,
             runs=self.runs_for(triples),
             cap=3600,
             before=lambda: shutil.rmtree(store, ignore_errors=True),
@@ -52,13 +55,17 @@ class Plants:
         return Plant(triples, file, store, finished, took)
 
 
-def load(file: Path, store: Path) -> str:
+def size_name(triples: int) -> str:
+    return f"{triples // 10**6}M" if triples >= 10**6 else f"{triples // 1000}k"
+
+
+def load(file: Path, store: Path, memory: str | None) -> str:
     """All that `plantledger load` does to a new store: parse, infer, validate, commit, index."""
     from plantledger.readers import Source
     from plantledger.settings import Settings
     from plantledger.store import Intent, Loading, hold
 
-    with hold(Settings(store=store)) as keeper:
+    with hold(Settings.read(store=store, ledger_memory=memory)) as keeper:
         summary = keeper.load(Loading([Source(file)]), Intent())
     return f"{summary.violations} violations"
 

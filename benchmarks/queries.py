@@ -2,11 +2,12 @@
 
 import re
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 
 from benchmarks import servers
 from benchmarks.harness import medians, table
+from benchmarks.outcomes import Outcome
 from benchmarks.plant import LIBRARY, PLANT
 from benchmarks.plants import Plants
 from plantledger.ledger import Database, Ledger
@@ -38,8 +39,8 @@ _NAMESPACES = {**PREFIXES, "plant": PLANT, "lib": LIBRARY}
 _RUNS = 7
 
 
-def compare(plants: Plants, triples: int) -> None:
-    plant, rows = plants[triples], []
+def compare(plants: Plants, triples: int) -> Iterator[Outcome]:
+    plant, rows, joins = plants[triples], [], []
     ledger_copy = shutil.copyfile(plant.store / "ledger.duckdb", plants.folder / "copy.duckdb")
     with (
         servers.plantledger(plant.store) as ours,
@@ -55,12 +56,14 @@ def compare(plants: Plants, triples: int) -> None:
                 raise RuntimeError(f"the answers differ: {title}")
             works = partial(ours.send, sparql), partial(theirs.send, sparql), partial(db.rows, sql)
             us, them, duck = medians(works, _RUNS)
+            joins += [us / them] if " . " in pattern or "COUNT" in selected else []
             times = (f"{seconds * 1000:,.1f} ms" for seconds in (us, them, duck))
             rows.append(
                 [title, f"{len(answer):,}", *times, f"{us / them:.2f}", f"{them / duck:.2f}"]
             )
     header = ["Query", "Rows", "Ours", "oxigraph", "SQL", "Ours / oxigraph", "oxigraph / SQL"]
     table(f"Queries on {plant}, median of {_RUNS}", header, rows)
+    yield Outcome(f"The worst join or aggregate on {plant}", "the oxigraph server", max(joins), 1.3)
 
 
 def _sparql(selected: str, pattern: str) -> str:

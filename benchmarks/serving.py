@@ -12,7 +12,8 @@ from pathlib import Path
 
 from benchmarks import servers
 from benchmarks.harness import medians, table
-from benchmarks.plants import Plants
+from benchmarks.outcomes import Outcome
+from benchmarks.plants import Plant, Plants
 from benchmarks.servers import Client
 
 _CLIENTS = 8
@@ -26,7 +27,7 @@ _TAG = """
 """
 
 
-def start(plants: Plants, triples: int) -> None:
+def start(plants: Plants, triples: int) -> Iterator[Outcome]:
     def until_first_answer(store: Path) -> float:
         begun = time.perf_counter()
         with servers.plantledger(store):
@@ -38,22 +39,32 @@ def start(plants: Plants, triples: int) -> None:
     empty, full = map(statistics.median, zip(*times, strict=True))
     row = [f"{empty:.2f} s", f"{full:.2f} s", f"{full / empty:.2f}"]
     table("From start to first answer", ["Empty store", str(plants[triples]), "Ratio"], [row])
+    yield Outcome(f"Start on {plants[triples]}", "a start on an empty store", full / empty, 2)
 
 
-def small_commits(plants: Plants, triples: int) -> None:
+def small_commits(plants: Plants, triples: int) -> Iterator[Outcome]:
     plant = plants[triples]
+    for verb, seconds in _one_tag(plant).items():
+        yield Outcome(f"{verb} a tag in {plant}", "its load", seconds / plant.load.seconds, 1 / 100)
+
+
+def small_commits_at_scale(plants: Plants, small: int, large: int) -> Iterator[Outcome]:
+    before, after = _one_tag(plants[small]), _one_tag(plants[large])
+    for verb, seconds in after.items():
+        work, yardstick = f"{verb} a tag in {plants[large]}", f"the same in {plants[small]}"
+        yield Outcome(work, yardstick, seconds / before[verb], 3)
+
+
+def _one_tag(plant: Plant) -> dict[str, float]:
     with servers.plantledger(plant.store) as client:
         commits = _adding_and_deleting(client)
-        times = medians([partial(next, commits)] * 2, _COMMITS)
-    rows = [
-        [verb, f"{seconds * 1000:,.0f} ms", f"1/{plant.load.seconds / seconds:,.0f}"]
-        for verb, seconds in zip(("Add", "Delete"), times, strict=True)
-    ]
-    header = ["Over HTTP", f"Median of {_COMMITS}", "Of the load's time"]
-    table(f"One tag in {plant}, with inference and validation", header, rows)
+        add, delete = medians([partial(next, commits)] * 2, _COMMITS)
+    title = f"One tag in {plant} over HTTP, with inference and validation, median of {_COMMITS}"
+    table(title, ["Add", "Delete"], [[f"{seconds * 1000:,.0f} ms" for seconds in (add, delete)]])
+    return {"Add": add, "Delete": delete}
 
 
-def lookups(plants: Plants, triples: int, seconds: float = 60) -> None:
+def lookups(plants: Plants, triples: int, seconds: float = 60) -> Iterator[Outcome]:
     def rate(client: Client, meanwhile: Callable[[], object] = lambda: time.sleep(0.1)) -> float:
         deadline = time.perf_counter() + seconds
         with ThreadPoolExecutor(_CLIENTS) as pool:
@@ -71,11 +82,14 @@ def lookups(plants: Plants, triples: int, seconds: float = 60) -> None:
         rates["Ours, with no writer"] = rate(client)
         commits = _adding_and_deleting(client)
         rates["Ours, beside a writer that never rests"] = rate(client, partial(next, commits))
-        made = next(commits)
-    ceiling = next(iter(rates.values()))
+        if (made := next(commits)) % 2 == 0:
+            next(commits)  # The store is left as it was.
+    ceiling, _, beside_writer = rates.values()
     rows = [[name, f"{value:,.0f}", f"{value / ceiling:.2f}"] for name, value in rates.items()]
     title = f"Lookups from {_CLIENTS} clients for {seconds} s, with no error; {made} commits"
     table(title, ["Server", "Answers a second", "Ratio"], rows)
+    work = f"Lookups on {plants[triples]} beside a writer"
+    yield Outcome(work, "an empty FastAPI route", ceiling / beside_writer, 4)
 
 
 def _adding_and_deleting(client: Client) -> Iterator[int]:

@@ -4,15 +4,15 @@ Ours is the whole `validate FILE`, which also infers the closure and looks for c
 The peers infer nothing: they get the class hierarchy as data. All count the faulty nodes.
 """
 
-import argparse
-import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import pyoxigraph as ox
 
-from benchmarks.harness import measure, report
+from benchmarks.harness import check_agreement, measure, report
+from benchmarks.outcomes import Outcome
 from benchmarks.plant import write_plant
+from benchmarks.plants import size_name
 from plantledger.model import CORE, vocabularies
 from plantledger.terms import RDFS
 
@@ -48,24 +48,23 @@ def with_pyshifty(plant: Path, hierarchy: Path) -> int:
     return len({violation.focus_node for violation in result.violations})
 
 
-PEERS: Mapping[str, Callable[[Path, Path], int]] = {
-    "pySHACL": with_pyshacl,
-    "pyshifty": with_pyshifty,
-}
+_PEERS = {"pySHACL": with_pyshacl, "pyshifty": with_pyshifty}
 
 
-def compare(triples: int, peers: list[str], runs: int = 3, cap: float = 900) -> None:
-    """A peer runs once, since it can take minutes."""
-    with tempfile.TemporaryDirectory() as folder:
-        files = Path(folder, "plant.ttl"), Path(folder, "hierarchy.ttl")
-        size = write_plant(files[0], triples) + _add_faults(files[0])
-        _write_hierarchy(files[1])
-        measures = [measure("plantledger", ours, *files, runs=runs, cap=cap)]
-        measures += (measure(name, PEERS[name], *files, runs=1, cap=cap) for name in peers)
-    report(f"Validating {size:,} triples, of which {_FAULTS} records are faulty", measures)
+def compare(folder: Path, triples: int, targets: Mapping[str, float | None]) -> Iterator[Outcome]:
+    """`targets` names the peers. Each runs once, since it can take minutes."""
+    files = folder / "faulty.ttl", folder / "hierarchy.ttl"
+    write_plant(files[0], triples)
+    _add_faults(files[0])
+    _write_hierarchy(files[1])
+    us = measure("plantledger", ours, *files)
+    peers = [measure(name, _PEERS[name], *files, runs=1) for name in targets]
+    check_agreement(title := f"Validate {size_name(triples)}", [us, *peers])
+    report(f"{title}, with {_FAULTS} faulty records", [us, *peers])
+    yield from (Outcome.of(title, us, peer, targets[peer.name]) for peer in peers)
 
 
-def _add_faults(plant: Path) -> int:
+def _add_faults(plant: Path) -> None:
     """Connections that lack their second side, or have a class there."""
     lines = []
     for n in range(_FAULTS):
@@ -73,7 +72,6 @@ def _add_faults(plant: Path) -> int:
         lines += [f"plant:F{n} dm:hasSide2 lib:C0"] if n % 2 else []
     with plant.open("a", encoding="utf-8") as file:
         file.writelines(f"{line} .\n" for line in lines)
-    return len(lines)
 
 
 def _write_hierarchy(path: Path) -> None:
@@ -84,20 +82,3 @@ def _write_hierarchy(path: Path) -> None:
         if str(quad.predicate) == RDFS.subClassOf and isinstance(quad.object, ox.NamedNode)
     )
     ox.serialize(edges, path, ox.RdfFormat.TURTLE)
-
-
-def main() -> None:
-    compare(100_000, ["pySHACL", "pyshifty"])
-    compare(1_000_000, ["pyshifty"])
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("triples", type=int, nargs="?", help="one size, in place of the usual two")
-    parser.add_argument("--peer", action="append", choices=PEERS, default=[])
-    parser.add_argument("--runs", type=int, default=3)
-    arguments = parser.parse_args()
-    if arguments.triples:
-        compare(arguments.triples, arguments.peer, arguments.runs)
-    else:
-        main()
