@@ -10,7 +10,7 @@ from plantledger.lifecycle.checks.auditing import CHECKS
 from plantledger.terms import is_literal, lexical
 from tests.lifecycle.faults import FAULTS
 from tests.lifecycle.inferences import INFERENCES
-from tests.lifecycle.plants import Plant, as_records, parse
+from tests.lifecycle.plants import Plant, as_records, installed, parse
 
 CASES = INFERENCES | FAULTS
 SPELLINGS = ("direct", "records")
@@ -124,6 +124,24 @@ def test_no_small_commit_escapes_a_check(seed):
         for change in ({"remove": [triple]}, {"add": [triple]}):
             plant.commit(**change)
             assert plant.findings() == plant.findings(plant.read(lifecycle.audit, None))
+
+
+def test_a_check_follows_a_record_or_a_link_that_comes_and_goes():
+    def broken():
+        return {local(finding.rule.shape) for finding in plant.findings()}
+
+    plant = Plant.with_model()
+    plant.commit(f"""{installed("p", "A")} {installed("p", "B")} :p a dm:ActualIndividual .
+        :p-at-B ompek:lifecycle_stage :firm . :r a dm:Classification ; dm:hasClassified :p-at-B .
+        :a ompek:assembly_of_individual :b . :b ompek:assembly_of_individual :c""")
+    for triple, rule in {
+        ":r dm:hasClassifier dm:ActualIndividual": "item-at-two-tags",
+        ":c ompek:assembly_of_individual :a": "composition-cycle",
+    }.items():
+        plant.commit(triple)
+        assert broken() == {rule}
+        plant.commit(remove=triple)
+        assert broken() == set()
 
 
 def test_an_intersection_does_not_prop_itself_up():

@@ -3,7 +3,7 @@
 import pytest
 
 from plantledger import model
-from plantledger.reasoner import forward, plain, reference, retraction
+from plantledger.reasoner import forward, plain, reference, retraction, vicinity
 from tests.reasoner import chance
 from tests.reasoner.bench import Bench, triples
 from tests.reasoner.chance import AXIOMS, CLASHES, FACTS, ISO_15926, ODDITIES, Chance
@@ -34,6 +34,7 @@ def test_any_commits_leave_the_closure_from_scratch(bench, seed, monkeypatch):
         monkeypatch.setattr(forward, "FEW", 8)
         monkeypatch.setattr(forward, "_DOUBLING", 0)
         monkeypatch.setattr(retraction, "FEW", 8)
+        monkeypatch.setattr(vicinity, "_MOST_SUBJECTS", 6)
     dice, given, history = Chance(seed), set(), [bench.facts()]
     for size in (8, 2, 1, 2):
         added = dice.statements(2 * AXIOMS + CLASHES + ODDITIES, size)

@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from plantledger.errors import ParseError, StoreBusyError
+from plantledger.reasoner import workspace
 from plantledger.settings import Settings
 from plantledger.store import Intent, RefusedError, reach
 from tests.store.endless_writer import BATCH, batch
@@ -25,6 +26,20 @@ def test_readers_answer_from_the_last_commit_while_a_write_is_under_way(keeper, 
     keeper.update(PREFIX + "INSERT DATA { :a :p 2 }", Intent(), progress=read_meanwhile)
     assert seen == [(False, 1, 1)] * 3
     assert ask(keeper, ":a :p 2")
+
+
+def test_sorting_the_facts_disturbs_no_reader_and_no_later_commit(folder, monkeypatch):
+    monkeypatch.setattr(workspace, "_WORTH_SORTING", 0)
+    pumps = " ".join(f":p{n} a :Pump ." for n in range(2000))
+    with held(folder) as keeper, keeper.snapshot() as before:
+        size = before.count("SELECT count(*) FROM facts")
+        load(keeper, f"{pumps} :Pump rdfs:subClassOf :Machine .")
+        assert before.count("SELECT count(*) FROM facts") == size
+        keys = keeper.read(lambda db: db.rows("SELECT p, s FROM facts ORDER BY rowid"))
+        assert keys == sorted(keys)
+    with held(folder) as keeper:
+        assert update(keeper, "DELETE DATA { :p7 a :Pump }").uninferred == 1
+        assert len(select(keeper, "SELECT ?x { ?x a :Machine }")) == 1999
 
 
 def test_writers_queue_and_readers_see_whole_commits(keeper):

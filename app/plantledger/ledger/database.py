@@ -21,6 +21,14 @@ def sql_text(text: str | Path) -> str:
     return "'" + str(text).replace("'", "''") + "'"
 
 
+def among(rows: str) -> str:
+    """Follows a large table, to keep the triples that are also in a small one.
+
+    Only a semi join on one column lets the scan drop the other rows as it reads them.
+    """
+    return " ".join(f"SEMI JOIN {rows} USING ({key})" for key in ("s", "p", "s, p, o"))
+
+
 def _terms_like(digests: str) -> str:
     return f"(SELECT id, text FROM terms SEMI JOIN {digests} USING (digest))"
 

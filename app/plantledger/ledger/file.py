@@ -2,6 +2,7 @@
 
 import re
 import secrets
+import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -21,6 +22,9 @@ RECORD = (
 )
 
 _IN_THE_WAY = re.compile("lock on file|Permission denied|newer version|used by another process")
+# Small, since a join with a few rows reads whole groups. Only ATTACH can set it.
+_ROW_GROUP = 16_384
+_PREAMBLE = "USE ledger; SET enable_progress_bar = false"
 _SCHEMA = Path(__file__).with_name("schema.sql")
 
 
@@ -39,6 +43,8 @@ class Ledger:
         }
         if memory:
             self._config["memory_limit"] = f"{memory}B"
+        scratch = Path(tempfile.gettempdir(), f"plantledger-{secrets.token_hex(8)}")
+        self._spill = f"{path or scratch}.tmp"
         self._reopening = threading.Lock()
         if path and not path.exists():
             self._create(path)
@@ -74,10 +80,9 @@ class Ledger:
     def copy_to(self, target: Path) -> None:
         """Write the last commit's ledger, history included, to a new file."""
         with self._translating_errors(), self._cursor() as cursor:
-            source = Database(cursor).value("SELECT current_database()")
             cursor.execute(f"ATTACH {sql_text(target)} AS duplicate (TYPE duckdb)")
             try:
-                cursor.execute(f'COPY FROM DATABASE "{source}" TO duplicate')
+                cursor.execute("COPY FROM DATABASE ledger TO duplicate")
             finally:
                 cursor.execute("DETACH duplicate")
 
@@ -92,14 +97,18 @@ class Ledger:
         draft.replace(path)
 
     def _connect(self, path: Path | None) -> duckdb.DuckDBPyConnection:
+        connection = duckdb.connect(config={**self._config, "temp_directory": self._spill})
         try:
-            connection = duckdb.connect(path or ":memory:", config=self._config)
+            connection.execute(
+                f"ATTACH {sql_text(path)} AS ledger (TYPE duckdb, ROW_GROUP_SIZE {_ROW_GROUP})"
+                if path
+                else "ATTACH ':memory:' AS ledger"
+            )
         except duckdb.Error as error:
             damaged = not DiskFullError.describes(error) and not _IN_THE_WAY.search(str(error))
             kind = DamagedStoreError if damaged else StoreError
             raise kind(f"{path} cannot be opened as a ledger: {error}") from None
-        connection.execute("SET enable_progress_bar = false")
-        return connection
+        return connection.execute(_PREAMBLE)
 
     def _check_format(self) -> None:
         try:
@@ -117,13 +126,13 @@ class Ledger:
     def _cursor(self) -> duckdb.DuckDBPyConnection:
         with self._reopening:
             try:
-                return self._connection.cursor().execute("SET enable_progress_bar = false")
+                return self._connection.cursor().execute(_PREAMBLE)
             except (duckdb.FatalException, duckdb.ConnectionException):
                 # After a failed write to disk, DuckDB answers nothing until it is opened again.
                 with suppress(duckdb.Error):
                     self._connection.close()
                 self._connection = self._connect(self.path)
-                return self._connection.cursor()
+                return self._connection.cursor().execute(_PREAMBLE)
 
     @contextmanager
     def _translating_errors(self) -> Iterator[None]:
@@ -144,7 +153,7 @@ class Ledger:
 def drop_derived(db: Database) -> None:
     """Leave only what the store format defines."""
     db.execute("DELETE FROM meta WHERE key NOT IN ('format', 'identity')")
-    tables = "SELECT table_name FROM duckdb_tables() WHERE database_name = current_database()"
+    tables = "SELECT table_name FROM duckdb_tables() WHERE database_name = 'ledger'"
     for table in set(db.column(tables)) - {"meta", *RECORD}:
         db.execute(f'DROP TABLE "{table}"')
 

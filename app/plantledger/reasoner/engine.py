@@ -55,6 +55,10 @@ class Reasoner:
         dropped = user_rules.compiled([rule for rule in before if rule not in after])
         maintenance.update(work, change, new, dropped)
 
+    def tidy(self, db: Database) -> None:
+        """Make later updates quick. Do it last: until the commit, the planner has no statistics."""
+        Workspace(db, self._program, self._limit).tidy()
+
     def contradictions(
         self, db: Database, since: int | None = None, limit: int | None = None
     ) -> list[Contradiction]:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import accumulate
 
 from plantledger.ledger import expressions as sql
-from plantledger.ledger.database import Row
+from plantledger.ledger.database import Row, among
 from plantledger.reasoner.join import Join, union
 from plantledger.reasoner.limits import Budget
 from plantledger.reasoner.rules import Pattern, Rule
@@ -154,10 +154,12 @@ class Forward:
         work = self._work
         known = f"SELECT s, p, o FROM {work.home_of(properties) if properties else 'facts'}"
         if size <= FEW:
-            # Unlike an anti join, a semi join tells the scan which rows to look for.
-            known += " SEMI JOIN candidates USING (s, p, o)"
-        elif properties:
-            known += f" WHERE p IN {listed(properties)}"
+            known += f" {among('candidates')}"
+        else:
+            if size < work.db.count("SELECT count(*) FROM facts") / 3:
+                known += " SEMI JOIN candidates USING (s, p, o)"
+            if properties:
+                known += f" WHERE p IN {listed(properties)}"
         fresh = f"WITH candidates AS {rows} FROM candidates ANTI JOIN ({known}) USING (s, p, o)"
         self._fresh_after, work.step = work.step, last
         if count := work.db.temporary(_FRESH, fresh):

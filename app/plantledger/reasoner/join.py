@@ -6,6 +6,7 @@ from plantledger.ledger import expressions as sql
 from plantledger.reasoner import computed
 from plantledger.reasoner.census import Census
 from plantledger.reasoner.rules import Expression, Pattern, Rule, is_variable
+from plantledger.reasoner.vicinity import Vicinity
 from plantledger.reasoner.workspace import Workspace
 
 _TERM_TESTS = {
@@ -150,12 +151,19 @@ def joins_through(
                 yield Join(work, rule, {number: table}, exceptions=exceptions)
 
 
-def joins_towards(work: Workspace, goals: str, census: Census) -> Iterator[tuple[Rule, Join]]:
-    """For each rule that may give one of the `goals`, the matches that do."""
+def joins_towards(
+    work: Workspace, goals: str, census: Census, vicinity: Vicinity | None = None
+) -> Iterator[tuple[Rule, Join]]:
+    """For each rule that may give one of the `goals`, the matches that do.
+
+    A `vicinity` must cover the goals.
+    """
     for rule in work.program.inferences:
         assert rule.head
         if work.can_match(rule) and census.has(work.kinds(rule, rule.head)):
-            yield rule, Join(work, rule, anchor=(rule.head, goals))
+            sources = vicinity.sources(rule) if vicinity else {}
+            if sources is not None:
+                yield rule, Join(work, rule, sources, anchor=(rule.head, goals))
 
 
 def union(selects: Sequence[str]) -> str:

@@ -107,7 +107,7 @@ def _recoveries(work: Workspace, retraction: Retraction) -> list[tuple[Rule, Joi
         for rule, pattern in _exceptions(work)
         if census.has(work.kinds(rule, pattern))
     )
-    return [*joins_towards(work, LOST, census), *freed]
+    return [*joins_towards(work, LOST, census, retraction.vicinity), *freed]
 
 
 def _record_losses(work: Workspace, commit: int, after: int, homes: Mapping[str, str]) -> None:

@@ -7,8 +7,10 @@ went may yet follow from facts of higher steps; the caller derives those again.
 
 from collections.abc import Sequence
 
+from plantledger.ledger.database import among
 from plantledger.reasoner.census import Census, Entry
 from plantledger.reasoner.join import Join, joins_through, joins_towards, union
+from plantledger.reasoner.vicinity import Vicinity
 from plantledger.reasoner.workspace import COLUMNS, EVERYTHING, FEW, Workspace
 
 LOST = "reasoner_lost"
@@ -31,6 +33,7 @@ class Retraction:
         self._work = work
         self._patient = patient
         self.lost: list[Entry] = []
+        self.vicinity = Vicinity(work)
 
     def run(self, rows: str | None, joins: Sequence[Join]) -> bool:
         """Doubt some triples, and what may rest on some joins' matches. False if it gave up."""
@@ -52,13 +55,18 @@ class Retraction:
         suspects = f"SELECT s, p, o, min(latest) AS latest FROM {union(selects)} GROUP BY ALL"
         if except_for:
             suspects = f"FROM ({suspects}) ANTI JOIN {except_for} USING (s, p, o)"
-        held = f"SELECT {COLUMNS} FROM {EVERYTHING} JOIN ({suspects}) USING (s, p, o)"
-        return self._work.db.temporary(_DOUBTED, f"{held} WHERE step > latest")
+        held = f"""
+            WITH suspects AS MATERIALIZED ({suspects})
+            SELECT {COLUMNS} FROM {EVERYTHING} SEMI JOIN suspects USING (s)
+            JOIN suspects USING (s, p, o) WHERE step > latest
+        """
+        return self._work.db.temporary(_DOUBTED, held)
 
     def _wave(self, doubted: int) -> int:
         """Remove the facts in doubt that have no support, and count those that it puts in doubt."""
         work = self._work
         entries = work.tally(_DOUBTED, doubted)
+        self.vicinity.cover(_DOUBTED)
         kept = union(self._supported(Census(entries)))
         size = work.db.temporary(_GOING, f"FROM {_DOUBTED} ANTI JOIN {kept} USING (s, p, o)")
         if not size:
@@ -73,16 +81,17 @@ class Retraction:
         ]
         doubted = self._doubt(selects, except_for=_GOING)
         work.delete(_GOING, going)
+        self.vicinity.forget(_GOING)
         start = f"INSERT INTO {LOST}" if self.lost else f"CREATE OR REPLACE TEMP TABLE {LOST} AS"
         work.db.execute(f"{start} FROM {_GOING}")
         self.lost += going
         return doubted
 
     def _supported(self, census: Census) -> list[str]:
-        selects = [f"SELECT s, p, o FROM given SEMI JOIN {_DOUBTED} USING (s, p, o)"]
+        selects = [f"SELECT s, p, o FROM given {among(_DOUBTED)}"]
         supports = [
             join.select(f"anchor.s, anchor.p, anchor.o, anchor.step - {join.latest()} AS lead")
-            for _, join in joins_towards(self._work, _DOUBTED, census)
+            for _, join in joins_towards(self._work, _DOUBTED, census, self.vicinity)
         ]
         if supports:
             # HAVING keeps the comparison out of the joins, which it would slow.

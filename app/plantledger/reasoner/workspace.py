@@ -8,6 +8,7 @@ import json
 from collections.abc import Iterable, Sequence, Set
 
 from plantledger.ledger import Database
+from plantledger.ledger.database import among
 from plantledger.reasoner.census import MOST_TERMS, UNTOLD, Census, Ends, Entry, Kind
 from plantledger.reasoner.program import Program
 from plantledger.reasoner.prospects import Prospects
@@ -26,6 +27,7 @@ EVERYTHING = f"(SELECT {COLUMNS} FROM facts UNION ALL SELECT {COLUMNS} FROM {HID
 FEW = 10_000
 
 _NOTES = "reasoner"
+_WORTH_SORTING = 200_000
 
 
 def listed(numbers: Iterable[int]) -> str:
@@ -45,6 +47,8 @@ class Workspace:
         self.computed: dict[Expression, str] = {}
         self._ends = Ends(notes.get("ends", ()))
         self._unnamed: set[int] = set(notes.get("unnamed", ()))
+        self._sorted: int = notes.get("sorted", 0)
+        self._unsorted: int = notes.get("unsorted", 0)
         self._shipped = shipped
         self.use(users)
 
@@ -72,7 +76,18 @@ class Workspace:
         for table in ("facts", AXIOMS, HIDDEN):
             self.db.execute(f"DELETE FROM {table}")
         self.step, self.census, self._ends, self._unnamed = 0, Census(), Ends(), set()
+        self._sorted = self._unsorted = 0
         self._specialise()
+
+    def tidy(self) -> None:
+        """Sort the facts if many have come, so that a join with a few rows reads a few blocks."""
+        if self._unsorted > max(_WORTH_SORTING, self._sorted / 4):
+            self._sorted = self.db.count(
+                "CREATE OR REPLACE TABLE facts AS FROM facts ORDER BY p, s"
+            )
+            self._unsorted = 0
+            self.db.execute("ALTER TABLE facts ALTER step SET DEFAULT 0")
+            self.save()
 
     def save(self) -> None:
         notes = {
@@ -83,6 +98,8 @@ class Workspace:
             ],
             "ends": self._ends.noted(),
             "unnamed": [*self._unnamed],
+            "sorted": self._sorted,
+            "unsorted": self._unsorted,
         }
         self.db.set_meta(_NOTES, json.dumps(notes))
 
@@ -121,6 +138,7 @@ class Workspace:
             rows = f"SELECT s, p, o, {commit}, step FROM {table} WHERE {condition}"
             self.db.execute(f"INSERT INTO {home} ({COLUMNS}) {rows}")
         self.census.add(entries)
+        self._unsorted += size
         if axioms := self._axioms(entries, lemmas=True):
             self._note_ends(f"{table} WHERE {axioms}")
         return entries
@@ -128,7 +146,7 @@ class Workspace:
     def delete(self, table: str, entries: Sequence[Entry]) -> None:
         """Remove the triples of a table, of which `entries` is the tally."""
         for home in self.homes(entries):
-            doomed = f"SELECT rowid FROM {home} SEMI JOIN {table} USING (s, p, o)"
+            doomed = f"SELECT rowid FROM {home} {among(table)}"
             self.db.execute(f"DELETE FROM {home} WHERE rowid IN ({doomed})")
 
     def homes(self, entries: Sequence[Entry]) -> dict[str, str]:

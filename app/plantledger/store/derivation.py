@@ -109,6 +109,10 @@ class Derivation:
         db.set_meta("validated with", engines.fingerprint)
         return engines.validator.rebuild(db, commit, select)
 
+    def tidy(self, db: Database) -> None:
+        if not self._settings.plain:
+            self.engines(db).reasoner.tidy(db)
+
     def explain(self, db: Database, triple: Triple) -> Proof | None:
         if self._settings.plain:
             raise InputError("nothing is inferred in plain mode", hint="unset PLANTLEDGER_PLAIN")

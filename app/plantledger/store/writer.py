@@ -85,6 +85,7 @@ class Writer:
                     return staging.view(infer).select(context_of(db), text, infer)
 
                 self._derivation.validate(db, db.head(), select)
+                self._derivation.tidy(db)
                 staging.commit()
 
     def _attempt(
@@ -102,6 +103,7 @@ class Writer:
                     raise RefusedError(replace(summary, commit=tx.commit - 1, changed=False))
                 self._record(db, summary, intent)
                 progress("Indexing", None)
+                self._derivation.tidy(db)
                 return replace(summary, notes=(*summary.notes, *tx.staging.commit()))
 
     def _assess(self, tx: Transaction, progress: Progress) -> CommitSummary:

@@ -3,12 +3,12 @@
 from collections.abc import Collection, Iterable
 
 from plantledger.findings import Finding, Rule
-from plantledger.ledger import FACTS, QUADS, Database, sql_text
+from plantledger.ledger import FACTS, QUADS, Database
 from plantledger.lifecycle.checks import classes, quantities, representations, time
 from plantledger.lifecycle.checks.check import Check
 from plantledger.lifecycle.checks.usage import Usage
 from plantledger.lifecycle.facts import Facts, is_class, namespace_of, terms_in
-from plantledger.terms import OMPEK, RDF, Term
+from plantledger.terms import DM, OMPEK, OWL, RDF, Term
 
 CHECKS = (*time.CHECKS, *quantities.CHECKS, *classes.CHECKS, *representations.CHECKS)
 
@@ -19,6 +19,7 @@ _TERMS = frozenset(
     if term != namespace_of(term)
 )
 _TYPING = frozenset({RDF.type, OMPEK.classification})
+_CLASSIFYING = frozenset({DM.hasClassified, DM.hasClassifier})
 # Beyond so many changes, a guard may cost more than its check.
 _FEW = 1000
 
@@ -29,15 +30,15 @@ def audit(db: Database, commit: int | None) -> dict[Rule, list[Finding]]:
         usage = Usage.afresh(db, _TERMS)
         found = _run(db, usage, [check for check in CHECKS if usage.has_any(check.needs)])
         return {check.rule: [] for check in CHECKS} | found
-    changes = _changes(commit)
-    touched = _touched(db, changes)
-    if not (due := [check for check in CHECKS if check.reads & touched]):
-        return {}
-    usage = Usage.kept(db, _TERMS, commit)
+    changes, usage = _changes(commit), Usage.kept(db, _TERMS, commit)
+    touched = _touched(db, usage, changes)
+    due = [check for check in CHECKS if check.reads & touched]
     # A check whose last use the commit took away may have findings to withdraw.
     due = [check for check in due if usage.has_any(check.needs) or touched & {*check.needs}]
     due = _beyond_retyping(usage, due, touched, changes)
-    return _run(db, usage, [check for check in due if _is_let_in(db, usage, check, changes)])
+    if OWL.sameAs not in touched:
+        due = [check for check in due if _is_let_in(db, usage, check, changes)]
+    return _run(db, usage, due)
 
 
 def _run(db: Database, usage: Usage, checks: Collection[Check]) -> dict[Rule, list[Finding]]:
@@ -54,15 +55,10 @@ def _changes(commit: int) -> str:
     return f"({' UNION ALL '.join(f'SELECT s, p, o FROM {rows}' for rows in sets)})"
 
 
-def _touched(db: Database, changes: str) -> set[Term]:
+def _touched(db: Database, usage: Usage, changes: str) -> set[Term]:
     """The properties, with their namespaces, and the classes whose facts came or went."""
-    terms = db.column(f"""
-        WITH changed AS MATERIALIZED (SELECT DISTINCT p, o FROM {changes}),
-        property AS MATERIALIZED (FROM terms WHERE id IN (SELECT p FROM changed))
-        SELECT text FROM property UNION ALL SELECT text FROM terms WHERE id IN (
-            SELECT o FROM changed JOIN property ON id = p WHERE text = {sql_text(RDF.type)}
-        )
-    """)
+    kinds = f"SELECT DISTINCT unnest([p, if(p = {usage.ids[RDF.type]}, o, p)]) FROM {changes}"
+    terms = db.texts(db.column(kinds)).values()
     return {*terms, *(namespace_of(term) for term in terms if not _is_typing(term))}
 
 
@@ -75,16 +71,21 @@ def _beyond_retyping(
 ) -> list[Check]:
     """Leaves out the checks for which the commit only classified things that they do not see."""
     due = {
-        check: bool(check.anchors) and all(map(_is_typing, check.reads & touched))
+        check: bool(check.anchors) and all(map(_is_typing, check.reads & touched - _CLASSIFYING))
         for check in checks
     }
     if not (anchors := {term for check in due if due[check] for term in check.anchors}):
         return list(due)
-    retyped = f"SELECT s FROM {changes} WHERE p IN {usage.listed(_TYPING)}"
     about = f"""(
-        WITH retyped AS MATERIALIZED ({retyped})
+        WITH changed AS MATERIALIZED {changes},
+        retyped AS MATERIALIZED (
+            SELECT s FROM changed WHERE p IN {usage.listed(_TYPING)}
+            UNION SELECT o FROM (FROM changed UNION ALL SELECT s, p, o FROM facts)
+            WHERE p = {usage.ids[DM.hasClassified]}
+              AND s IN (SELECT s FROM changed WHERE p IN {usage.listed(_CLASSIFYING)})
+        )
         SELECT p, o FROM facts WHERE s IN (FROM retyped)
-        UNION ALL SELECT p, 0 FROM facts WHERE o IN (FROM retyped)
+        UNION ALL SELECT p, 0 FROM facts WHERE o IN (FROM retyped) AND p IN {usage.listed(anchors)}
     )"""
     met = touched | (anchors & usage.in_table(about))
     return [check for check in due if not due[check] or met.intersection(check.anchors)]

@@ -87,6 +87,12 @@ _COMPOSITION_CYCLE = Check(
     description="Nothing is a part of itself, however long the chain of parts.",
     remedy="Remove or reverse one link of the cycle. The direct properties run from whole to part.",
     needs=[OMPEK.composition_of_individual],
+    # The property is transitive, so a link on a cycle has, or had, its reverse.
+    guard="""
+        SELECT s, o FROM (FROM changed UNION ALL SELECT s, p, o FROM facts)
+        SEMI JOIN (SELECT o AS s, p, s AS o FROM changed) USING (s, p, o)
+        WHERE p = {id ompek:composition_of_individual} LIMIT 1
+    """,
     query="""
         WITH looped AS MATERIALIZED (SELECT s FROM {ompek:composition_of_individual} WHERE s = o),
         link AS MATERIALIZED (
