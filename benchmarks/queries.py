@@ -43,7 +43,7 @@ def compare(plants: Plants, triples: int) -> Iterator[Outcome]:
     plant, rows, joins = plants[triples], [], []
     ledger_copy = shutil.copyfile(plant.store / "ledger.duckdb", plants.folder / "copy.duckdb")
     with (
-        servers.plantledger(plant.store) as ours,
+        servers.settled(plant.store) as ours,
         servers.oxigraph(plant.finished, plants.folder / f"oxigraph-{triples}") as theirs,
         Ledger(ledger_copy) as ledger,
         ledger.snapshot() as db,

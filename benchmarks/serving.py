@@ -56,7 +56,7 @@ def small_commits_at_scale(plants: Plants, small: int, large: int) -> Iterator[O
 
 
 def _one_tag(plant: Plant) -> dict[str, float]:
-    with servers.plantledger(plant.store) as client:
+    with servers.settled(plant.store) as client:
         commits = _adding_and_deleting(client)
         add, delete = medians([partial(next, commits)] * 2, _COMMITS)
     title = f"One tag in {plant} over HTTP, with inference and validation, median of {_COMMITS}"
@@ -78,7 +78,7 @@ def lookups(plants: Plants, triples: int, seconds: float = 60) -> Iterator[Outco
 
     with servers.empty_route() as client:
         rates = {"An empty FastAPI route": rate(client)}
-    with servers.plantledger(plants[triples].store) as client:
+    with servers.settled(plants[triples].store) as client:
         rates["Ours, with no writer"] = rate(client)
         commits = _adding_and_deleting(client)
         rates["Ours, beside a writer that never rests"] = rate(client, partial(next, commits))

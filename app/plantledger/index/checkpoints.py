@@ -8,9 +8,12 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
+from plantledger.errors import StoreError
 from plantledger.index.version import Version
 
 _SEAL = "seal.json"
+UNCOMPACTED = "uncompacted"
+"""An empty file, which says that the bulk loader has left tables whose keys overlap."""
 
 
 def seal(folder: Path, version: Version) -> None:
@@ -40,6 +43,15 @@ def open_copy(checkpoint: Path, folder: Path) -> ox.Store:
         elif file.name != _SEAL:
             shutil.copyfile(file, folder / file.name)
     return ox.Store(folder)
+
+
+def compact(checkpoint: Path, scratch: Path, target: Path) -> None:
+    try:
+        store = open_copy(checkpoint, scratch)
+        store.optimize()
+        store.backup(target)
+    except (OSError, RuntimeError) as error:
+        raise StoreError(str(error)) from None
 
 
 def _link(source: Path, target: Path) -> None:

@@ -46,6 +46,8 @@ class Draft:
     def checkpoint(self, folder: Path) -> None:
         assert self._store is not None
         self._store.backup(folder)
+        if (self._folder / checkpoints.UNCOMPACTED).exists():
+            (folder / checkpoints.UNCOMPACTED).touch()
 
     def close(self) -> None:
         self._store = None  # Dropping it is the only way to close it.
@@ -62,6 +64,7 @@ class Draft:
             store.bulk_load(path=self._file, format=ox.RdfFormat.N_QUADS, lenient=True)
             if write_in_bulk(db, quads, self._file, blank=True):
                 store.bulk_extend(self._parse())
+            (self._folder / checkpoints.UNCOMPACTED).touch()
         self._file.unlink()
 
     def _parse(self) -> Iterator[ox.Quad]:

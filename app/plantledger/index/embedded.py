@@ -7,7 +7,7 @@ is durable and trusted only if the ledger agrees, so a crash at any moment leave
 import secrets
 import shutil
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
@@ -97,6 +97,31 @@ class Embedded:
                 self._head.retire()
             self._head = checkpoint
 
+    def uncompacted(self) -> Checkpoint | None:
+        head = self._head
+        return head if head and (head.folder / checkpoints.UNCOMPACTED).exists() else None
+
+    def compacted(
+        self, origin: Checkpoint, compact: Callable[[Path, Path, Path], None]
+    ) -> Checkpoint:
+        """A copy, made by a call of `checkpoints.compact`."""
+        made = Checkpoint(self._new_folder("compacted"), self._runner, origin.version)
+        scratch = self._new_folder("draft")
+        try:
+            compact(origin.folder, scratch, made.folder)
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
+        return made
+
+    def adopt(self, compacted: Checkpoint) -> None:
+        """Bring it up to the head, and put it in the head's place. No write may be under way."""
+        with self._catching_up, self._ledger.snapshot() as db, closing(self._new_draft()) as draft:
+            head = self._origin(db)
+            if head and head.version and compacted.version and compacted.version.is_in(db):
+                made = self._make(db, draft, compacted, head.version.commit)
+                self.abandon()
+                self.publish(self._seal(made, head.version))
+
     def distrust(self) -> None:
         """Let the next checkpoint owe nothing to any earlier one."""
         self.publish(None)
@@ -118,7 +143,7 @@ class Embedded:
     def _make(
         self, db: Database, draft: Draft, origin: Checkpoint | None, commit: int
     ) -> Checkpoint:
-        made = Checkpoint(self._folder / f"commit-{commit}-{secrets.token_hex(4)}", self._runner)
+        made = Checkpoint(self._new_folder(f"commit-{commit}"), self._runner)
         try:
             with _translating_errors():
                 self._folder.mkdir(parents=True, exist_ok=True)
@@ -139,7 +164,10 @@ class Embedded:
         return checkpoint
 
     def _new_draft(self) -> Draft:
-        return Draft(self._folder / f"draft-{secrets.token_hex(4)}", self._content)
+        return Draft(self._new_folder("draft"), self._content)
+
+    def _new_folder(self, kind: str) -> Path:
+        return self._folder / f"{kind}-{secrets.token_hex(4)}"
 
 
 @contextmanager

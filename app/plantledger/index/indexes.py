@@ -29,21 +29,21 @@ class Indexes:
         self.version = Version(0, "")
         """That of the last commit that was acknowledged."""
         kinds = [content.PLAIN] if runner.settings.plain else [content.CLOSURE, content.ASSERTED]
-        self._local = [Embedded(folder, kind, ledger, runner) for kind in kinds]
+        self.embedded = [Embedded(folder, kind, ledger, runner) for kind in kinds]
 
     def open(self, db: Database) -> None:
         self.version = Version.of(db)
-        for index in self._local:
+        for index in self.embedded:
             index.open(db)
 
     def close(self) -> None:
         if self.remote:
             self.remote.close()
-        for index in self._local:
+        for index in self.embedded:
             index.close()
 
     def local(self, infer: bool) -> Embedded:
-        return self._local[0 if infer else -1]
+        return self.embedded[0 if infer else -1]
 
     def view(self, infer: bool = True, at: int | None = None) -> View:
         if at is not None and at != self.version.commit:
@@ -65,7 +65,7 @@ class Indexes:
         self.view()
 
     def _distrust(self) -> None:
-        for index in self._local:
+        for index in self.embedded:
             index.distrust()
 
 

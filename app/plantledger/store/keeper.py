@@ -12,6 +12,7 @@ from typing import Self, TypeVar
 from plantledger import sparql
 from plantledger.findings import Report
 from plantledger.index import Answer, Query
+from plantledger.index.compaction import Compactor
 from plantledger.index.indexes import Indexes
 from plantledger.index.version import Standing
 from plantledger.index.view import Runner
@@ -55,6 +56,8 @@ class Keeper:
             self._derivation = Derivation(folder, settings, self.workers)
             self._writer = Writer(self._ledger, indexes, self._derivation, settings)
             self._writer.open()
+            compactor = Compactor(indexes.embedded, self._writer.lock, settings)
+            self._compactor = stack.enter_context(closing(compactor))
             self._closing = stack.pop_all()
 
     def __enter__(self) -> Self:
@@ -79,6 +82,9 @@ class Keeper:
     def remote_standing(self) -> Standing | None:
         """How the remote index stands, if there is one."""
         return self._indexes.remote.standing if self._indexes.remote else None
+
+    def awaits_compaction(self) -> bool:
+        return self._compactor.is_due
 
     def snapshot(self) -> AbstractContextManager[Database]:
         return self._ledger.snapshot()
@@ -216,7 +222,9 @@ class Keeper:
             return former
 
     def reindex(self) -> None:
-        self._writer.reindex()
+        with self._writer.lock:
+            self._writer.reindex()
+            self._compactor.compact()
 
     def _apply(
         self, operations: Sequence[Operation], context: Context, infer: bool, tx: Transaction

@@ -2,6 +2,7 @@
 
 import logging
 import time
+from collections.abc import Callable
 from http import HTTPMethod
 from typing import Any
 
@@ -42,7 +43,13 @@ class Metrics:
             ("workers", "Live query workers.", lambda: len(service.store.workers.pids())),
             ("writes_pending", "Writes running or queued.", lambda: service.lanes.writes_pending),
         ):
-            prometheus.Gauge(f"plantledger_{name}", meaning, registry=registry).set_function(read)
+            self._gauge(name, meaning, read)
+        if service.has_ledger:
+            meaning = "1 while an index awaits compaction, and joins are slower."
+            self._gauge("index_uncompacted", meaning, service.keeper.awaits_compaction)
+
+    def _gauge(self, name: str, meaning: str, read: Callable[[], float]) -> None:
+        prometheus.Gauge(f"plantledger_{name}", meaning, registry=self.registry).set_function(read)
 
     def count(self, scope: Scope, status: int, seconds: float) -> None:
         # Labels come from closed sets, or clients could make series without end.
