@@ -52,7 +52,6 @@ def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     choices = f"{', '.join(_PARTS)}, or all; by default all but {', '.join(_ON_REQUEST)}"
     parser.add_argument("parts", nargs="*", metavar="PART", help=choices)
-    parser.add_argument("--runs", type=int, default=3, help="of each load; the median counts")
     parser.add_argument("--chart", type=Path, help="draw the summary into this SVG file")
     asked = parser.parse_args()
     wanted = set(_PARTS if "all" in asked.parts else asked.parts or _PARTS.keys() - _ON_REQUEST)
@@ -62,7 +61,7 @@ def main() -> None:
         print(f"Left out, since PLANTLEDGER_TESTDATA is not set: {', '.join(_NEED_TESTDATA)}")
         wanted -= _NEED_TESTDATA
     with tempfile.TemporaryDirectory(prefix="plantledger-") as folder:
-        plants = Plants(Path(folder), asked.runs)
+        plants = Plants(Path(folder))
         found = [each for name in _PARTS if name in wanted for each in _PARTS[name](plants) or ()]
     outcomes.summarise(found)
     if asked.chart:

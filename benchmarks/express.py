@@ -1,8 +1,9 @@
 """Compiles the long forms of real standards."""
 
+from functools import partial
 from pathlib import Path
 
-from benchmarks.harness import measure, table
+from benchmarks.harness import in_turns, measure, table
 
 
 def compile_file(source: Path, out: Path) -> str:
@@ -26,8 +27,10 @@ def read_output(out: Path) -> str:
 def compare(folder: Path, testdata: Path) -> None:
     rows = []
     for source in sorted(testdata.glob("express/long-forms/*.exp")):
-        ours = measure("plantledger", compile_file, source, folder)
-        theirs = measure("rdflib", read_output, folder)
+        compiling = partial(measure, "plantledger", compile_file, source, folder)
+        ours, theirs = in_turns(
+            [compiling, partial(measure, "rdflib", read_output, folder)], runs=3
+        )
         times = f"{ours.seconds:.1f} s", f"{ours.seconds / theirs.seconds:.2f}"
         rows.append([source.stem, ours.answer, theirs.answer, *times])
     header = ["Schema", "Translated", "Output", "Time", "Ratio to rdflib reading the output"]

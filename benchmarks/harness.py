@@ -27,27 +27,50 @@ class Measure:
     stopped: str | None = None
 
 
-def measure(
-    name: str,
-    work: Callable[..., Any],
-    *arguments: Any,
-    runs: int = 3,
-    cap: float = 600,
-    before: Callable[[], None] = lambda: None,
-) -> Measure:
-    """The run of median time. `work` is a module's function, and returns an answer to compare.
+def measure(name: str, work: Callable[..., Any], *arguments: Any, cap: float = 600) -> Measure:
+    """One run. `work` is a module's function, and returns an answer to compare.
 
     The clock covers the call, with whatever it imports, and not the start of Python. Where the
     answer takes work of its own, `work` yields to stop the clock, and then yields the answer.
     """
-    results = []
-    for _ in range(runs):
-        before()
-        results.append(result := _run(name, work, arguments, cap))
-        if result.stopped:
-            return result
-    median = statistics.median_low(each.seconds for each in results)
-    return next(each for each in results if each.seconds == median)
+    context = multiprocessing.get_context("spawn")
+    ours, theirs = context.Pipe()
+    child = context.Process(target=_timed, args=(work, arguments, theirs))
+    child.start()
+    theirs.close()
+    family = psutil.Process(child.pid)
+    try:
+        ours.recv()
+        start, peak = time.perf_counter(), 0
+        while not ours.poll(0.05):
+            peak = max(peak, _memory(family))
+            elapsed = time.perf_counter() - start
+            if elapsed > cap or peak > MEMORY_CAP:
+                return Measure(
+                    name, elapsed, 0, peak, None, "time cap" if elapsed > cap else "memory cap"
+                )
+        seconds, cpu_seconds = ours.recv()
+        return Measure(name, seconds, cpu_seconds, peak, ours.recv())
+    except EOFError:
+        raise RuntimeError(f"{name} failed") from None
+    finally:
+        child.join(1)
+        child.kill()
+        child.join()
+
+
+def median(runs: Sequence[Measure]) -> Measure:
+    return sorted(runs, key=lambda each: each.seconds)[len(runs) // 2]
+
+
+def in_turns(contenders: Sequence[Callable[[], Measure]], runs: int) -> list[Measure]:
+    """The median run of each. One that takes over a minute, or is stopped, runs once."""
+    results = [[contender()] for contender in contenders]
+    for _ in range(runs - 1):
+        for contender, own in zip(contenders, results, strict=True):
+            if own[0].seconds < 60 and not own[0].stopped:
+                own.append(contender())
+    return [median(own) for own in results]
 
 
 def medians(works: Sequence[Callable[[], object]], runs: int) -> list[float]:
@@ -83,33 +106,6 @@ def report(title: str, measures: Sequence[Measure]) -> None:
 def table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     lines = (f"| {' | '.join(cells)} |" for cells in (header, ["---"] * len(header), *rows))
     print(f"\n{title}\n", *lines, sep="\n", flush=True)
-
-
-def _run(name: str, work: Callable[..., Any], arguments: Sequence[Any], cap: float) -> Measure:
-    context = multiprocessing.get_context("spawn")
-    ours, theirs = context.Pipe()
-    child = context.Process(target=_timed, args=(work, arguments, theirs))
-    child.start()
-    theirs.close()
-    family = psutil.Process(child.pid)
-    try:
-        ours.recv()
-        start, peak = time.perf_counter(), 0
-        while not ours.poll(0.05):
-            peak = max(peak, _memory(family))
-            elapsed = time.perf_counter() - start
-            if elapsed > cap or peak > MEMORY_CAP:
-                return Measure(
-                    name, elapsed, 0, peak, None, "time cap" if elapsed > cap else "memory cap"
-                )
-        seconds, cpu_seconds = ours.recv()
-        return Measure(name, seconds, cpu_seconds, peak, ours.recv())
-    except EOFError:
-        raise RuntimeError(f"{name} failed") from None
-    finally:
-        child.join(1)
-        child.kill()
-        child.join()
 
 
 def _timed(work: Callable[..., Any], arguments: Sequence[Any], parent: Connection) -> None:

@@ -3,11 +3,12 @@
 import shutil
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pyoxigraph as ox
 
-from benchmarks.harness import check_agreement, measure, report
+from benchmarks.harness import Measure, check_agreement, in_turns, measure, report
 from benchmarks.outcomes import Outcome
 from benchmarks.plants import Plant, Plants
 from plantledger.model import CORE, vocabularies
@@ -35,30 +36,28 @@ def with_bulk_loader(quads: Path, store: Path) -> None:
 
 def beside_glue(plants: Plants, triples: int) -> Iterator[Outcome]:
     plant = plants[triples]
-    glue = measure("rdflib, pySHACL and owlrl", with_glue, plant.file, runs=1, cap=1200)
-    check_agreement(title := f"Load {plant}", [plant.load, glue])
-    report(title, [plant.load, glue])
-    yield Outcome.of(title, plant.load, glue, 1 / 30)
+    gluing = partial(measure, "rdflib, pySHACL and owlrl", with_glue, plant.file, cap=1200)
+    us, glue = in_turns([plant.load_afresh, gluing], runs=3)
+    check_agreement(title := f"Load {plant}", [us, glue])
+    report(title, [us, glue])
+    yield Outcome.of(title, us, glue, 1 / 30)
 
 
 def beside_bulk_loader(plants: Plants, triples: int) -> Iterator[Outcome]:
     plant, theirs = plants[triples], plants.folder / "bulk"
-    bulk = measure(
-        "pyoxigraph's bulk_load",
-        with_bulk_loader,
-        plant.finished,
-        theirs,
-        runs=plants.runs_for(triples),
-        cap=3600,
-        before=lambda: shutil.rmtree(theirs, ignore_errors=True),
-    )
+
+    def bulk_load() -> Measure:
+        shutil.rmtree(theirs, ignore_errors=True)
+        return measure("pyoxigraph's bulk_load", with_bulk_loader, plant.finished, theirs)
+
+    bulk, us = in_turns([bulk_load, plant.load_afresh], runs=3)
     ours, held = _quads_in(_index_of(plant)), _quads_in(theirs)
     shutil.rmtree(theirs)
     if ours != held:
         raise RuntimeError(f"our index holds {ours:,} quads, and theirs {held:,}")
-    report(f"Load {plant}, which closes to {ours:,} quads", [plant.load, bulk])
+    report(f"Load {plant}, which closes to {ours:,} quads", [us, bulk])
     _print_disk_use(plant)
-    yield Outcome.of(f"Load {plant}", plant.load, bulk, 1.5)
+    yield Outcome.of(f"Load {plant}", us, bulk, 1.5)
 
 
 def scaling(plants: Plants, small: int, large: int) -> Iterator[Outcome]:

@@ -5,11 +5,12 @@ memberships of the data's own classes, and how many triples with its own propert
 """
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 from pathlib import Path
 
 import pyoxigraph as ox
 
-from benchmarks.harness import check_agreement, measure, report
+from benchmarks.harness import check_agreement, in_turns, measure, report
 from benchmarks.outcomes import Outcome
 from benchmarks.plant import write_plant
 from benchmarks.plants import size_name
@@ -92,10 +93,8 @@ def on_lubm(folder: Path, testdata: Path) -> Iterator[Outcome]:
 
 
 def _compare(title: str, file: Path, targets: Mapping[str, float | None]) -> Iterator[Outcome]:
-    us = measure("plantledger", ours, file, runs=5)
-    peers = [
-        measure(name, _PEERS[name], file, runs=5 if name == "sparq-rdf" else 1) for name in targets
-    ]
+    works = {"plantledger": ours, **{name: _PEERS[name] for name in targets}}
+    us, *peers = in_turns([partial(measure, *each, file) for each in works.items()], runs=3)
     check_agreement(title, [us, *peers])
     report(title, [us, *peers])
     yield from (Outcome.of(title, us, peer, targets[peer.name]) for peer in peers)

@@ -5,11 +5,12 @@ The peers infer nothing: they get the class hierarchy as data. All count the fau
 """
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from pathlib import Path
 
 import pyoxigraph as ox
 
-from benchmarks.harness import check_agreement, measure, report
+from benchmarks.harness import check_agreement, in_turns, measure, report
 from benchmarks.outcomes import Outcome
 from benchmarks.plant import write_plant
 from benchmarks.plants import size_name
@@ -52,13 +53,13 @@ _PEERS = {"pySHACL": with_pyshacl, "pyshifty": with_pyshifty}
 
 
 def compare(folder: Path, triples: int, targets: Mapping[str, float | None]) -> Iterator[Outcome]:
-    """`targets` names the peers. Each runs once, since it can take minutes."""
+    """`targets` names the peers."""
     files = folder / "faulty.ttl", folder / "hierarchy.ttl"
     write_plant(files[0], triples)
     _add_faults(files[0])
     _write_hierarchy(files[1])
-    us = measure("plantledger", ours, *files)
-    peers = [measure(name, _PEERS[name], *files, runs=1) for name in targets]
+    works = {"plantledger": ours, **{name: _PEERS[name] for name in targets}}
+    us, *peers = in_turns([partial(measure, *each, *files) for each in works.items()], runs=3)
     check_agreement(title := f"Validate {size_name(triples)}", [us, *peers])
     report(f"{title}, with {_FAULTS} faulty records", [us, *peers])
     yield from (Outcome.of(title, us, peer, targets[peer.name]) for peer in peers)
