@@ -72,9 +72,7 @@ def settled(store: Path) -> Iterator[Client]:
         while b"\nplantledger_index_uncompacted 1" in client.get("/metrics"):
             time.sleep(0.5)
         if (waited := time.perf_counter() - start) > 0.5:
-            print(
-                f"\nThe service took {waited:.0f} s to compact the index of {store.name} triples."
-            )
+            print(f"\nThe service took {waited:.0f} s to compact the index of {store.name}.")
         yield client
 
 
