@@ -1,5 +1,8 @@
 import json
 import shutil
+import subprocess
+import sys
+from subprocess import PIPE
 
 import pytest
 
@@ -82,3 +85,12 @@ def test_each_mistake_exits_with_2_and_names_its_place_and_cause(plantledger, tm
         assert complaint in outcome.err
     assert plantledger("log", "--format", "json").out.strip() == "[]"
     assert not (tmp_path / "elsewhere").exists()
+
+
+def test_a_load_goes_through_though_nobody_reads_its_messages(tmp_path):
+    (tmp_path / "noted.ttl").write_text("<a> <b> <c> .")
+    command = [sys.executable, "-m", "plantledger", "load", "noted.ttl"]
+    with subprocess.Popen(command, cwd=tmp_path, stdout=PIPE, stderr=PIPE) as load:
+        load.stderr.close()
+        assert load.stdout.read().startswith(b"Commit 1: 1 added")
+    assert load.returncode == 0

@@ -1,6 +1,7 @@
 """What commands print: results on standard output, messages and progress on standard error."""
 
 import io
+import os
 import re
 import sys
 import time
@@ -33,7 +34,10 @@ def printable(text: str) -> str:
 
 
 def say(text: str) -> None:
-    print(printable(text), file=sys.stderr, flush=True)
+    try:
+        print(printable(text), file=sys.stderr, flush=True)
+    except BrokenPipeError:  # Work goes on, though nobody reads about it.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
 
 
 def show(text: str) -> None:
