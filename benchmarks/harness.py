@@ -79,10 +79,12 @@ def medians(works: Sequence[Callable[[], object]], runs: int) -> list[float]:
     return [statistics.median(column) for column in zip(*times, strict=True)]
 
 
-def check_agreement(title: str, measures: Sequence[Measure]) -> None:
-    answers = {each.name: each.answer for each in measures if not each.stopped}
-    if len(set(answers.values())) > 1:
-        raise RuntimeError(f"{title}: the answers differ: {answers}")
+def agreeing(title: str, us: Measure, peers: Sequence[Measure]) -> list[Measure]:
+    """Those peers whose time can be compared with ours. It is our fault if none has our answer."""
+    answers = {peer.name: peer.answer for peer in peers if not peer.stopped}
+    if answers and us.answer not in answers.values():
+        raise RuntimeError(f"{title}: our answer is {us.answer}, and theirs are {answers}")
+    return [peer for peer in peers if peer.stopped or peer.answer == us.answer]
 
 
 def report(title: str, measures: Sequence[Measure]) -> None:

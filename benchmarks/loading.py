@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from benchmarks.harness import Measure, check_agreement, in_turns, measure, report
+from benchmarks.harness import Measure, agreeing, in_turns, measure, report
 from benchmarks.outcomes import Outcome
 from benchmarks.plants import Plant, Plants
 from plantledger.model import CORE, vocabularies
@@ -38,9 +38,8 @@ def beside_glue(plants: Plants, triples: int) -> Iterator[Outcome]:
     plant = plants[triples]
     gluing = partial(measure, "rdflib, pySHACL and owlrl", with_glue, plant.file, cap=1200)
     us, glue = in_turns([plant.load_afresh, gluing], runs=3)
-    check_agreement(title := f"Load {plant}", [us, glue])
-    report(title, [us, glue])
-    yield Outcome.of(title, us, glue, 1 / 30)
+    report(title := f"Load {plant}", [us, glue])
+    yield from (Outcome.of(title, us, peer, 1 / 30) for peer in agreeing(title, us, [glue]))
 
 
 def beside_bulk_loader(plants: Plants, triples: int) -> Iterator[Outcome]:

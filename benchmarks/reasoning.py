@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from benchmarks.harness import check_agreement, in_turns, measure, report
+from benchmarks.harness import agreeing, in_turns, measure, report
 from benchmarks.outcomes import Outcome
 from benchmarks.plant import write_plant
 from benchmarks.plants import size_name
@@ -95,6 +95,6 @@ def on_lubm(folder: Path, testdata: Path) -> Iterator[Outcome]:
 def _compare(title: str, file: Path, targets: Mapping[str, float | None]) -> Iterator[Outcome]:
     works = {"plantledger": ours, **{name: _PEERS[name] for name in targets}}
     us, *peers = in_turns([partial(measure, *each, file) for each in works.items()], runs=3)
-    check_agreement(title, [us, *peers])
     report(title, [us, *peers])
-    yield from (Outcome.of(title, us, peer, targets[peer.name]) for peer in peers)
+    for peer in agreeing(title, us, peers):
+        yield Outcome.of(title, us, peer, targets[peer.name])

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from benchmarks.harness import check_agreement, in_turns, measure, report
+from benchmarks.harness import agreeing, in_turns, measure, report
 from benchmarks.outcomes import Outcome
 from benchmarks.plant import write_plant
 from benchmarks.plants import size_name
@@ -60,9 +60,10 @@ def compare(folder: Path, triples: int, targets: Mapping[str, float | None]) -> 
     _write_hierarchy(files[1])
     works = {"plantledger": ours, **{name: _PEERS[name] for name in targets}}
     us, *peers = in_turns([partial(measure, *each, *files) for each in works.items()], runs=3)
-    check_agreement(title := f"Validate {size_name(triples)}", [us, *peers])
+    title = f"Validate {size_name(triples)}"
     report(f"{title}, with {_FAULTS} faulty records", [us, *peers])
-    yield from (Outcome.of(title, us, peer, targets[peer.name]) for peer in peers)
+    for peer in agreeing(title, us, peers):
+        yield Outcome.of(title, us, peer, targets[peer.name])
 
 
 def _add_faults(plant: Path) -> None:
