@@ -108,6 +108,7 @@ def _stat(path):
 
 
 @pytest.mark.slow
+@pytest.mark.first
 def test_disk_use_stays_flat_over_a_thousand_commits(folder):
     index, whole = [], []
     with held(folder) as keeper:

@@ -1,4 +1,4 @@
-"""Takes away what no longer follows.
+"""Takes away what has lost its support.
 
 A fact in doubt stays if it is given, or still follows from facts of lower steps, and then nothing
 that rests on it is looked at. Otherwise it goes, and puts in doubt what rested on it. Some of what
