@@ -100,3 +100,11 @@ def test_another_file_is_not_taken_for_a_ledger(tmp_path):
     for name in ("other.duckdb", "text.duckdb"):
         with pytest.raises(StoreError, match="ledger"):
             Ledger(tmp_path / name)
+
+
+def test_a_folder_with_a_question_mark_is_refused_for_a_ledger_and_for_its_copy(tmp_path):
+    (folder := tmp_path / "final?").mkdir()
+    with pytest.raises(StoreError, match="question mark"):
+        Ledger(folder / "ledger.duckdb")
+    with Ledger(tmp_path / "ledger.duckdb") as ledger, pytest.raises(StoreError, match="question"):
+        ledger.copy_to(folder / "copy.duckdb")

@@ -80,7 +80,7 @@ class Ledger:
     def copy_to(self, target: Path) -> None:
         """Write the last commit's ledger, history included, to a new file."""
         with self._translating_errors(), self._cursor() as cursor:
-            cursor.execute(f"ATTACH {sql_text(target)} AS duplicate (TYPE duckdb)")
+            cursor.execute(f"ATTACH {_attachable(target)} AS duplicate (TYPE duckdb)")
             try:
                 cursor.execute("COPY FROM DATABASE ledger TO duplicate")
             finally:
@@ -100,7 +100,7 @@ class Ledger:
         connection = duckdb.connect(config={**self._config, "temp_directory": self._spill})
         try:
             connection.execute(
-                f"ATTACH {sql_text(path)} AS ledger (TYPE duckdb, ROW_GROUP_SIZE {_ROW_GROUP})"
+                f"ATTACH {_attachable(path)} AS ledger (TYPE duckdb, ROW_GROUP_SIZE {_ROW_GROUP})"
                 if path
                 else "ATTACH ':memory:' AS ledger"
             )
@@ -156,6 +156,14 @@ def drop_derived(db: Database) -> None:
     tables = "SELECT table_name FROM duckdb_tables() WHERE database_name = 'ledger'"
     for table in set(db.column(tables)) - {"meta", *RECORD}:
         db.execute(f'DROP TABLE "{table}"')
+
+
+def _attachable(path: Path) -> str:
+    # DuckDB takes what follows a question mark for an address's query, and misplaces its log.
+    if "?" in str(path).removeprefix("\\\\?\\"):
+        message = f"a ledger cannot be kept in {path.parent}, since that path has a question mark"
+        raise StoreError(message, hint="choose another folder")
+    return sql_text(path)
 
 
 def _install_schema(connection: duckdb.DuckDBPyConnection) -> None:
