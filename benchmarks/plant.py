@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from pathlib import Path
 
-from plantledger.terms import PREFIXES
+from plantledger.rdf.terms import PREFIXES
 
 PLANT = "http://example.org/plant/"
 LIBRARY = "http://example.org/library/"

@@ -11,7 +11,7 @@ from benchmarks.outcomes import Outcome
 from benchmarks.plant import LIBRARY, PLANT
 from benchmarks.plants import Plants
 from plantledger.ledger import Database, Ledger
-from plantledger.terms import PREFIXES, lexical
+from plantledger.rdf.terms import PREFIXES, lexical
 
 # Each is what to select, and a pattern, so that SPARQL and SQL are sure to ask the same.
 _QUERIES: Mapping[str, tuple[str, str]] = {

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.plant import LIBRARY, PLANT
-from plantledger.terms import PREFIXES
+from plantledger.rdf.terms import PREFIXES
 
 _OXIGRAPH = Path(sysconfig.get_path("scripts"), "oxigraph")
 _PREFIXES = {**PREFIXES, "plant": PLANT, "lib": LIBRARY}

@@ -15,7 +15,7 @@ from benchmarks.outcomes import Outcome
 from benchmarks.plant import write_plant
 from benchmarks.plants import size_name
 from plantledger.model import CORE, vocabularies
-from plantledger.terms import RDFS
+from plantledger.rdf.terms import RDFS
 
 _FAULTS = 100
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from plantledger.terms import SH, Term, Triple, abbreviate
+from plantledger.rdf.terms import SH, Term, Triple, abbreviate
 
 
 @dataclass(frozen=True)

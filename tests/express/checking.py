@@ -10,10 +10,10 @@ from rdflib import RDF, SH, Graph
 from plantledger.express.compiler import compile_schema
 from plantledger.express.resolve import resolve
 from plantledger.express.shipped import name_schema
+from plantledger.rdf.terms import lexical
 from plantledger.readers import ReadOptions, Source
 from plantledger.settings import Settings
 from plantledger.store.standalone import validate_files
-from plantledger.terms import lexical
 from tests.express.population import HEADER
 
 NAMESPACE = "http://e/"

@@ -5,7 +5,7 @@ from itertools import count, cycle
 
 from plantledger.express import syntax as sx
 from plantledger.express.schema import Field
-from plantledger.terms import PREFIXES
+from plantledger.rdf.terms import PREFIXES
 from tests.express.rule_cases import NEEDS
 
 HEADER = "".join(f"@prefix {prefix}: <{iri}> .\n" for prefix, iri in PREFIXES.items())

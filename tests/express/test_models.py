@@ -6,9 +6,9 @@ import pytest
 
 from plantledger.express.shipped import model
 from plantledger.model import SHIPPED
+from plantledger.rdf.terms import lexical
 from plantledger.readers import Source
 from plantledger.store import Intent, Loading
-from plantledger.terms import lexical
 from tests.express.annex_e import POPULATIONS, actions, links
 from tests.express.population import HEADER, Population
 from tests.store.stores import ask, held, load, select, update

@@ -7,7 +7,7 @@ from plantledger.express import syntax as sx
 from plantledger.express.parser import parse, read_text
 from plantledger.express.schema import exclusions
 from plantledger.model import SHIPPED
-from plantledger.terms import PREFIXES
+from plantledger.rdf.terms import PREFIXES
 
 SOURCES = SHIPPED / "ontology" / "express"
 

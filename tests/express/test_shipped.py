@@ -10,7 +10,7 @@ from plantledger.express import contradictions, shipped
 from plantledger.express.compiler import compile_schema
 from plantledger.express.resolve import resolve
 from plantledger.model import SHIPPED
-from plantledger.terms import PREFIXES
+from plantledger.rdf.terms import PREFIXES
 from tests.express.cases import cases
 
 DM, OMPEK, PL = (Namespace(PREFIXES[prefix]) for prefix in ("dm", "ompek", "pl"))

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from rdflib.compare import isomorphic
 
 from plantledger.errors import InputError
+from plantledger.rdf.terms import DM, RDF, is_iri
 from plantledger.readers.step.strings import decode
-from plantledger.terms import DM, RDF, is_iri
 from tests.express.checking import NAMESPACE, PROLOGUE, compiled, graph, violations
 from tests.readers.reading import read
 

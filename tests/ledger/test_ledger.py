@@ -4,9 +4,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from plantledger import terms
 from plantledger.errors import StoreError
-from plantledger.ledger import FACTS, Ledger, expressions, stage_nquads
+from plantledger.ledger import FACTS, Ledger, stage_nquads
+from plantledger.rdf import terms
+from plantledger.relational import expressions
 
 texts = st.text(st.sampled_from('a "\\\n\r\t\x00\x01<>@^._:é😀'), max_size=8)
 iris = st.sampled_from(["urn:a", "http://e/é", "http://e/@x", "http://e/it's"]).map(ox.NamedNode)

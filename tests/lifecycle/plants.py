@@ -6,8 +6,9 @@ from itertools import count
 
 import pyoxigraph as ox
 
-from plantledger import lifecycle, model
-from plantledger.terms import DM, PL, PREFIXES, RDF
+from plantledger import model
+from plantledger.plant import lifecycle
+from plantledger.rdf.terms import DM, PL, PREFIXES, RDF
 from tests.reasoner.bench import Bench, spelled
 
 TAG = "dm:FunctionalPhysicalObject, dm:WholeLifeIndividual"

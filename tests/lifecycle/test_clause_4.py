@@ -5,9 +5,9 @@ import re
 
 import pytest
 
-from plantledger import lifecycle
-from plantledger.lifecycle.checks.auditing import CHECKS
-from plantledger.terms import is_literal, lexical
+from plantledger.plant import lifecycle
+from plantledger.plant.lifecycle.checks.auditing import CHECKS
+from plantledger.rdf.terms import is_literal, lexical
 from tests.lifecycle.faults import FAULTS
 from tests.lifecycle.inferences import INFERENCES
 from tests.lifecycle.plants import Plant, as_records, installed, parse

@@ -8,9 +8,9 @@ import pytest
 import rdflib
 
 import plantledger
+from plantledger.rdf.terms import PREFIXES
 from plantledger.readers import Source
 from plantledger.store import Intent, Loading
-from plantledger.terms import PREFIXES
 from tests.browse.visiting import EXAMPLE, Visit
 from tests.command import run
 from tests.lifecycle.plants import ITEM, KIND, TAG, dated, has, installed, lasts

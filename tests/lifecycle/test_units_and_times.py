@@ -7,9 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from plantledger.lifecycle import functions, spellings, times
-from plantledger.lifecycle.units import conversion
-from plantledger.terms import XSD, lexical, literal
+from plantledger.plant.lifecycle import functions, times
+from plantledger.rdf.terms import XSD, lexical, literal
+from plantledger.units import symbols as spellings
+from plantledger.units.conversion import conversion
 
 
 def in_si(number, unit):

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from plantledger import terms
 from plantledger.errors import PlantledgerError
 from plantledger.ledger import Ledger
+from plantledger.rdf import terms
 from plantledger.readers import ReadOptions, Source, stage
 from plantledger.settings import Settings
 

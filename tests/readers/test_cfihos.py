@@ -1,8 +1,8 @@
 import pytest
 
+from plantledger.rdf.terms import DM, OWL, PL, RDF, RDFS, SKOS
 from plantledger.readers.tables.cfihos import CFIHOS as CODES
 from plantledger.readers.tables.cfihos import CLS, PCA
-from plantledger.terms import DM, OWL, PL, RDF, RDFS, SKOS
 from tests.readers.reading import CFIHOS, read, refusal
 
 CENTRIFUGAL_PUMP, PUMP = CODES["CFIHOS-30000521"], CODES["CFIHOS-30000550"]

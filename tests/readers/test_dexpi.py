@@ -1,7 +1,7 @@
 import pytest
 
+from plantledger.rdf.terms import DM, OMPEK, RDF, RDFS
 from plantledger.readers.tables.cfihos import CFIHOS as CODES
-from plantledger.terms import DM, OMPEK, RDF, RDFS
 from tests.readers.reading import CFIHOS, SAMPLES, E, read, refusal
 
 DRAWING = SAMPLES / "condensate.xml"

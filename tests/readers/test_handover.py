@@ -6,7 +6,7 @@ import json
 
 import pytest
 
-from plantledger.handover import percent
+from plantledger.plant.handover import percent
 from tests.command import run
 from tests.readers.reading import CFIHOS, SAMPLES, E
 from tests.web.server import serving

@@ -8,9 +8,9 @@ import zipfile
 import pytest
 
 from plantledger.errors import ForbiddenError, TooDeepError, TooLargeError
+from plantledger.rdf.terms import RDF, XSD
 from plantledger.readers import Source
 from plantledger.settings import Settings
-from plantledger.terms import RDF, XSD
 from tests.readers.reading import E, read, refusal
 
 TURTLE = '@prefix : <http://e/> .\n# A pump\n:a :p "Kühler"@de-CH ;\n  :q "007"^^:code .\n'

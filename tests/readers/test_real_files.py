@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from plantledger.terms import RDFS
+from plantledger.rdf.terms import RDFS
 from tests.command import run
 from tests.readers.reading import SAMPLES, read, refusal
 

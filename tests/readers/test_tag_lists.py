@@ -5,8 +5,8 @@ from datetime import date
 import openpyxl
 import pytest
 
+from plantledger.rdf.terms import DM, OMPEK, PL, RDF, RDFS, XSD, lexical
 from plantledger.readers.tables.cfihos import CFIHOS as CODES
-from plantledger.terms import DM, OMPEK, PL, RDF, RDFS, XSD, lexical
 from tests.readers.reading import CFIHOS, E, read, refusal
 
 CLEAN = """Tag,Class,Parent,Description,Serial number,Installed,Removed,Design pressure [bar]

@@ -5,8 +5,8 @@ import pyoxigraph as ox
 import pytest
 
 from plantledger import model
+from plantledger.rdf.terms import OMPEK, PREFIXES
 from plantledger.readers.templates import covered
-from plantledger.terms import OMPEK, PREFIXES
 from tests.readers.reading import read
 from tests.reasoner.bench import Bench, spelled, triples
 

@@ -8,9 +8,9 @@ import pyoxigraph as ox
 from plantledger import model
 from plantledger.ledger import FACTS, MODEL, QUADS, Ledger
 from plantledger.ledger.staging import encode
+from plantledger.rdf.terms import PREFIXES
 from plantledger.reasoner import OWL_RL, Reasoner
 from plantledger.settings import Settings
-from plantledger.terms import PREFIXES
 
 NAMES = {**PREFIXES, "": "http://e/"}
 _HEADER = "".join(f"@prefix {prefix}: <{iri}> ." for prefix, iri in NAMES.items())

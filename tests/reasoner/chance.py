@@ -3,7 +3,7 @@
 import random
 from itertools import count
 
-from plantledger.terms import OWL, RDF
+from plantledger.rdf.terms import OWL, RDF
 from tests.reasoner.bench import triples
 
 CLASSES = [f":C{n}" for n in range(5)]

@@ -2,10 +2,10 @@
 
 from functools import cache
 
+from plantledger.rdf.terms import PL, RDF, is_iri, lexical
 from plantledger.reasoner import OWL_RL, plain
 from plantledger.reasoner.program import Program
 from plantledger.reasoner.user_rules import UserRule, compiled
-from plantledger.terms import PL, RDF, is_iri, lexical
 
 
 def rules_for(given, files=()):

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from plantledger.reasoner.datatypes import canonical, is_in, is_outside
+from plantledger.rdf.datatypes import canonical, is_in, is_outside
+from plantledger.rdf.terms import XSD, literal
 from plantledger.reasoner.functions import same_value
-from plantledger.terms import XSD, literal
 from tests.reasoner.bench import triple
 
 

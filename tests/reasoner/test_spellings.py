@@ -4,7 +4,7 @@ from itertools import product
 
 import pytest
 
-from plantledger.terms import DM, RDF
+from plantledger.rdf.terms import DM, RDF
 from tests.reasoner.bench import triples
 
 CLASSIFICATIONS = {

@@ -7,10 +7,10 @@ import pyoxigraph as ox
 import pytest
 import rdflib
 
+from plantledger.rdf.datatypes import canonical
+from plantledger.rdf.terms import OWL, RDF, from_rdflib, is_blank
 from plantledger.reasoner import plain, reference
-from plantledger.reasoner.datatypes import canonical
 from plantledger.reasoner.rules import Pattern
-from plantledger.terms import OWL, RDF, from_rdflib, is_blank
 from tests.conformance.manifests import Graph, local_name
 
 pytestmark = pytest.mark.slow

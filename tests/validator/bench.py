@@ -9,9 +9,9 @@ import pytest
 
 from plantledger import model, reports
 from plantledger.ledger import MODEL, QUADS, Ledger
+from plantledger.rdf.terms import PREFIXES
 from plantledger.reasoner import Reasoner
 from plantledger.settings import Settings
-from plantledger.terms import PREFIXES
 from plantledger.validator import Validator
 
 PART_8 = "http://standards.iso.org/iso/ts/15926/-8/ed-1/tech/reference-data/data-model#"

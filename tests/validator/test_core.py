@@ -6,7 +6,7 @@ import re
 import pytest
 
 from plantledger.errors import ShapeError
-from plantledger.terms import SH, lexical
+from plantledger.rdf.terms import SH, lexical
 from tests.validator.bench import results
 
 # A constraint, values that keep it, and values that break it.

@@ -1,6 +1,6 @@
 """Which triples the model's shapes see, and which the users' own."""
 
-from plantledger.terms import SH, lexical
+from plantledger.rdf.terms import SH, lexical
 from tests.validator.bench import parse
 
 

@@ -10,7 +10,7 @@ from openpyxl.utils.escape import unescape
 from plantledger import reports
 from plantledger.errors import UnsupportedFormatError
 from plantledger.findings import Contradiction, Finding, Report, Rule
-from plantledger.terms import RDF, SH, literal
+from plantledger.rdf.terms import RDF, SH, literal
 from tests.validator.bench import triples_of, written
 
 SHAPES = """

@@ -7,7 +7,7 @@ from functools import cache
 import pyoxigraph as ox
 import pytest
 
-from plantledger.terms import SH, lexical
+from plantledger.rdf.terms import SH, lexical
 from tests.express.cases import cases
 from tests.validator.bench import Modelled, results, triples_of
 

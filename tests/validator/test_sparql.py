@@ -4,8 +4,8 @@ import pyoxigraph as ox
 import pytest
 
 from plantledger.errors import ShapeError, TimeLimitError
+from plantledger.rdf.terms import lexical
 from plantledger.settings import Settings
-from plantledger.terms import lexical
 from plantledger.validator import Validator
 from plantledger.workers import Workers
 from tests.validator import chance

@@ -9,7 +9,7 @@ import pyoxigraph as ox
 import pytest
 
 from plantledger.errors import ShapeError
-from plantledger.terms import RDF, SH, Namespace, is_blank, lexical
+from plantledger.rdf.terms import RDF, SH, Namespace, is_blank, lexical
 from plantledger.validator import reference
 from plantledger.validator.graph import ShapesGraph
 from tests.validator.bench import triples_of, written

@@ -11,7 +11,7 @@ from plantledger.api.results import (
 )
 from plantledger.api.store import Store
 from plantledger.errors import PlantledgerError
-from plantledger.lifecycle import State, Timeline
+from plantledger.plant.lifecycle import State, Timeline
 from plantledger.readers import ReadOptions
 from plantledger.store import Commit
 

@@ -11,9 +11,9 @@ import rdflib
 from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
 from rdflib.term import Node
 
-from plantledger import terms
 from plantledger.api.results import to_triple
 from plantledger.errors import InputError
+from plantledger.rdf import terms
 from plantledger.readers import Source
 
 Data: TypeAlias = str | os.PathLike[str] | rdflib.Graph

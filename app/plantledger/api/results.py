@@ -9,8 +9,9 @@ from typing import Literal, Self, TypeAlias
 import rdflib
 from rdflib.term import Node
 
-from plantledger import findings, reasoner, reports, store, terms
+from plantledger import findings, reasoner, reports, store
 from plantledger.errors import PlantledgerError
+from plantledger.rdf import terms
 
 Triple: TypeAlias = tuple[Node, Node, Node]
 

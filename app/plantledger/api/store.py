@@ -13,11 +13,13 @@ import rdflib
 from rdflib.query import Result
 from rdflib.term import Identifier, Node
 
-from plantledger import lifecycle, readers, sparql, store, terms
+from plantledger import readers, sparql, store
 from plantledger.api.graphs import Data, as_graph, as_sources
 from plantledger.api.results import CommitSummary, Proof, RefusedError, Report
 from plantledger.index import Answer
-from plantledger.lifecycle import State, Timeline
+from plantledger.plant import lifecycle
+from plantledger.plant.lifecycle import State, Timeline
+from plantledger.rdf import terms
 from plantledger.readers import ReadOptions
 from plantledger.settings import Engine, Settings
 from plantledger.store import Commit, Intent, Loading, names

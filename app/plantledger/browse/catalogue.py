@@ -15,7 +15,7 @@ import duckdb
 from plantledger.browse.names import Kind, select_names
 from plantledger.ledger import Database, sql_text
 from plantledger.ledger.database import Row
-from plantledger.terms import Term
+from plantledger.rdf.terms import Term
 
 _MOST_WORDS = 12
 

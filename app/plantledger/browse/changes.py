@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from plantledger.browse.graph import Graph
 from plantledger.browse.paging import PAGE_SIZE, Page
 from plantledger.ledger import QUADS
-from plantledger.terms import Term, Triple
+from plantledger.rdf.terms import Term, Triple
 
 _MOST_COMMITS = 20
 

@@ -10,7 +10,7 @@ from plantledger.browse.graph import Graph
 from plantledger.browse.paging import Page
 from plantledger.browse.taxonomy import most_specific, superclasses, without_twins
 from plantledger.browse.trees import Branch, class_tree
-from plantledger.terms import DM, OWL, RDF, RDFS, Term, is_blank, is_iri
+from plantledger.rdf.terms import DM, OWL, RDF, RDFS, Term, is_blank, is_iri
 
 _CLASS_TYPES = frozenset({OWL.Class, RDFS.Class, DM.Class})
 _SIGNS = {(RDFS.subClassOf, False), (RDFS.subClassOf, True), (RDF.type, True)}

@@ -12,7 +12,7 @@ import pyoxigraph as ox
 from plantledger.browse.expressions import surroundings
 from plantledger.browse.graph import Graph, Values, by_subject, local_name
 from plantledger.browse.wording import Phrase, joined
-from plantledger.terms import (
+from plantledger.rdf.terms import (
     DM,
     PL,
     PREFIXES,

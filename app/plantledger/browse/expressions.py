@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from plantledger.browse.graph import Graph, Values, by_subject
 from plantledger.browse.wording import VERBS, Phrase, joined
-from plantledger.terms import OWL, RDF, Term, is_blank, is_iri
+from plantledger.rdf.terms import OWL, RDF, Term, is_blank, is_iri
 
 _LONGEST_LIST = 40
 _DEEPEST = 4

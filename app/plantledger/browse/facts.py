@@ -7,7 +7,7 @@ from functools import singledispatch
 from plantledger.browse.graph import Graph
 from plantledger.browse.paging import Page, page_of_terms
 from plantledger.browse.taxonomy import TRIVIAL, is_model, twins
-from plantledger.terms import Term, Triple, is_blank
+from plantledger.rdf.terms import Term, Triple, is_blank
 
 SAMPLE = 30
 

@@ -8,7 +8,7 @@ from urllib.parse import unquote
 from plantledger.browse.expressions import phrases
 from plantledger.browse.graph import Graph, local_name, natural
 from plantledger.browse.wording import COMMON_NAMES, VERBS, Phrase
-from plantledger.terms import (
+from plantledger.rdf.terms import (
     PREFIXES,
     RDF,
     RDFS,

@@ -13,7 +13,7 @@ from typing import Any, Literal, TypeAlias, TypeVar
 from plantledger.browse.catalogue import Catalogue, Entry
 from plantledger.ledger import Database
 from plantledger.model import Vocabulary, vocabularies
-from plantledger.terms import Term, Triple, is_literal, lexical
+from plantledger.rdf.terms import Term, Triple, is_literal, lexical
 
 T = TypeVar("T")
 Table: TypeAlias = Literal["facts", "given"]

@@ -4,8 +4,9 @@ import re
 from enum import IntEnum
 
 from plantledger.browse.wording import DCTERMS
-from plantledger.ledger import FACTS, Database, expressions
-from plantledger.terms import DM, PREFIXES, RDF, RDFS, SKOS, Namespace, Term
+from plantledger.ledger import FACTS, Database
+from plantledger.rdf.terms import DM, PREFIXES, RDF, RDFS, SKOS, Namespace, Term
+from plantledger.relational import expressions
 
 _PROC, _CLS = Namespace(PREFIXES["proc"]), Namespace(PREFIXES["cls"])
 _PCA = Namespace("http://data.posccaesar.org/rdl/")

@@ -8,7 +8,7 @@ from plantledger.browse.paging import Page
 from plantledger.browse.taxonomy import TRIVIAL, is_model, superclasses, without_twins
 from plantledger.browse.trees import Branch, plant_tree
 from plantledger.ledger import FACTS
-from plantledger.terms import RDF, Term, is_iri
+from plantledger.rdf.terms import RDF, Term, is_iri
 
 _CLASSES = 10
 _GRAPHS = 10

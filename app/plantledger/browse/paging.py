@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from plantledger.browse.graph import Graph
-from plantledger.terms import Term
+from plantledger.rdf.terms import Term
 
 PAGE_SIZE = 100
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from plantledger.browse.graph import Graph, Values
 from plantledger.browse.records import Record
 from plantledger.browse.wording import Phrase, joined
-from plantledger.terms import DM, OMPEK, PL, RDF, SKOS, Term, lexical, literal
+from plantledger.rdf.terms import DM, OMPEK, PL, RDF, SKOS, Term, lexical, literal
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from plantledger.browse.graph import Graph, Values
 from plantledger.browse.taxonomy import is_model, most_specific, superclasses
 from plantledger.browse.wording import VERBS, Phrase, joined
-from plantledger.terms import DM, PL, RDF, Term, Triple
+from plantledger.rdf.terms import DM, PL, RDF, Term, Triple
 
 
 @dataclass(frozen=True)

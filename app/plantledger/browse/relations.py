@@ -14,7 +14,7 @@ from plantledger.browse.graph import Graph, Values
 from plantledger.browse.records import Record
 from plantledger.browse.taxonomy import is_model, once_each
 from plantledger.browse.wording import VERBS, Phrase, joined
-from plantledger.terms import DM, OMPEK, RDF, RDFS, Term, Triple
+from plantledger.rdf.terms import DM, OMPEK, RDF, RDFS, Term, Triple
 
 # The class section and the table of properties tell these better.
 _TOLD_ELSEWHERE = {

@@ -17,7 +17,7 @@ from plantledger.browse.steps import Step, steps
 from plantledger.browse.taxonomy import is_model, most_specific
 from plantledger.browse.template_instances import TemplateInstance, template_instances
 from plantledger.browse.trees import trail
-from plantledger.terms import DM, OMPEK, PL, RDF, Term, Triple, is_blank
+from plantledger.rdf.terms import DM, OMPEK, PL, RDF, Term, Triple, is_blank
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import BinaryIO, TypeAlias
 import pyoxigraph as ox
 
 from plantledger.index import GRAPH_TYPES, Answer
-from plantledger.terms import XSD, Term, literal
+from plantledger.rdf.terms import XSD, Term, literal
 
 Row: TypeAlias = tuple[Term | None, ...]
 

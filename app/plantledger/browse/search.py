@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from plantledger.browse.graph import Graph
 from plantledger.browse.taxonomy import main_types
-from plantledger.terms import Term, abbreviate
+from plantledger.rdf.terms import Term, abbreviate
 
 _LONGEST_GUESS = 24
 

@@ -8,7 +8,7 @@ from math import inf
 
 from plantledger.browse.graph import Graph, Values, by_subject
 from plantledger.browse.wording import Phrase
-from plantledger.terms import PREFIXES, RDF, Namespace, Term, lexical, literal
+from plantledger.rdf.terms import PREFIXES, RDF, Namespace, Term, lexical, literal
 
 PROC = Namespace(PREFIXES["proc"])
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from functools import singledispatch
 
 from plantledger.browse.graph import Graph, by_subject
-from plantledger.terms import DM, OWL, PREFIXES, RDF, RDFS, SKOS, Term, is_iri
+from plantledger.rdf.terms import DM, OWL, PREFIXES, RDF, RDFS, SKOS, Term, is_iri
 
 # True of everything or of nothing, so not worth showing.
 TRIVIAL = frozenset({OWL.Thing, OWL.Nothing, OWL.NamedIndividual, RDFS.Resource})

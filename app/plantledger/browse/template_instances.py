@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from plantledger.browse.graph import Graph, Values
 from plantledger.browse.names import is_role
 from plantledger.browse.taxonomy import once_each
-from plantledger.terms import Term, is_literal
+from plantledger.rdf.terms import Term, is_literal
 
 
 @dataclass(frozen=True)

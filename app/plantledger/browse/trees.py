@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from plantledger.browse.graph import Graph, natural
 from plantledger.browse.paging import Page, page_of_terms
 from plantledger.browse.taxonomy import TRIVIAL, main_types, other_names, twins, without_twins
-from plantledger.terms import DM, OMPEK, OWL, PL, PREFIXES, RDF, RDFS, Term, lexical
+from plantledger.rdf.terms import DM, OMPEK, OWL, PL, PREFIXES, RDF, RDFS, Term, lexical
 
 # Part 2 makes classes of numbers, strings, units and single values too, but nobody browses those.
 _NOT_LIBRARY = (

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
-from plantledger.terms import (
+from plantledger.rdf.terms import (
     OMPEK,
     OWL,
     PREFIXES,

@@ -11,7 +11,7 @@ from plantledger.cli import console, options
 from plantledger.settings import Settings
 
 if TYPE_CHECKING:
-    from plantledger.handover import Completeness
+    from plantledger.plant.handover import Completeness
 
 _HEADINGS = ("Class", "Of", "Count", "Properties", "Given", "Complete", "Off list", "Off list %")
 
@@ -27,7 +27,7 @@ def handover(
     store: options.StoreOption = None,
 ) -> None:
     """Report the CFIHOS properties that tags lack, and values that are off their pick lists."""
-    from plantledger.handover import as_csv, as_data, as_text, assess
+    from plantledger.plant.handover import as_csv, as_data, as_text, assess
 
     with options.open_store(Settings.read(store=store)) as keeper:
         report = keeper.read(partial(assess, only=only))
@@ -45,7 +45,7 @@ def handover(
 
 
 def _show_classes(report: "Completeness") -> None:
-    from plantledger.handover import percent
+    from plantledger.plant.handover import percent
 
     def share(part: int, whole: int) -> str:
         return f"{percent(part, whole)} %" if whole else "-"

@@ -8,11 +8,11 @@ from typing import Annotated, Literal
 
 import typer
 
-from plantledger import lifecycle
 from plantledger.cli import console, options
-from plantledger.lifecycle import State, Timeline
+from plantledger.plant import lifecycle
+from plantledger.plant.lifecycle import State, Timeline
+from plantledger.rdf.terms import Term
 from plantledger.settings import Settings
-from plantledger.terms import Term
 
 Thing = Annotated[str, typer.Argument(metavar="IRI", help="An IRI or a prefixed name.")]
 Format = Annotated[Literal["text", "json"], typer.Option()]

@@ -5,13 +5,14 @@ from typing import Annotated, Literal
 
 import typer
 
-from plantledger import sparql, terms
+from plantledger import sparql
 from plantledger.cli import console, options
 from plantledger.errors import UnsupportedFormatError
 from plantledger.index import Answer
+from plantledger.rdf import terms
+from plantledger.rdf.terms import Term
 from plantledger.settings import Settings
 from plantledger.store import names
-from plantledger.terms import Term
 
 _SOLUTION_FORMATS = {
     "table": "text/tab-separated-values",

@@ -14,10 +14,10 @@ from plantledger import reports
 from plantledger.cli import console, options
 from plantledger.cli.read_flags import with_read_flags
 from plantledger.findings import Report
+from plantledger.rdf.terms import abbreviate
 from plantledger.readers import ReadOptions
 from plantledger.settings import Engine, Settings
 from plantledger.store.closure import Closure, RuleSet, close_files
-from plantledger.terms import abbreviate
 
 
 @with_read_flags

@@ -14,7 +14,7 @@ from plantledger.express.naming import Names
 from plantledger.express.resolve import resolve
 from plantledger.express.schema import Schema
 from plantledger.model import SHIPPED
-from plantledger.terms import PREFIXES
+from plantledger.rdf.terms import PREFIXES
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
 
-from plantledger.terms import PREFIXES, literal
+from plantledger.rdf.terms import PREFIXES, literal
 
 # Text is a term as Turtle spells it, a mapping a blank node, a tuple an RDF list, and a list the
 # values of one predicate. A predicate with `None` or no values is left out.

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from plantledger.ledger import DEFAULT_GRAPH, FACTS, QUADS, Database
-from plantledger.ledger.expressions import is_blank, is_iri, is_literal
+from plantledger.relational.expressions import is_blank, is_iri, is_literal
 
 ASSERTED_GRAPH = -1
 

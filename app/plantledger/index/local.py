@@ -8,10 +8,11 @@ from typing import Any, TypeAlias
 
 import pyoxigraph as ox
 
-from plantledger import sparql, terms
+from plantledger import sparql
 from plantledger.index.evaluation import IndexDamagedError, Results
 from plantledger.index.query import Query
-from plantledger.terms import Term
+from plantledger.rdf import terms
+from plantledger.rdf.terms import Term
 
 GraphName: TypeAlias = ox.NamedNode | ox.BlankNode
 

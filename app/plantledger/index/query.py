@@ -8,8 +8,8 @@ from typing import BinaryIO
 
 import pyoxigraph as ox
 
+from plantledger.rdf.terms import Term, Triple
 from plantledger.sparql import Context, Dataset
-from plantledger.terms import Term, Triple
 
 # The first of each is the default.
 SOLUTION_TYPES = (

@@ -14,10 +14,10 @@ from plantledger.index.evaluation import Limits, Site
 from plantledger.index.local import LocalSite
 from plantledger.index.query import Answer, Query
 from plantledger.index.version import Version
+from plantledger.rdf.terms import Term
 from plantledger.settings import Settings
 from plantledger.sparql import Context
 from plantledger.sparql.operations import Modify
-from plantledger.terms import Term
 from plantledger.workers import Workers
 
 

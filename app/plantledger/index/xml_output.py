@@ -7,9 +7,9 @@ from typing import IO, cast
 
 import pyoxigraph as ox
 
-from plantledger import terms
 from plantledger.errors import UnsupportedFormatError
-from plantledger.terms import Term
+from plantledger.rdf import terms
+from plantledger.rdf.terms import Term
 
 # All bytes but those of control characters, and the first of U+FFFE and U+FFFF.
 _ORDINARY = bytes({*b"\t\n", *range(0x20, 0x100)} - {0xEF})

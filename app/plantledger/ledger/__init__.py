@@ -2,7 +2,9 @@
 
 from plantledger.ledger.database import Database, sql_text
 from plantledger.ledger.file import FORMAT_VERSION, Ledger
+from plantledger.ledger.meta import Meta
 from plantledger.ledger.staging import DEFAULT_GRAPH, stage_nquads
+from plantledger.ledger.temporary import TempTable
 from plantledger.ledger.versioned import FACTS, MODEL, QUADS, Versioned
 
 __all__ = [
@@ -13,6 +15,8 @@ __all__ = [
     "QUADS",
     "Database",
     "Ledger",
+    "Meta",
+    "TempTable",
     "Versioned",
     "sql_text",
     "stage_nquads",

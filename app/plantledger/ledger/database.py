@@ -7,7 +7,8 @@ from typing import Any
 
 import duckdb
 
-from plantledger.terms import Term
+from plantledger.ledger.temporary import TempTable
+from plantledger.rdf.terms import Term
 
 Row = tuple[Any, ...]
 
@@ -67,6 +68,12 @@ class Database:
     def temporary(self, name: str, select: str, parameters: Sequence[object] = ()) -> int:
         """Keep a query's rows as a temporary table, and count them."""
         return self.count(f"CREATE OR REPLACE TEMP TABLE {name} AS {select}", parameters)
+
+    def materialize(
+        self, purpose: str, select: str, parameters: Sequence[object] = ()
+    ) -> TempTable:
+        """Keep a query's rows in a new temporary table."""
+        return TempTable(self, purpose).fill(select, parameters)
 
     def write_lines(self, select: str, path: Path) -> int:
         """Write a query's one text column to a file, a line a row, and count them."""

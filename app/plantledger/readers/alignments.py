@@ -9,8 +9,8 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from plantledger import model
+from plantledger.rdf.terms import DM, PREFIXES
 from plantledger.readers.remarks import SPELLINGS
-from plantledger.terms import DM, PREFIXES
 
 
 def generate() -> Iterator[tuple[Path, str]]:

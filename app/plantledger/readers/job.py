@@ -8,10 +8,10 @@ from tempfile import NamedTemporaryFile
 from typing import TypeAlias
 
 from plantledger.errors import Place
+from plantledger.rdf.terms import Triple
 from plantledger.readers.document import Document
 from plantledger.readers.source import ReadOptions
 from plantledger.settings import Settings
-from plantledger.terms import Triple
 
 Progress: TypeAlias = Callable[[str, float | None], None]
 

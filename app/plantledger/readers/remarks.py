@@ -10,8 +10,8 @@ import pyoxigraph as ox
 
 from plantledger import model
 from plantledger.ledger import Database, sql_text
+from plantledger.rdf.terms import OWL, PREFIXES, Term, abbreviate, lexical
 from plantledger.readers import templates
-from plantledger.terms import OWL, PREFIXES, Term, abbreviate, lexical
 
 # The vocabularies that name Part 2 as `dm:` does, in another namespace.
 SPELLINGS = ("part8", "part8-draft", "iring", "15926-org", "iso15926-dm")

@@ -2,9 +2,9 @@
 
 from urllib.parse import quote
 
+from plantledger.rdf.terms import PL, RDF, literal
 from plantledger.readers.document import Document
 from plantledger.readers.job import Job
-from plantledger.terms import PL, RDF, literal
 
 
 def read(document: Document, job: Job) -> None:

@@ -8,12 +8,12 @@ import pyoxigraph as ox
 
 from plantledger.errors import InputError
 from plantledger.ledger import Database, Ledger, stage_nquads
+from plantledger.rdf.terms import Triple
 from plantledger.readers import dispatch, remarks
 from plantledger.readers.job import Job, Progress
 from plantledger.readers.source import ReadOptions, Source, Staged
 from plantledger.readers.unpacking import documents
 from plantledger.settings import Settings
-from plantledger.terms import Triple
 
 
 def stage(

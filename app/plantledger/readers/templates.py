@@ -8,7 +8,7 @@ import pyoxigraph as ox
 
 from plantledger import model
 from plantledger.ledger import Database
-from plantledger.terms import OWL, PL, PREFIXES, RDF, RDFS, Term
+from plantledger.rdf.terms import OWL, PL, PREFIXES, RDF, RDFS, Term
 
 # We have rules for templates of the first.
 NAMESPACES = (

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from plantledger.findings import Contradiction
+from plantledger.rdf.terms import PREFIXES, Term, abbreviate
 from plantledger.reasoner.census import Census
 from plantledger.reasoner.join import Join, union
 from plantledger.reasoner.rules import Rule
 from plantledger.reasoner.workspace import EVERYTHING, FEW, Workspace
-from plantledger.terms import PREFIXES, Term, abbreviate
 
 _NAMED = re.compile(r"\?\w+")
 _RECENT = "reasoner_recent"

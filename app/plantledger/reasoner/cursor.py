@@ -8,8 +8,8 @@ from urllib.parse import urljoin
 import pyoxigraph as ox
 
 from plantledger.errors import Place, RuleError
+from plantledger.rdf.terms import XSD, Term, literal
 from plantledger.sparql.tokens import Token, tokenize
-from plantledger.terms import XSD, Term, literal
 
 _NUMBER = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)[eE][+-]?\d+|\d*\.\d+|\d+)", re.ASCII)
 

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from plantledger.findings import Contradiction
 from plantledger.ledger import Database
+from plantledger.rdf.terms import PL, Triple
 from plantledger.reasoner import contradictions, maintenance, user_rules
 from plantledger.reasoner.explanation import explain
 from plantledger.reasoner.program import OWL_RL, Program
 from plantledger.reasoner.proofs import Proof
 from plantledger.reasoner.workspace import Workspace
 from plantledger.settings import Settings
-from plantledger.terms import PL, Triple
 
 
 class Reasoner:

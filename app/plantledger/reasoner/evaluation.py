@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import pyoxigraph as ox
 
+from plantledger.rdf.terms import XSD, Term, literal
 from plantledger.reasoner.functions import FUNCTIONS
 from plantledger.reasoner.rules import Expression
-from plantledger.terms import XSD, Term, literal
 
 _TRUE = literal("true", XSD.boolean)
 

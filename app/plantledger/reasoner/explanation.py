@@ -5,14 +5,14 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from plantledger.ledger import DEFAULT_GRAPH
-from plantledger.ledger import expressions as sql
+from plantledger.rdf.terms import Term, Triple, is_literal
 from plantledger.reasoner.census import Census
 from plantledger.reasoner.functions import same_value
 from plantledger.reasoner.join import joins_towards, union
 from plantledger.reasoner.proofs import Assertion, Proof
 from plantledger.reasoner.rules import Rule
 from plantledger.reasoner.workspace import EVERYTHING, FEW, Workspace
-from plantledger.terms import Term, Triple, is_literal
+from plantledger.relational import expressions as sql
 
 _GOALS = "reasoner_goals"
 _DEEPEST = 60

@@ -5,11 +5,11 @@ from collections.abc import Container, Sequence
 from dataclasses import replace
 
 from plantledger.errors import RuleError
+from plantledger.rdf.terms import abbreviate
 from plantledger.reasoner.cursor import Cursor
 from plantledger.reasoner.evaluation import check_sparql
 from plantledger.reasoner.functions import FUNCTIONS
 from plantledger.reasoner.rules import Expression, is_variable
-from plantledger.terms import abbreviate
 
 _DEEPEST = 50
 _LONGEST = 1000

@@ -4,13 +4,13 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from itertools import accumulate
 
-from plantledger.ledger import expressions as sql
 from plantledger.ledger.database import Row, among
+from plantledger.rdf.terms import OWL
 from plantledger.reasoner.join import Join, union
 from plantledger.reasoner.limits import Budget
 from plantledger.reasoner.rules import Pattern, Rule
 from plantledger.reasoner.workspace import FEW, Workspace, listed
-from plantledger.terms import OWL
+from plantledger.relational import expressions as sql
 
 _DRAWN = "reasoner_drawn"
 _FRESH = "reasoner_fresh"

@@ -7,9 +7,9 @@ it has no value. The same arguments must always give the same result.
 import hashlib
 from collections.abc import Callable, Mapping
 
-from plantledger import lifecycle
-from plantledger.reasoner import datatypes
-from plantledger.terms import PL, Term, literal
+from plantledger.plant import lifecycle
+from plantledger.rdf import datatypes
+from plantledger.rdf.terms import PL, Term, literal
 
 
 def same_value(left: Term, right: Term) -> bool:

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from plantledger.ledger import expressions as sql
 from plantledger.reasoner import computed
 from plantledger.reasoner.census import Census
 from plantledger.reasoner.rules import Expression, Pattern, Rule, is_variable
 from plantledger.reasoner.vicinity import Vicinity
 from plantledger.reasoner.workspace import Workspace
+from plantledger.relational import expressions as sql
 
 _TERM_TESTS = {
     "ISIRI": sql.is_iri,

@@ -3,9 +3,9 @@
 from collections import Counter
 
 from plantledger.errors import RunawayError
+from plantledger.rdf.terms import Term, abbreviate
 from plantledger.reasoner.program import Program
 from plantledger.reasoner.rules import Rule
-from plantledger.terms import Term, abbreviate
 
 # Each round settles one more level of exceptions to exceptions.
 MOST_ROUNDS = 20

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from plantledger.errors import RuleError
+from plantledger.rdf.terms import abbreviate
 from plantledger.reasoner.census import Census, Entry
 from plantledger.reasoner.forward import Forward
 from plantledger.reasoner.join import Join, joins_towards, union
@@ -10,7 +11,6 @@ from plantledger.reasoner.limits import MOST_ROUNDS
 from plantledger.reasoner.retraction import LOST, Retraction
 from plantledger.reasoner.rules import Pattern, Rule
 from plantledger.reasoner.workspace import EVERYTHING, FEW, Workspace
-from plantledger.terms import abbreviate
 
 
 class Change:

@@ -6,10 +6,10 @@ from functools import lru_cache
 from itertools import product
 
 from plantledger.errors import RuleError
+from plantledger.rdf.terms import OWL, Term, Triple, is_literal
 from plantledger.reasoner.evaluation import evaluate
 from plantledger.reasoner.limits import MOST_ROUNDS
 from plantledger.reasoner.rules import Expression, Pattern, Rule, is_variable
-from plantledger.terms import OWL, Term, Triple, is_literal
 
 Match = Mapping[str, Term]
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Self
 
 from plantledger.model import SHIPPED
+from plantledger.rdf.terms import PL, RDF, Term
 from plantledger.reasoner.rules import Rule, Schema, is_variable
 from plantledger.reasoner.syntax import read_rule_file
-from plantledger.terms import PL, RDF, Term
 
 OWL_RL = SHIPPED / "ontology" / "rules" / "owl-rl.rules"
 RDFS = SHIPPED / "ontology" / "rules" / "rdfs.rules"

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from plantledger.terms import PREFIXES, Term, Triple, abbreviate
+from plantledger.rdf.terms import PREFIXES, Term, Triple, abbreviate
 
 
 @dataclass(frozen=True)

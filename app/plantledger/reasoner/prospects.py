@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping, Set
 
+from plantledger.rdf.terms import RDF, Term
 from plantledger.reasoner.census import ANY_FACT, ANY_LEMMA, UNTOLD, Ends, Kind
 from plantledger.reasoner.program import Program
 from plantledger.reasoner.rules import Pattern, Rule, is_variable
-from plantledger.terms import RDF, Term
 
 
 class Prospects:

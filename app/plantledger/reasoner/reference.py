@@ -10,10 +10,10 @@ import rdflib
 from plantledger.findings import Contradiction
 from plantledger.ledger import FACTS, Database
 from plantledger.ledger.staging import encode
+from plantledger.rdf.terms import Triple, from_rdflib, is_iri, to_rdflib
 from plantledger.reasoner import plain
 from plantledger.reasoner.program import OWL_RL, RDFS
 from plantledger.reasoner.rules import Rule
-from plantledger.terms import Triple, from_rdflib, is_iri, to_rdflib
 
 _SEMANTICS = {OWL_RL: owlrl.OWLRL_Semantics, RDFS: owlrl.RDFS_Semantics}
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from plantledger.terms import RDF, Term, Triple
+from plantledger.rdf.terms import RDF, Term, Triple
 
 _TYPE = RDF.type
 

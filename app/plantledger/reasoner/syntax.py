@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from plantledger.rdf.terms import PL, PREFIXES, RDF, XSD, Term, datatype, is_literal, lexical
 from plantledger.reasoner.cursor import Cursor
 from plantledger.reasoner.expressions import read_bind, read_filter, simplified
 from plantledger.reasoner.rules import Expression, Pattern, Rule, Schema, is_variable
 from plantledger.sparql.tokens import Token
-from plantledger.terms import PL, PREFIXES, RDF, XSD, Term, datatype, is_literal, lexical
 
 _LEMMAS = "urn:plantledger:lemma#"
 _MOST_PATTERNS = 40

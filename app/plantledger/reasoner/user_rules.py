@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from plantledger.errors import RuleError
 from plantledger.ledger import Database
+from plantledger.rdf.terms import PL, PREFIXES, Term, abbreviate, is_literal, lexical
 from plantledger.reasoner.rules import Rule
 from plantledger.reasoner.syntax import read_construct
-from plantledger.terms import PL, PREFIXES, Term, abbreviate, is_literal, lexical
 
 _NOTES = "rules in force"
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 from plantledger.findings import Finding, Report, Rule, path_text
+from plantledger.rdf.terms import Term, is_iri, lexical
 from plantledger.reports.names import severity
-from plantledger.terms import Term, is_iri, lexical
 
 
 def as_json(report: Report) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """How a report shows terms and severities to people."""
 
 from plantledger.findings import Finding, Report, Rule, path_text
-from plantledger.terms import PREFIXES, SH, Term, abbreviate
+from plantledger.rdf.terms import PREFIXES, SH, Term, abbreviate
 
 
 def short(report: Report, term: Term) -> str:

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from plantledger.findings import Contradiction, Finding, Report, Rule
+from plantledger.rdf.terms import Term
 from plantledger.reports.names import counted, path_of, severity, short, verdict
-from plantledger.terms import Term
 
 _RULES = 50
 _NOTES = 20

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import BinaryIO
 
 from plantledger.findings import Contradiction, Finding, PropertyPath, Report
-from plantledger.terms import PL, PREFIXES, Term, abbreviate, literal
+from plantledger.rdf.terms import PL, PREFIXES, Term, abbreviate, literal
 
 _USED = {name: PREFIXES[name] for name in ("dm", "ompek", "pl", "rdf", "rdfs", "sh", "xsd")}
 _Pairs = Iterator[tuple[str, str]]

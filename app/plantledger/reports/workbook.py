@@ -5,8 +5,8 @@ from itertools import chain, count, islice
 from typing import Any, BinaryIO
 
 from plantledger.findings import Report
+from plantledger.rdf.terms import Term, is_blank, lexical
 from plantledger.reports.names import path_of, severity, short, verdict
-from plantledger.terms import Term, is_blank, lexical
 
 _ROWS_IN_A_SHEET = 1_048_575  # Excel's limits.
 _LONGEST_CELL = 32_767

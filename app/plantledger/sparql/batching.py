@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
+from plantledger.rdf.terms import Term
 from plantledger.sparql.operations import Modify, Operation, Pattern
-from plantledger.terms import Term
 
 
 def batched(operations: Iterable[Operation]) -> Iterator[Operation]:

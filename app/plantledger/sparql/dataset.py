@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from plantledger.rdf.terms import Term
 from plantledger.sparql.diagnosis import bad_name, check_syntax
 from plantledger.sparql.syntax import Context, split_prologue
 from plantledger.sparql.tokens import Token, outermost
-from plantledger.terms import Term
 
 
 @dataclass(frozen=True)

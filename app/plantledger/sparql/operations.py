@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from plantledger.rdf.terms import Term
 from plantledger.sparql.dataset import Dataset
-from plantledger.terms import Term
 
 # Subject, predicate, object, graph. A variable is `?name`.
 Pattern: TypeAlias = tuple[Term, Term, Term, Term | None]

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator, Sequence
 
 import pyoxigraph as ox
 
-from plantledger import terms
 from plantledger.errors import InputError
+from plantledger.rdf import terms
+from plantledger.rdf.terms import Term
 from plantledger.sparql.operations import Pattern
 from plantledger.sparql.syntax import Context
 from plantledger.sparql.tokens import Token, outermost, respell, skeleton
-from plantledger.terms import Term
 
 _VARIABLE = "<urn:plantledger:variable:"
 _NEED_LANGUAGE = (terms.RDF.langString, terms.RDF.dirLangString)

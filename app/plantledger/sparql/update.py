@@ -7,8 +7,9 @@ from itertools import groupby
 
 import pyoxigraph as ox
 
-from plantledger import terms
 from plantledger.errors import InputError
+from plantledger.rdf import terms
+from plantledger.rdf.terms import Term
 from plantledger.sparql.batching import batched
 from plantledger.sparql.dataset import Dataset, dataset_clauses
 from plantledger.sparql.diagnosis import bad_name, explain
@@ -16,7 +17,6 @@ from plantledger.sparql.operations import ANY, Clear, Create, Load, Modify, Oper
 from plantledger.sparql.syntax import Context, lower_booleans, query_form, split_prologue
 from plantledger.sparql.templates import read_template
 from plantledger.sparql.tokens import Token, outermost
-from plantledger.terms import Term
 
 _KEYWORDS = (
     *("INSERT", "DELETE", "DATA", "WHERE", "WITH", "USING", "NAMED", "LOAD", "INTO", "SILENT"),

@@ -10,13 +10,13 @@ from plantledger import readers
 from plantledger.errors import InputError
 from plantledger.findings import Contradiction
 from plantledger.ledger import MODEL, Database, Ledger
+from plantledger.rdf.terms import Triple
 from plantledger.readers import ReadOptions, Source
 from plantledger.reasoner import OWL_RL, RDFS, Reasoner
 from plantledger.settings import Engine, Settings
 from plantledger.store import vocabularies
 from plantledger.store.prefixes import declare
 from plantledger.store.transaction import Progress
-from plantledger.terms import Triple
 
 RuleSet = Literal["iso15926", "owl-rl", "rdfs"]
 

@@ -9,18 +9,19 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from plantledger import lifecycle, model
+from plantledger import model
 from plantledger.errors import InputError
 from plantledger.findings import Contradiction, FindingsChange, Report
 from plantledger.index.version import Version
 from plantledger.ledger import MODEL, Database, stage_nquads
 from plantledger.ledger.file import drop_derived
 from plantledger.model import Vocabulary
+from plantledger.plant import lifecycle
+from plantledger.rdf.terms import Term, Triple
 from plantledger.reasoner import Proof, Reasoner
 from plantledger.settings import Engine, Settings
 from plantledger.store import vocabularies
 from plantledger.store.folder import Folder
-from plantledger.terms import Term, Triple
 from plantledger.validator import Validator
 from plantledger.workers import Workers
 

@@ -8,8 +8,9 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from plantledger.errors import NotFoundError, UnsupportedFormatError
-from plantledger.ledger import DEFAULT_GRAPH, FACTS, Database, expressions
-from plantledger.terms import Term
+from plantledger.ledger import DEFAULT_GRAPH, FACTS, Database
+from plantledger.rdf.terms import Term
+from plantledger.relational import expressions
 
 FORMATS: Mapping[str, ox.RdfFormat] = {
     "nq": ox.RdfFormat.N_QUADS,

@@ -11,11 +11,11 @@ from plantledger.errors import InputError, NeedsLedgerError
 from plantledger.index import Answer, Query
 from plantledger.index.version import Standing
 from plantledger.index.view import Runner
+from plantledger.rdf.terms import PREFIXES, Term
 from plantledger.settings import Settings
 from plantledger.sparql import Context, Dataset
 from plantledger.store import names
 from plantledger.store.folder import Folder
-from plantledger.terms import PREFIXES, Term
 from plantledger.workers import Workers
 
 

@@ -17,6 +17,7 @@ from plantledger.index.indexes import Indexes
 from plantledger.index.version import Standing
 from plantledger.index.view import Runner
 from plantledger.ledger import Database, Ledger
+from plantledger.rdf.terms import Term, Triple
 from plantledger.reasoner import Proof
 from plantledger.settings import Engine, Settings
 from plantledger.sparql import Context, Dataset
@@ -31,7 +32,6 @@ from plantledger.store.summary import CommitSummary
 from plantledger.store.transaction import Progress, Transaction
 from plantledger.store.updating import Updating
 from plantledger.store.writer import Intent, Writer
-from plantledger.terms import Term, Triple
 from plantledger.workers import Workers
 
 Result = TypeVar("Result")

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from plantledger import readers
 from plantledger.ledger import DEFAULT_GRAPH
+from plantledger.rdf.terms import Term
 from plantledger.readers import ReadOptions, Source
 from plantledger.settings import Settings
 from plantledger.store.transaction import Progress, Transaction
-from plantledger.terms import Term
 
 
 @dataclass(frozen=True)

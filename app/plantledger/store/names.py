@@ -5,9 +5,9 @@ import re
 import pyoxigraph as ox
 
 from plantledger.errors import InputError
+from plantledger.rdf.terms import RDF, Term, is_blank
 from plantledger.sparql import Context
 from plantledger.sparql.templates import read_template
-from plantledger.terms import RDF, Term, is_blank
 
 _BARE_IRI = re.compile(r"([a-z][a-z0-9+.-]*://|urn:|mailto:|tag:)\S*", re.IGNORECASE)
 

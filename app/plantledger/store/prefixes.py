@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from plantledger.ledger import Database
+from plantledger.rdf.terms import PREFIXES
 from plantledger.sparql import Context
-from plantledger.terms import PREFIXES
 
 
 def context_of(db: Database, base: str | None = None) -> Context:

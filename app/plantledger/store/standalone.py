@@ -11,6 +11,7 @@ from plantledger.findings import Report
 from plantledger.index.indexes import Indexes, Staging
 from plantledger.index.view import Runner
 from plantledger.ledger import QUADS, Ledger
+from plantledger.rdf.terms import Term, Triple
 from plantledger.readers import ReadOptions, Source
 from plantledger.settings import Engine, Settings
 from plantledger.store import vocabularies
@@ -18,7 +19,6 @@ from plantledger.store.derivation import Derivation
 from plantledger.store.folder import Folder
 from plantledger.store.prefixes import context_of, declare
 from plantledger.store.transaction import Progress
-from plantledger.terms import Term, Triple
 from plantledger.workers import Workers
 
 

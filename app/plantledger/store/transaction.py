@@ -6,9 +6,9 @@ from typing import TypeAlias
 from plantledger.index.indexes import Indexes, Staging
 from plantledger.index.view import View
 from plantledger.ledger import DEFAULT_GRAPH, QUADS, Database
+from plantledger.rdf.terms import Term
 from plantledger.store import prefixes, vocabularies
 from plantledger.store.derivation import Derivation
-from plantledger.terms import Term
 
 Progress: TypeAlias = Callable[[str, float | None], None]
 

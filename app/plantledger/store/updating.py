@@ -8,6 +8,7 @@ from plantledger import outbound
 from plantledger.errors import ForbiddenError, InputError, NotFoundError
 from plantledger.index import Query
 from plantledger.ledger import DEFAULT_GRAPH, stage_nquads
+from plantledger.rdf.terms import Term
 from plantledger.readers import ReadOptions, Source
 from plantledger.settings import Settings
 from plantledger.sparql import Context
@@ -16,7 +17,6 @@ from plantledger.sparql.templates import fill
 from plantledger.store import spellings
 from plantledger.store.loading import Loading
 from plantledger.store.transaction import Transaction
-from plantledger.terms import Term
 
 _GRAPH_SETS = {"DEFAULT": f"g = {DEFAULT_GRAPH}", "NAMED": f"g <> {DEFAULT_GRAPH}", "ALL": "true"}
 

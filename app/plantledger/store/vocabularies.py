@@ -6,7 +6,7 @@ from plantledger import model
 from plantledger.errors import InputError
 from plantledger.ledger import MODEL, QUADS, Database, sql_text
 from plantledger.model import Vocabulary
-from plantledger.terms import RDF
+from plantledger.rdf.terms import RDF
 
 
 def request(db: Database, names: Iterable[str], commit: int) -> int:

@@ -11,12 +11,12 @@ from typing import Self
 
 from plantledger.index.indexes import Indexes, Staging
 from plantledger.ledger import FACTS, QUADS, Database, Ledger
+from plantledger.rdf.terms import Term
 from plantledger.settings import Settings
 from plantledger.store.derivation import Derivation
 from plantledger.store.prefixes import context_of
 from plantledger.store.summary import CommitSummary, RefusedError
 from plantledger.store.transaction import Progress, Transaction
-from plantledger.terms import Term
 
 _SAMPLE = 20
 

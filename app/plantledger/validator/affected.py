@@ -8,8 +8,8 @@ from collections import defaultdict
 from collections.abc import Collection
 from functools import cache
 
-from plantledger.ledger import expressions
-from plantledger.terms import RDF, Term
+from plantledger.rdf.terms import RDF, Term
+from plantledger.relational import expressions
 from plantledger.validator.footprints import Footprint, Route
 from plantledger.validator.paths import Automaton, reachable
 from plantledger.validator.plan import Plan, Unit

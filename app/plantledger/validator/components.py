@@ -6,10 +6,10 @@ that failed, and ids, with 0 for none.
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 
-from plantledger.ledger import expressions
-from plantledger.terms import lexical
+from plantledger.rdf.terms import lexical
+from plantledger.relational import expressions
+from plantledger.relational.literals import compare
 from plantledger.validator.conditions import Conditions
-from plantledger.validator.literals import compare
 from plantledger.validator.plan import VALUE_TESTS, Check
 from plantledger.validator.tables import table
 from plantledger.validator.views import View

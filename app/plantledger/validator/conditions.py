@@ -4,9 +4,10 @@ import json
 from collections.abc import Callable, Iterable
 from functools import cached_property
 
-from plantledger.ledger import expressions, sql_text
-from plantledger.terms import Term, datatype, lexical
-from plantledger.validator.literals import Ordered, compare, well_formed, with_order
+from plantledger.ledger import sql_text
+from plantledger.rdf.terms import Term, datatype, lexical
+from plantledger.relational import expressions
+from plantledger.relational.literals import Ordered, compare, well_formed, with_order
 from plantledger.validator.plan import Plan
 from plantledger.validator.shapes import Constraint
 from plantledger.validator.syntax import NODE_KINDS

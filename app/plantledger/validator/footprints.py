@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from plantledger.findings import ComplexPath, PropertyPath
-from plantledger.terms import RDF, RDFS, Term, is_iri
+from plantledger.rdf.terms import RDF, RDFS, Term, is_iri
 from plantledger.validator.outline import Group, TriplePattern
 
 Route: TypeAlias = tuple[PropertyPath, ...]

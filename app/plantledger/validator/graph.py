@@ -9,7 +9,7 @@ from typing import Self
 import pyoxigraph as ox
 
 from plantledger.errors import ShapeError
-from plantledger.terms import PREFIXES, RDF, SH, Term, Triple, abbreviate, is_blank
+from plantledger.rdf.terms import PREFIXES, RDF, SH, Term, Triple, abbreviate, is_blank
 
 _FIRST, _REST, _NIL = RDF.first, RDF.rest, RDF.nil
 

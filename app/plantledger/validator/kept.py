@@ -7,7 +7,7 @@ from typing import Any
 
 from plantledger.findings import ComplexPath, FindingsChange, PropertyPath, Rule
 from plantledger.ledger import Database
-from plantledger.terms import Term
+from plantledger.rdf.terms import Term
 from plantledger.validator.reporting import read_report
 
 # Validating the target `origin` of the shapes `root` found it. An id of 0 stands for none.

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
 from plantledger.findings import ComplexPath, PropertyPath
+from plantledger.rdf.terms import RDF, Term, is_iri
 from plantledger.sparql.tokens import Token
-from plantledger.terms import RDF, Term, is_iri
 
 Role: TypeAlias = Literal["join", "optional", "filter", "bind", "select"]
 

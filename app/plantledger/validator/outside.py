@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from plantledger.errors import LimitError, ShapeError, TimeLimitError
 from plantledger.ledger import Database
+from plantledger.rdf.terms import Term, is_blank, is_iri, lexical
 from plantledger.settings import Settings
-from plantledger.terms import Term, is_blank, is_iri, lexical
 from plantledger.validator.graph import ShapesGraph
 from plantledger.validator.plan import Check
 from plantledger.validator.rules import fill_in, messages_of

@@ -6,7 +6,7 @@ from itertools import count, pairwise
 from typing import Literal, NamedTuple
 
 from plantledger.findings import ComplexPath, PropertyPath
-from plantledger.terms import RDF, SH, Term, is_blank, is_iri
+from plantledger.rdf.terms import RDF, SH, Term, is_blank, is_iri
 from plantledger.validator.graph import ShapesGraph
 
 _OPERATORS: Mapping[

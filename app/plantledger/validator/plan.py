@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from plantledger.findings import PropertyPath
-from plantledger.terms import Term
+from plantledger.rdf.terms import Term
 from plantledger.validator.footprints import Footprint
 from plantledger.validator.graph import ShapesGraph
 from plantledger.validator.paths import Automaton, Move, reachable

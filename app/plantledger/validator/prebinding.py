@@ -10,9 +10,9 @@ from functools import cached_property
 from itertools import pairwise
 
 from plantledger.findings import PropertyPath, path_text
+from plantledger.rdf.terms import Term
 from plantledger.sparql.syntax import split_prologue
 from plantledger.sparql.tokens import Token, tokenize
-from plantledger.terms import Term
 from plantledger.validator.lateral import with_joins_ordered
 from plantledger.validator.outline import Group, UnreadError, outline
 

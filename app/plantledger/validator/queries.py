@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import product
 
 from plantledger.findings import PropertyPath
-from plantledger.terms import OWL, SH, Term, is_iri, is_literal, lexical
+from plantledger.rdf.terms import OWL, SH, Term, is_iri, is_literal, lexical
 from plantledger.validator import prebinding
 from plantledger.validator.footprints import Footprint, footprint
 from plantledger.validator.graph import ShapesGraph

@@ -15,7 +15,7 @@ from rdflib.plugins import sparql
 
 from plantledger.errors import ForbiddenError, PlantledgerError, ShapeError
 from plantledger.findings import Rule
-from plantledger.terms import (
+from plantledger.rdf.terms import (
     RDF,
     SH,
     Term,

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Mapping
 
 from plantledger.findings import Finding, Report, Rule
-from plantledger.ledger import Database, expressions
-from plantledger.terms import PREFIXES, RDFS, SKOS, Term, lexical
+from plantledger.ledger import Database
+from plantledger.rdf.terms import PREFIXES, RDFS, SKOS, Term, lexical
+from plantledger.relational import expressions
 
 
 def known_prefixes(db: Database) -> dict[str, str]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from plantledger.findings import Rule, path_text
-from plantledger.terms import PL, SH, Term, is_blank, is_literal, language, lexical
+from plantledger.rdf.terms import PL, SH, Term, is_blank, is_literal, language, lexical
 from plantledger.validator.graph import ShapesGraph, digest
 from plantledger.validator.plan import Check, Plan
 from plantledger.validator.queries import Query

@@ -8,7 +8,7 @@ import pyoxigraph as ox
 
 from plantledger import sparql
 from plantledger.errors import InputError, PlantledgerError
-from plantledger.terms import Term
+from plantledger.rdf.terms import Term
 from plantledger.validator.prebinding import Text
 
 SHAPES_GRAPH = "<urn:plantledger:graph:shapes>"

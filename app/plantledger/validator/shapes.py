@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from plantledger.findings import PropertyPath
-from plantledger.terms import OWL, RDF, RDFS, SH, Term, abbreviate, is_iri, lexical
+from plantledger.rdf.terms import OWL, RDF, RDFS, SH, Term, abbreviate, is_iri, lexical
 from plantledger.validator.graph import ShapesGraph
 from plantledger.validator.paths import read_path
 from plantledger.validator.patterns import Pattern, translate

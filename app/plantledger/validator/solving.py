@@ -14,8 +14,8 @@ from typing import Self, TypeAlias
 import pyoxigraph as ox
 
 from plantledger.findings import path_text
-from plantledger.ledger import expressions
-from plantledger.terms import Term, is_blank
+from plantledger.rdf.terms import Term, is_blank
+from plantledger.relational import expressions
 from plantledger.validator import scratch
 from plantledger.validator.graph import ShapesGraph
 from plantledger.validator.plan import Check

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from plantledger.ledger import FACTS, QUADS
-from plantledger.terms import DM, OMPEK, OWL, RDF, RDFS
+from plantledger.rdf.terms import DM, OMPEK, OWL, RDF, RDFS
 from plantledger.validator.tables import among, table
 from plantledger.validator.views import View
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from plantledger.ledger import QUADS, Database
-from plantledger.terms import OWL, RDF, RDFS, SH, Term, Triple
+from plantledger.rdf.terms import OWL, RDF, RDFS, SH, Term, Triple
 from plantledger.validator import kept
 from plantledger.validator.paths import PATH_PREDICATES
 from plantledger.validator.shapes import SHAPE_TYPES, TARGET_PREDICATES

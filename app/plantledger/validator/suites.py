@@ -5,7 +5,7 @@ from functools import cache, cached_property
 from pathlib import Path
 
 from plantledger.ledger import Database
-from plantledger.terms import OWL, PL, SH, Term
+from plantledger.rdf.terms import OWL, PL, SH, Term
 from plantledger.validator.affected import Dependencies
 from plantledger.validator.graph import ShapesGraph
 from plantledger.validator.plan import Plan

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from plantledger.terms import SH, XSD, Term, abbreviate, datatype, is_iri, is_literal, lexical
+from plantledger.rdf.terms import SH, XSD, Term, abbreviate, datatype, is_iri, is_literal, lexical
+from plantledger.relational.literals import INTEGERS
 from plantledger.validator.graph import ShapesGraph
-from plantledger.validator.literals import INTEGERS
 
 NODE_KINDS: Mapping[Term, str] = {  # The first characters of such terms.
     SH.IRI: "<",

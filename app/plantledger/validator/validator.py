@@ -9,8 +9,8 @@ from typing import TypeAlias
 from plantledger.errors import ShapeError
 from plantledger.findings import Finding, FindingsChange, Report, Rule
 from plantledger.ledger import MODEL, QUADS, Database
+from plantledger.rdf.terms import Term, Triple
 from plantledger.settings import Engine, Settings
-from plantledger.terms import Term, Triple
 from plantledger.validator import kept, scratch
 from plantledger.validator.graph import ShapesGraph, digest
 from plantledger.validator.outside import Outside

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import ClassVar
 
 from plantledger.ledger import FACTS, QUADS, Database, sql_text
-from plantledger.terms import OWL, RDF, RDFS, XSD, Term, Triple
+from plantledger.rdf.terms import OWL, RDF, RDFS, XSD, Term, Triple
 from plantledger.validator import kept
 from plantledger.validator.tables import among, table
 

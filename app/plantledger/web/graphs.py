@@ -7,8 +7,8 @@ from pydantic import ConfigDict, Field
 
 from plantledger.errors import InputError, NotFoundError
 from plantledger.index import GRAPH_TYPES
+from plantledger.rdf.terms import Term
 from plantledger.store import DEFAULT, Loading, names
-from plantledger.terms import Term
 from plantledger.web import description, responses, summaries, uploads
 from plantledger.web.answers import send_answer
 from plantledger.web.negotiation import negotiate

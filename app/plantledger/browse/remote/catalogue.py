@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import TypeAlias
 
-from plantledger import terms
 from plantledger.browse.catalogue import Catalogue, Entry
 from plantledger.browse.names import PREDICATES, RECORDS, Kind
 from plantledger.browse.remote.spelling import pattern, values, words
-from plantledger.terms import DM, RDFS, Term
+from plantledger.rdf import terms
+from plantledger.rdf.terms import DM, RDFS, Term
 
 Select: TypeAlias = Callable[[str], list[dict[str, Term]]]
 

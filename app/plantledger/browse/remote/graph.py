@@ -10,8 +10,8 @@ from plantledger.browse.remote.catalogue import RemoteCatalogue, batches
 from plantledger.browse.remote.spelling import node, values
 from plantledger.errors import NeedsLedgerError
 from plantledger.ledger import Database
+from plantledger.rdf.terms import Term, Triple, is_literal
 from plantledger.store import FrontEnd
-from plantledger.terms import Term, Triple, is_literal
 
 _MOST_REMEMBERED = 200_000
 

@@ -9,7 +9,7 @@ from functools import cache
 import pyoxigraph as ox
 
 from plantledger.index.remote.layout import iri_of
-from plantledger.terms import PL, Term, is_literal, literal
+from plantledger.rdf.terms import PL, Term, is_literal, literal
 
 _LONGEST_WORD = 60
 _SEPARATORS = "[ -/:-@_]*"

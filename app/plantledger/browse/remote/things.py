@@ -12,7 +12,7 @@ from plantledger.browse.remote.graph import RemoteGraph
 from plantledger.browse.remote.spelling import node
 from plantledger.browse.resource import Resource, is_known, resource
 from plantledger.browse.taxonomy import is_model, most_specific, once_each
-from plantledger.terms import OWL, RDF, Term, is_blank, lexical
+from plantledger.rdf.terms import OWL, RDF, Term, is_blank, lexical
 
 Samples: TypeAlias = dict[Term, list[Term]]
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from plantledger.express.layout import Path
-from plantledger.terms import literal
+from plantledger.rdf.terms import literal
 
 _LARGEST = 1500
 _LONGEST_PATH = 6  # pySHACL refuses much longer ones.

@@ -9,7 +9,7 @@ from typing import TypeAlias
 from plantledger.express.logic import formulas as f
 from plantledger.express.logic.formulas import Formula, Term, UntranslatableError, Variable
 from plantledger.express.turtle import Value
-from plantledger.terms import PREFIXES
+from plantledger.rdf.terms import PREFIXES
 
 _Bound: TypeAlias = Mapping[Variable, str]
 

@@ -18,7 +18,7 @@ from plantledger.index.remote.state import State
 from plantledger.index.version import Standing, Version
 from plantledger.index.view import Runner, View
 from plantledger.ledger import DEFAULT_GRAPH, MODEL, QUADS, Database, Ledger
-from plantledger.ledger.expressions import is_blank
+from plantledger.relational.expressions import is_blank
 
 _WATCH_SECONDS = 3
 # Stores compile an update, and some run out of room on a long one.

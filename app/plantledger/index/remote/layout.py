@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from urllib.parse import quote
 
-from plantledger import terms
-from plantledger.terms import Term
+from plantledger.rdf import terms
+from plantledger.rdf.terms import Term
 
 # A protocol has no way to name a blank node twice, so each goes there as an IRI.
 BLANK = "urn:plantledger:blank:"

@@ -4,10 +4,10 @@ import hashlib
 from collections import Counter
 from typing import NamedTuple
 
+from plantledger.rdf.terms import Term
 from plantledger.readers.dexpi.drawing import Element
 from plantledger.readers.plant.names import words
 from plantledger.readers.plant.statements import Statements, segment, under
-from plantledger.terms import Term
 
 _TAGS = (
     "TagName",

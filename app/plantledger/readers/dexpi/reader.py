@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import pyoxigraph as ox
 
+from plantledger.rdf.terms import OMPEK, RDF, RDFS, SKOS, XSD, Term, literal
 from plantledger.readers.dexpi import drawing
 from plantledger.readers.dexpi.drawing import Element
 from plantledger.readers.dexpi.identity import identities
@@ -15,7 +16,6 @@ from plantledger.readers.plant.names import words
 from plantledger.readers.plant.statements import under
 from plantledger.readers.rdf.iris import Mender
 from plantledger.readers.tables import numbers
-from plantledger.terms import OMPEK, RDF, RDFS, SKOS, XSD, Term, literal
 
 # Each association's relationship, and whether the item that carries it is the subject.
 _ASSOCIATIONS = {

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from functools import cache
 from urllib.parse import quote
 
+from plantledger.rdf.terms import DM, OWL, PL, RDF, SKOS, XSD, Term, literal
 from plantledger.readers.plant import units
 from plantledger.readers.plant.items import Items
 from plantledger.readers.plant.library import Entry, Library
 from plantledger.readers.plant.names import key
 from plantledger.readers.plant.statements import Statements, under
-from plantledger.terms import DM, OWL, PL, RDF, SKOS, XSD, Term, literal
 
 TRUE = literal("true", XSD.boolean)
 

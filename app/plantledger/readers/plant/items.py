@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
+from plantledger.rdf.terms import PL, Term
 from plantledger.readers.plant.names import key
 from plantledger.readers.plant.statements import Statements, segment, under
-from plantledger.terms import PL, Term
 
 
 class Items:

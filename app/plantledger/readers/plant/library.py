@@ -7,9 +7,7 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property
 
 from plantledger.ledger import Database, sql_text
-from plantledger.readers.plant.names import key
-from plantledger.readers.plant.units import unit_key
-from plantledger.terms import (
+from plantledger.rdf.terms import (
     OMPEK,
     PL,
     PREFIXES,
@@ -21,6 +19,8 @@ from plantledger.terms import (
     is_literal,
     lexical,
 )
+from plantledger.readers.plant.names import key
+from plantledger.readers.plant.units import unit_key
 
 DCTERMS = Namespace(PREFIXES["dcterms"])
 

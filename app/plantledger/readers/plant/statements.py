@@ -5,9 +5,9 @@ from datetime import date, datetime
 from functools import lru_cache
 from urllib.parse import quote
 
+from plantledger.rdf.terms import DM, OMPEK, PL, RDF, RDFS, XSD, Namespace, Term, Triple, literal
 from plantledger.readers.job import Job
 from plantledger.readers.plant.library import DCTERMS
-from plantledger.terms import DM, OMPEK, PL, RDF, RDFS, XSD, Namespace, Term, Triple, literal
 
 DEFAULT_BASE = "urn:plantledger:plant:"
 # Numbers and the like are the same in every plant, and Part 2 allows one pattern for each.

@@ -14,12 +14,12 @@ from xml.etree import ElementTree
 import pyoxigraph as ox
 
 from plantledger.errors import ParseError, Place, UnsupportedFormatError
+from plantledger.rdf.terms import RDF
 from plantledger.readers import formats, xml
 from plantledger.readers.document import Document
 from plantledger.readers.job import Job
 from plantledger.readers.rdf.iris import Mender, base_of
 from plantledger.readers.rdf.output import Output, batches
-from plantledger.terms import RDF
 
 # Entities, CDATA, XML literals, comments inside text, and white space that XML normalises.
 _NOT_PLAIN = re.compile(

@@ -10,9 +10,9 @@ from plantledger.express import layout
 from plantledger.express import syntax as sx
 from plantledger.express.naming import Names
 from plantledger.express.scopes import suggest
+from plantledger.rdf.terms import PL, RDF, XSD, Term, Triple, literal
 from plantledger.readers.step import strings
 from plantledger.readers.step.syntax import Exchange, Instance, Parameter, Record, Token
-from plantledger.terms import PL, RDF, XSD, Term, Triple, literal
 
 _TRUTHS = {
     "t": literal("true", XSD.boolean),

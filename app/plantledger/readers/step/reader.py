@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterator, Sequence
 
 from plantledger.errors import Place, UnsupportedFormatError
+from plantledger.rdf.terms import PREFIXES, Namespace, Triple, literal
 from plantledger.readers.dispatch import refuse
 from plantledger.readers.document import Document
 from plantledger.readers.job import Job
 from plantledger.readers.step.population import Population, text_of
 from plantledger.readers.step.schemas import Schemas
 from plantledger.readers.step.syntax import Exchange, Token
-from plantledger.terms import PREFIXES, Namespace, Triple, literal
 
 _DCTERMS = Namespace(PREFIXES["dcterms"])
 _HEADER = {

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from plantledger.rdf.terms import DM, RDFS, SKOS, Term
 from plantledger.readers.job import Job
 from plantledger.readers.plant.glossary import Glossary
 from plantledger.readers.plant.library import DCTERMS
@@ -10,7 +11,6 @@ from plantledger.readers.plant.names import key, nearest
 from plantledger.readers.tables.mapping import Role
 from plantledger.readers.tables.sheet import Row, is_blank, text
 from plantledger.readers.tables.table import Table
-from plantledger.terms import DM, RDFS, SKOS, Term
 
 _SEPARATOR = re.compile(r"\s*[,;|\n]\s*(?![^()]*\))")
 _SLIP = 0.9

@@ -2,6 +2,7 @@
 
 import re
 
+from plantledger.rdf.terms import Term, lexical
 from plantledger.readers.job import Job
 from plantledger.readers.plant.glossary import Glossary
 from plantledger.readers.plant.library import Entry
@@ -9,7 +10,6 @@ from plantledger.readers.plant.names import key, nearest
 from plantledger.readers.tables.mapping import Mapping
 from plantledger.readers.tables.sheet import Row, is_blank, text
 from plantledger.readers.tables.table import Table
-from plantledger.terms import Term, lexical
 
 # How alike two names must be for one to count as a slip of the other, or as worth a mention.
 _SLIP = 0.85

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from functools import lru_cache
 
+from plantledger.rdf.terms import XSD, Term, literal
 from plantledger.readers.tables.sheet import Cell
-from plantledger.terms import XSD, Term, literal
 
 MARKS = {"point": ".", "comma": ","}
 

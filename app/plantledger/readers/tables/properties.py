@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from plantledger.rdf.terms import PL, XSD
 from plantledger.readers.plant.glossary import Glossary, is_quantity
 from plantledger.readers.tables import dates, numbers
 from plantledger.readers.tables.headings import heading_key, split_brackets, unit_column_of
 from plantledger.readers.tables.mapping import Mapping, PropertyColumn
 from plantledger.readers.tables.sheet import Cell, Row, is_blank, text
 from plantledger.readers.tables.table import Table
-from plantledger.terms import PL, XSD
 
 Holds = Literal["quantity", "number", "date", "truth", "text"]
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from datetime import date
 from functools import cache
 
+from plantledger.rdf.terms import OMPEK, RDF, RDFS, Term
 from plantledger.readers.job import Job
 from plantledger.readers.plant.glossary import Glossary
 from plantledger.readers.plant.statements import segment
@@ -16,7 +17,6 @@ from plantledger.readers.tables.properties import Column
 from plantledger.readers.tables.sheet import Row, column_letters, is_blank, text
 from plantledger.readers.tables.table import Table
 from plantledger.readers.tables.values import PENDING, Values
-from plantledger.terms import OMPEK, RDF, RDFS, Term
 
 _NOT_YET = {"present", "current", "ongoing", "to date", "still installed", "in service"}
 _OF_THE_ITEM = {"model", "modelnumber", "modelname", "modelpartname", "partnumber"}

@@ -3,6 +3,7 @@
 import re
 from decimal import Decimal
 
+from plantledger.rdf.terms import XSD, Term, literal
 from plantledger.readers.job import Job
 from plantledger.readers.plant.glossary import Glossary
 from plantledger.readers.plant.statements import time_literal
@@ -10,7 +11,6 @@ from plantledger.readers.tables import numbers
 from plantledger.readers.tables.conventions import Conventions
 from plantledger.readers.tables.properties import TRUTHS, Column
 from plantledger.readers.tables.sheet import Row, is_blank, text
-from plantledger.terms import XSD, Term, literal
 
 # What stands where a value is still to come.
 PENDING = {"tbd", "tba", "tbc", "hold", "later", "unknown", "none", "na", "by vendor", "vta"}

@@ -8,7 +8,7 @@ from itertools import chain, zip_longest
 from plantledger.browse.glossary import Glossary
 from plantledger.browse.resource import Resource
 from plantledger.browse.wording import VERBS, is_term
-from plantledger.terms import DM, OMPEK, RDF, RDFS, Term, is_iri
+from plantledger.rdf.terms import DM, OMPEK, RDF, RDFS, Term, is_iri
 
 _WIDTH, _HEIGHT, _ROW = 180, 42, 52
 _LETTERS = 23

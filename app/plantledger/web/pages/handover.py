@@ -5,8 +5,8 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
-from plantledger import handover
 from plantledger.browse.paging import PAGE_SIZE, Page
+from plantledger.plant import handover
 from plantledger.web.pages.parameters import PageNumber
 from plantledger.web.pages.rendering import AS_JSON, Format, chosen, data, get
 from plantledger.web.pages.rendering import page as render

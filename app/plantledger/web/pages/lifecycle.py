@@ -4,12 +4,12 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
-from plantledger import lifecycle
 from plantledger.browse import Graph
 from plantledger.browse.glossary import glossary
 from plantledger.browse.resource import Resource
-from plantledger.lifecycle import State, Timeline, outline
-from plantledger.terms import OMPEK, Term, lexical
+from plantledger.plant import lifecycle
+from plantledger.plant.lifecycle import State, Timeline, outline
+from plantledger.rdf.terms import OMPEK, Term, lexical
 from plantledger.web.pages import spacetime
 from plantledger.web.pages.parameters import thing_named
 from plantledger.web.pages.rendering import data, get, page, reading, wants_html

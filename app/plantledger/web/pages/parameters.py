@@ -6,8 +6,8 @@ from fastapi import Request
 from pydantic import Field
 
 from plantledger.errors import InputError
+from plantledger.rdf.terms import Term
 from plantledger.store import names
-from plantledger.terms import Term
 from plantledger.web.service import Service
 
 PageNumber: TypeAlias = Annotated[int, Field(ge=1, le=10**7, description="Counts from 1.")]

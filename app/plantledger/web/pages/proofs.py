@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query, Request, Response
 
 from plantledger.browse.glossary import glossary
 from plantledger.errors import NotFoundError
-from plantledger.terms import abbreviate
+from plantledger.rdf.terms import abbreviate
 from plantledger.web.pages.rendering import data, get, page, reading, wants_html
 from plantledger.web.service import Service
 

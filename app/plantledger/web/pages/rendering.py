@@ -11,11 +11,11 @@ import jinja2
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse, JSONResponse
 
-from plantledger import terms
 from plantledger.browse import Browser, Graph
 from plantledger.browse.glossary import Glossary
 from plantledger.browse.wording import is_term, linked
 from plantledger.errors import InputError
+from plantledger.rdf import terms
 from plantledger.web import responses
 from plantledger.web.negotiation import negotiate, preferred
 from plantledger.web.pages.urls import Urls, bare

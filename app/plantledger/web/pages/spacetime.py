@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from plantledger.lifecycle import Timeline, times
-from plantledger.lifecycle.values import Individual, Installation
-from plantledger.terms import Term
+from plantledger.plant.lifecycle import Timeline, times
+from plantledger.plant.lifecycle.values import Individual, Installation
+from plantledger.rdf.terms import Term
 
 _MOST_LANES = 24
 _MOST_TICKS = 6

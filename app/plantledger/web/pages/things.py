@@ -15,7 +15,7 @@ from plantledger.browse.search import search, similar
 from plantledger.browse.taxonomy import once_each
 from plantledger.errors import NotFoundError
 from plantledger.findings import Report
-from plantledger.terms import Term
+from plantledger.rdf.terms import Term
 from plantledger.web.answers import send_answer
 from plantledger.web.pages import diagrams, lifecycle, twins
 from plantledger.web.pages.parameters import PageNumber, thing_named

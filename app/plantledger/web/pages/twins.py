@@ -11,7 +11,7 @@ from plantledger.browse.glossary import Glossary
 from plantledger.browse.resource import Resource
 from plantledger.browse.search import Hit
 from plantledger.index import Answer, xml_output
-from plantledger.terms import Term, Triple
+from plantledger.rdf.terms import Term, Triple
 from plantledger.web.pages.rendering import Format
 from plantledger.web.pages.urls import Urls, bare
 

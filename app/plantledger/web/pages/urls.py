@@ -8,7 +8,7 @@ from urllib.parse import quote, urlencode
 from fastapi import Request
 
 from plantledger.browse.facts import Group
-from plantledger.terms import Term, is_iri, lexical
+from plantledger.rdf.terms import Term, is_iri, lexical
 from plantledger.web.service import Service
 
 STATIC = {file.name: file for file in Path(__file__).with_name("static").iterdir()}

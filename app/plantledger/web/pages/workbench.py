@@ -17,7 +17,7 @@ from plantledger.browse.results import Row, results, table
 from plantledger.browse.search import completions
 from plantledger.errors import InputError, PlantledgerError
 from plantledger.index import Answer
-from plantledger.terms import is_blank, lexical
+from plantledger.rdf.terms import is_blank, lexical
 from plantledger.web import bodies, description
 from plantledger.web.answers import send_answer
 from plantledger.web.pages.rendering import Format, chosen, data, get, page, reading

@@ -1,5 +1,0 @@
-"""The rules that ISO 15926-2 states in prose, checked on every commit that can affect them."""
-
-from plantledger.lifecycle.checks.auditing import audit
-
-__all__ = ["audit"]

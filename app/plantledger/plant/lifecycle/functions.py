@@ -1,0 +1,53 @@
+"""The functions that the life-cycle rules call.
+
+A conversion travels as a literal, so that Pint is needed for a new scale and not for a new number.
+"""
+
+import re
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+
+from plantledger.plant.lifecycle import times
+from plantledger.rdf.terms import PL, XSD, Term, is_literal, lexical, literal
+from plantledger.units import conversion as units
+
+_NUMBER = re.compile(r"\s*[+-]?(\d{1,400}\.?\d{0,400}|\.\d{1,400})([eE][+-]?\d{1,3})?\s*", re.ASCII)
+
+
+def is_number(term: Term) -> bool:
+    return is_literal(term) and bool(_NUMBER.fullmatch(lexical(term)))
+
+
+def conversion(unit: Term) -> Term | None:
+    known = units.conversion(lexical(unit)) if is_literal(unit) else None
+    return literal(" ".join(map(str, known))) if known else None
+
+
+def is_unit(unit: Term) -> bool:
+    return conversion(unit) is not None
+
+
+def si_unit(conversion: Term) -> Term:
+    return literal(lexical(conversion).rpartition(" ")[2])
+
+
+def in_si(number: Term, conversion: Term) -> Term | None:
+    """Rounded once, at the end, so that 0.7 MPa and 7 bar give the same double."""
+    if not is_number(number):
+        return None
+    try:
+        factor, offset = map(Fraction, lexical(conversion).split()[:2])
+        return literal(repr(float(Fraction(lexical(number)) * factor + offset)), XSD.double)
+    except (ValueError, ArithmeticError):
+        return None
+
+
+FUNCTIONS: Mapping[str, Callable[..., Term | bool | None]] = {
+    PL.startOf: times.start_of,
+    PL.gregorian: times.gregorian,
+    PL.isNumber: is_number,
+    PL.isUnit: is_unit,
+    PL.conversion: conversion,
+    PL.unitInSi: si_unit,
+    PL.numberInSi: in_si,
+}

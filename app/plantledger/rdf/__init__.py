@@ -1,0 +1,1 @@
+"""RDF terms and the values of literals, with no store."""

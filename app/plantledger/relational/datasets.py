@@ -1,0 +1,56 @@
+"""The sets of triples that can be read: the closure, the asserted data, a graph, a past commit."""
+
+from dataclasses import dataclass
+
+from plantledger import ledger
+from plantledger.ledger import Versioned
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """In an f-string it is a table whose columns `s`, `p` and `o` hold term ids.
+
+    Asserted data also has `g`, and a triple stands there once for each graph that has it.
+    """
+
+    sql: str
+
+    def __str__(self) -> str:
+        return self.sql
+
+    def where(self, condition: str, columns: str = "*") -> str:
+        """A bracketed query for the rows that meet a condition."""
+        return f"(SELECT {columns} FROM {self} WHERE {condition})"
+
+    def graph(self, id: int) -> "Dataset":
+        """One graph of the asserted data."""
+        return Dataset(self.where(f"g = {id}"))
+
+
+@dataclass(frozen=True)
+class VersionedDataset(Dataset):
+    """A dataset as it stands now, with its history. `added` is the commit that added a row."""
+
+    history: Versioned
+
+    def at(self, commit: int) -> Dataset:
+        """As it stood after a commit."""
+        return Dataset(self.history.at(commit))
+
+    def gained(self, start: int, end: int) -> Dataset:
+        """What held at commit `end` and not at `start`, whichever came first."""
+        return Dataset(self.history.gained(start, end))
+
+    def touched(self, start: int, end: int) -> Dataset:
+        """What was added or removed between two commits, even to no effect or more than once."""
+        return Dataset(self.history.touched(start, end))
+
+
+ASSERTED = VersionedDataset(ledger.QUADS.table, ledger.QUADS)
+"""What users loaded."""
+MODEL = VersionedDataset(ledger.MODEL.table, ledger.MODEL)
+"""The axioms of the vocabularies that are switched on."""
+GIVEN = Dataset("given")
+"""The asserted data and the model: what reasoning starts from."""
+CLOSURE = VersionedDataset(ledger.FACTS.table, ledger.FACTS)
+"""What is given and all that follows from it, each triple once."""

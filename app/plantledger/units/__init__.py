@@ -1,0 +1,1 @@
+"""Units of measure: reading their symbols, and converting to SI."""
