@@ -3,7 +3,7 @@
 import pytest
 
 from plantledger import model
-from plantledger.browse.graph import local_name
+from plantledger.browse.reader import local_name
 from plantledger.readers import ReadOptions, Source
 from plantledger.settings import Settings
 from plantledger.store import hold

@@ -1,6 +1,6 @@
 import pytest
 
-from plantledger.browse.wording import VERBS
+from plantledger.browse.text.wording import VERBS
 from plantledger.model import SHIPPED
 from tests.browse.visiting import Visit, load
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import singledispatch
 
-from plantledger.browse.graph import Graph
 from plantledger.browse.paging import Page, page_of_terms
+from plantledger.browse.reader import Graph
 from plantledger.browse.taxonomy import TRIVIAL, is_model, twins
 from plantledger.rdf.terms import Term, Triple, is_blank
 
@@ -22,7 +22,7 @@ class Fact:
 
 
 @dataclass(frozen=True)
-class Group:
+class FactGroup:
     """How many facts have one predicate and direction, and some of them, asserted ones first."""
 
     predicate: Term
@@ -39,7 +39,7 @@ class Group:
         return len(self.facts) == self.total
 
 
-def groups_around(graph: Graph, thing: Term, infer: bool) -> list[Group]:
+def groups_around(graph: Graph, thing: Term, infer: bool) -> list[FactGroup]:
     rows = graph.db.rows(" UNION ALL ".join(_summaries(graph.id(thing), infer)))
     terms = graph.terms(id for _, _, p, _, sample in rows for id in (p, *sample))
     graph.entries(terms[id] for _, _, p, _, sample in rows for id in (p, *sample))
@@ -56,7 +56,7 @@ def groups_around(graph: Graph, thing: Term, infer: bool) -> list[Group]:
             for ids, inferred in ((stated, False), (derived, True))
             for other in _telling_first(graph, (terms[id] for id in ids))
         )
-        groups.append(Group(terms[p], incoming, total, tuple(facts)))
+        groups.append(FactGroup(terms[p], incoming, total, tuple(facts)))
     order = {p: n for n, p in enumerate(graph.sorted(group.predicate for group in groups))}
     return sorted(groups, key=lambda g: (g.incoming, g.facts[0].inferred, order[g.predicate]))
 

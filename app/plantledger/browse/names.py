@@ -3,7 +3,7 @@
 import re
 from enum import IntEnum
 
-from plantledger.browse.wording import DCTERMS
+from plantledger.browse.text.wording import DCTERMS
 from plantledger.ledger import FACTS, Database
 from plantledger.rdf.terms import DM, PREFIXES, RDF, RDFS, SKOS, Namespace, Term
 from plantledger.relational import expressions

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from plantledger.browse.graph import Graph
+from plantledger.browse.reader import Graph
 from plantledger.rdf.terms import Term
 
 PAGE_SIZE = 100

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from functools import singledispatch
 
-from plantledger.browse.graph import Graph, by_subject
+from plantledger.browse.reader import Graph, by_subject
 from plantledger.rdf.terms import DM, OWL, PREFIXES, RDF, RDFS, SKOS, Term, is_iri
 
 # True of everything or of nothing, so not worth showing.

@@ -4,7 +4,7 @@ from typing import Any
 
 from fastapi import Depends, FastAPI, Request, Response
 
-from plantledger.browse.examples import examples
+from plantledger.browse.workbench.examples import examples
 from plantledger.errors import NeedsLedgerError
 from plantledger.web.negotiation import negotiate
 from plantledger.web.pages.rendering import HTML, JSON, data, page, reading

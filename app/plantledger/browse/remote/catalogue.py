@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import TypeAlias
 
-from plantledger.browse.catalogue import Catalogue, Entry
+from plantledger.browse.local.catalogue import Catalogue, Entry
 from plantledger.browse.names import PREDICATES, RECORDS, Kind
-from plantledger.browse.remote.spelling import pattern, values, words
+from plantledger.browse.remote.sparql_text import pattern, values, words
 from plantledger.rdf import terms
 from plantledger.rdf.terms import DM, RDFS, Term
 

@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import TypeAlias
 
-from plantledger.browse.facts import SAMPLE, Fact, Group, fact_of, page_of_facts
-from plantledger.browse.graph import Table
+from plantledger.browse.facts import SAMPLE, Fact, FactGroup, fact_of, page_of_facts
 from plantledger.browse.paging import PAGE_SIZE, Page
+from plantledger.browse.reader import Table
 from plantledger.browse.remote.catalogue import paged
-from plantledger.browse.remote.graph import RemoteGraph
-from plantledger.browse.remote.spelling import node
-from plantledger.browse.resource import Resource, is_known, resource
+from plantledger.browse.remote.reader import RemoteGraph
+from plantledger.browse.remote.sparql_text import node
 from plantledger.browse.taxonomy import is_model, most_specific, once_each
+from plantledger.browse.thing.resource import Resource, is_known, resource
 from plantledger.rdf.terms import OWL, RDF, Term, is_blank, lexical
 
 Samples: TypeAlias = dict[Term, list[Term]]
@@ -69,7 +69,7 @@ def _page_of_facts(
     return Page(tuple(facts), number, int(lexical(count["n"])))
 
 
-def _groups(graph: RemoteGraph, thing: Term, incoming: bool, infer: bool) -> Iterator[Group]:
+def _groups(graph: RemoteGraph, thing: Term, incoming: bool, infer: bool) -> Iterator[FactGroup]:
     pattern = _pattern(thing, "?p", incoming)
     counting = f"SELECT ?p (COUNT(DISTINCT ?other) AS ?n) {{ {pattern} }} GROUP BY ?p"
     totals = {row["p"]: int(lexical(row["n"])) for row in graph.rows(counting, _table(infer))}
@@ -82,7 +82,7 @@ def _groups(graph: RemoteGraph, thing: Term, incoming: bool, infer: bool) -> Ite
         derived = sorted(graph.sorted({*known[predicate]} - {*stated}), key=is_blank)
         others = (*stated, *derived)[:SAMPLE]
         facts = (fact_of(thing, predicate, o, incoming, o not in stated) for o in others)
-        yield Group(predicate, incoming, totals[predicate], tuple(facts))
+        yield FactGroup(predicate, incoming, totals[predicate], tuple(facts))
 
 
 def _samples(

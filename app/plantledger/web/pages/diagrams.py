@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, zip_longest
 
-from plantledger.browse.glossary import Glossary
-from plantledger.browse.resource import Resource
-from plantledger.browse.wording import VERBS, is_term
+from plantledger.browse.text.display_names import DisplayNames
+from plantledger.browse.text.wording import VERBS, is_term
+from plantledger.browse.thing.resource import Resource
 from plantledger.rdf.terms import DM, OMPEK, RDF, RDFS, Term, is_iri
 
 _WIDTH, _HEIGHT, _ROW = 180, 42, 52
@@ -74,7 +74,7 @@ def lay_out(
     return Diagram(4 + len(filled) * (_WIDTH + gap) - gap, height, (*boxes.values(),), (*curves,))
 
 
-def neighbourhood(thing: Resource, words: Glossary) -> dict[str, Diagram]:
+def neighbourhood(thing: Resource, words: DisplayNames) -> dict[str, Diagram]:
     """For wide and for narrow screens. Boxes read on from the thing: "is connected to HV-101"."""
     if thing.as_class and not thing.relations and hierarchy(thing, words):
         return {}
@@ -94,7 +94,7 @@ def neighbourhood(thing: Resource, words: Glossary) -> dict[str, Diagram]:
     }
 
 
-def hierarchy(thing: Resource, words: Glossary) -> Diagram | None:
+def hierarchy(thing: Resource, words: DisplayNames) -> Diagram | None:
     """Two levels of supertypes on the left, and the subtypes on the right."""
     if not (view := thing.as_class):
         return None
@@ -113,7 +113,7 @@ def hierarchy(thing: Resource, words: Glossary) -> Diagram | None:
     return lay_out(columns, edges, gap=32) if edges else None
 
 
-def _neighbours(thing: Resource, words: Glossary) -> Iterator[list[Node]]:
+def _neighbours(thing: Resource, words: DisplayNames) -> Iterator[list[Node]]:
     """The ends of each relation, then of the asserted facts that no relation tells."""
 
     def nodes(note: str, others: Iterable[Term]) -> list[Node]:

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Query, Request, Response
 
-from plantledger.browse.changes import edits
-from plantledger.browse.glossary import glossary
+from plantledger.browse.listings.changes import edits
+from plantledger.browse.text.display_names import display_names
 from plantledger.errors import NotFoundError
 from plantledger.store import Commit
 from plantledger.web.answers import send_answer
@@ -68,7 +68,7 @@ def get_commit(
         changes = edits(graph, commit, number)
         if name == "html":
             return page(
-                request, "commit.html", glossary(graph, changes), commit=found, page=changes
+                request, "commit.html", display_names(graph, changes), commit=found, page=changes
             )
     listed = [
         {"added": e.added, "triple": [*map(bare, e.triple)], "graph": e.graph and bare(e.graph)}

@@ -4,9 +4,9 @@ from pathlib import PurePath
 
 from fastapi import APIRouter, Request, Response
 
-from plantledger.browse.examples import examples
-from plantledger.browse.glossary import glossary
-from plantledger.browse.overview import overview
+from plantledger.browse.listings.overview import overview
+from plantledger.browse.text.display_names import display_names
+from plantledger.browse.workbench.examples import examples
 from plantledger.errors import NotFoundError
 from plantledger.web.negotiation import negotiate
 from plantledger.web.pages.rendering import HTML, JSON, data, get, page, reading
@@ -26,7 +26,7 @@ def home(request: Request) -> Response:
     report = keeper.findings(examples=0)
     with reading(request) as graph:
         contents, queries = graph.remembered(overview), examples(graph)
-        words = glossary(graph, contents)
+        words = display_names(graph, contents)
     if negotiate(request.headers.get("accept"), (HTML, JSON)) == HTML:
         latest = keeper.log(3)
         return page(

@@ -5,8 +5,8 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from plantledger.browse import Graph
-from plantledger.browse.glossary import glossary
-from plantledger.browse.resource import Resource
+from plantledger.browse.text.display_names import display_names
+from plantledger.browse.thing.resource import Resource
 from plantledger.plant import lifecycle
 from plantledger.plant.lifecycle import State, Timeline, outline
 from plantledger.rdf.terms import OMPEK, Term, lexical
@@ -70,7 +70,7 @@ def _page(
     return page(
         request,
         "lifecycle.html",
-        glossary(graph, (answer, drawing)),
+        display_names(graph, (answer, drawing)),
         heading=outline.heading(answer),
         sections=outline.sections(answer),
         spacetime=drawing,

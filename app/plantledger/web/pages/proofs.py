@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
-from plantledger.browse.glossary import glossary
+from plantledger.browse.text.display_names import display_names
 from plantledger.errors import NotFoundError
 from plantledger.rdf.terms import abbreviate
 from plantledger.web.pages.rendering import data, get, page, reading, wants_html
@@ -29,4 +29,4 @@ def get_proof(
     if not wants_html(request):
         return data(proof.as_json())
     with reading(request) as graph:
-        return page(request, "proof.html", glossary(graph, proof), proof=proof)
+        return page(request, "proof.html", display_names(graph, proof), proof=proof)

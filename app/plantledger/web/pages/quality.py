@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from plantledger import reports
-from plantledger.browse.glossary import glossary
+from plantledger.browse.text.display_names import display_names
 from plantledger.index import Answer
 from plantledger.web.answers import send_answer
 from plantledger.web.pages.rendering import Format, chosen, get, page, reading
@@ -54,7 +54,7 @@ def get_report(
     contradictions = report.contradictions[:_SHOWN]
     with reading(request) as graph:
         ends = [(f.focus, f.value) for findings in by_rule.values() for f in findings]
-        words = glossary(graph, (ends, contradictions))
+        words = display_names(graph, (ends, contradictions))
     return page(
         request,
         "quality.html",

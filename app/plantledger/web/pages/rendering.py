@@ -12,8 +12,8 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse, JSONResponse
 
 from plantledger.browse import Browser, Graph
-from plantledger.browse.glossary import Glossary
-from plantledger.browse.wording import is_term, linked
+from plantledger.browse.text.display_names import DisplayNames
+from plantledger.browse.text.wording import is_term, linked
 from plantledger.errors import InputError
 from plantledger.rdf import terms
 from plantledger.web import responses
@@ -92,12 +92,12 @@ def chosen(request: Request, name: str | None, formats: Mapping[str, Format]) ->
 def page(
     request: Request,
     template: str,
-    words: Glossary | None = None,
+    words: DisplayNames | None = None,
     status: int = 200,
     /,
     **values: Any,
 ) -> Response:
-    context = {"urls": Urls(request), "words": words or Glossary(), **values}
+    context = {"urls": Urls(request), "words": words or DisplayNames(), **values}
     return HTMLResponse(_templates.get_template(template).render(context), status, _HEADERS)
 
 

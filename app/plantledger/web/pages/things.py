@@ -8,22 +8,22 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from plantledger.browse import Graph
 from plantledger.browse.facts import page_of_facts
-from plantledger.browse.glossary import glossary
-from plantledger.browse.graph import local_name
-from plantledger.browse.resource import description, is_known, resource
-from plantledger.browse.search import search, similar
+from plantledger.browse.listings.search import search, similar
+from plantledger.browse.reader import local_name
 from plantledger.browse.taxonomy import once_each
+from plantledger.browse.text.display_names import display_names
+from plantledger.browse.thing.resource import description, is_known, resource
 from plantledger.errors import NotFoundError
 from plantledger.findings import Report
 from plantledger.rdf.terms import Term
 from plantledger.web.answers import send_answer
-from plantledger.web.pages import diagrams, lifecycle, twins
+from plantledger.web.pages import diagrams, json_views, lifecycle
 from plantledger.web.pages.parameters import PageNumber, thing_named
 from plantledger.web.pages.rendering import AS_JSON, chosen, data, get, page, reading, wants_html
 from plantledger.web.pages.urls import Urls, bare
 from plantledger.web.service import Service
 
-_FORMATS = {**twins.RDF_FORMATS, **AS_JSON}
+_FORMATS = {**json_views.RDF_FORMATS, **AS_JSON}
 _FINDINGS_A_RULE = 10
 
 router = APIRouter(tags=["Browsing"])
@@ -76,10 +76,12 @@ def get_search(
         hits, more = found[:limit], len(found) > limit
         distinct = once_each(graph, [hit.term for hit in hits])
         hits = [hit for hit in hits if hit.term in distinct]
-        words = glossary(graph, hits)
+        words = display_names(graph, hits)
     if wants_html(request):
         return page(request, "search.html", words, q=q, hits=hits, page=number, more=more)
-    return data({"results": [twins.hit(hit, words, Urls(request)) for hit in hits], "more": more})
+    return data(
+        {"results": [json_views.hit(hit, words, Urls(request)) for hit in hits], "more": more}
+    )
 
 
 def _show(request: Request, thing: Term, asked: _Viewing) -> Response:
@@ -87,9 +89,9 @@ def _show(request: Request, thing: Term, asked: _Viewing) -> Response:
     with reading(request) as graph:
         if not is_known(graph, thing):
             return _unknown(request, graph, thing, format)
-        if format in twins.RDF_FORMATS:
+        if format in json_views.RDF_FORMATS:
             triples = description(graph, thing, asked.infer)
-            response = send_answer(twins.rdf(triples, format, graph.prefixes))
+            response = send_answer(json_views.rdf(triples, format, graph.prefixes))
         elif asked.property:
             response = _facts(
                 request, graph, thing, thing_named(request, asked.property), asked, format
@@ -111,13 +113,13 @@ def _show(request: Request, thing: Term, asked: _Viewing) -> Response:
 def _whole(request: Request, graph: Graph, term: Term, infer: bool, format: str) -> Response:
     thing = resource(graph, term, infer)
     if format == "json":
-        return data(twins.resource(thing, glossary(graph, thing)))
+        return data(json_views.resource(thing, display_names(graph, thing)))
     report, life = Report(), None
     if (service := Service.of(request)).has_ledger:
         report = service.keeper.findings(term, _FINDINGS_A_RULE)
         life = lifecycle.map_of(graph, thing)
     values = [finding.value for finding in report.findings]
-    words = glossary(graph, (thing, values, report.contradictions, life))
+    words = display_names(graph, (thing, values, report.contradictions, life))
     return page(
         request,
         "resource.html",
@@ -137,9 +139,11 @@ def _facts(
 ) -> Response:
     options = {"incoming": asked.incoming, "infer": asked.infer}
     facts = page_of_facts(graph, thing, predicate, number=asked.page, **options)
-    words = glossary(graph, (thing, predicate, facts))
+    words = display_names(graph, (thing, predicate, facts))
     if format == "json":
-        return data({"total": facts.total, "facts": [twins.fact(f, words) for f in facts.items]})
+        return data(
+            {"total": facts.total, "facts": [json_views.fact(f, words) for f in facts.items]}
+        )
     return page(
         request, "facts.html", words, thing=thing, predicate=predicate, page=facts, **options
     )
@@ -148,7 +152,7 @@ def _facts(
 def _unknown(request: Request, graph: Graph, thing: Term, format: str) -> Response:
     hits = similar(graph, local_name(thing), 8)
     if format == "html":
-        words = glossary(graph, hits)
+        words = display_names(graph, hits)
         return page(request, "search.html", words, 404, missing=bare(thing), hits=hits, page=1)
     hint = f"did you mean {hits[0].term}?" if hits else None
     raise NotFoundError(f"nothing is known about {thing}", hint=hint)

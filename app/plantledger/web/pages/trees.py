@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request, Response
 
-from plantledger.browse import trees
-from plantledger.browse.glossary import glossary
-from plantledger.web.pages import twins
+from plantledger.browse.listings import trees
+from plantledger.browse.text.display_names import display_names
+from plantledger.web.pages import json_views
 from plantledger.web.pages.parameters import PageNumber, thing_named
 from plantledger.web.pages.rendering import data, get, page, reading, wants_html
 
@@ -20,10 +20,10 @@ def get_model(request: Request) -> Response:
     """Lists the entities of the data model by subject area."""
     with reading(request) as graph:
         areas = trees.subject_areas(graph)
-        words = glossary(graph, areas)
+        words = display_names(graph, areas)
     if wants_html(request):
         return page(request, "model.html", words, areas=areas)
-    return data({area.title: [twins.named(e, words) for e in area.entities] for area in areas})
+    return data({area.title: [json_views.named(e, words) for e in area.entities] for area in areas})
 
 
 @get(router, "/tree/{name}", "One level of a tree")
@@ -37,8 +37,8 @@ def get_tree(
     parent = thing_named(request, under) if under else None
     with reading(request) as graph:
         level = _TREES[name](graph).level(graph, parent, number)
-        words = glossary(graph, (parent, level))
+        words = display_names(graph, (parent, level))
     if wants_html(request):
         return page(request, "tree.html", words, name=name, under=parent, level=level)
-    branches = [{**twins.named(each.term, words), "below": each.size} for each in level.items]
+    branches = [{**json_views.named(each.term, words), "below": each.size} for each in level.items]
     return data({"total": level.total, "branches": branches})

@@ -7,7 +7,7 @@ from urllib.parse import quote, urlencode
 
 from fastapi import Request
 
-from plantledger.browse.facts import Group
+from plantledger.browse.facts import FactGroup
 from plantledger.rdf.terms import Term, is_iri, lexical
 from plantledger.web.service import Service
 
@@ -44,7 +44,7 @@ class Urls:
         infer = self._request.query_params.get("infer") if self._path != "/query" else None
         return self.to("/resource", **{"iri": bare(term), "infer": infer, **parameters})
 
-    def group(self, thing: Term, group: Group) -> str:
+    def group(self, thing: Term, group: FactGroup) -> str:
         incoming = "true" if group.incoming else None
         return self.resource(thing, property=bare(group.predicate), incoming=incoming)
 

@@ -11,17 +11,17 @@ from urllib.parse import quote
 from fastapi import APIRouter, Query, Request, Response
 
 from plantledger import reports, sparql
-from plantledger.browse.examples import examples
-from plantledger.browse.glossary import glossary
-from plantledger.browse.results import Row, results, table
-from plantledger.browse.search import completions
+from plantledger.browse.listings.search import completions
+from plantledger.browse.text.display_names import display_names
+from plantledger.browse.workbench.examples import examples
+from plantledger.browse.workbench.results import Row, results, table
 from plantledger.errors import InputError, PlantledgerError
 from plantledger.index import Answer
 from plantledger.rdf.terms import is_blank, lexical
 from plantledger.web import bodies, description
 from plantledger.web.answers import send_answer
+from plantledger.web.pages.json_views import RDF_FORMATS
 from plantledger.web.pages.rendering import Format, chosen, data, get, page, reading
-from plantledger.web.pages.twins import RDF_FORMATS
 from plantledger.web.parameters import Parameters, decode_form, in_address
 from plantledger.web.service import Service
 
@@ -96,7 +96,7 @@ def _respond(request: Request, asked: _Asking, cancel: threading.Event) -> Respo
         "is_short": len(quote(text)) < _LONGEST_ADDRESS,
     }
     with reading(request) as graph:
-        words, shown["examples"] = glossary(graph, shown.get("results")), examples(graph)
+        words, shown["examples"] = display_names(graph, shown.get("results")), examples(graph)
     return page(request, "query.html", words, status, **shown)
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
-from plantledger.browse.graph import Graph, Values, by_subject
-from plantledger.browse.wording import VERBS, Phrase, joined
+from plantledger.browse.reader import Graph, Values, by_subject
+from plantledger.browse.text.wording import VERBS, Phrase, joined
 from plantledger.rdf.terms import OWL, RDF, Term, is_blank, is_iri
 
 _LONGEST_LIST = 40

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from plantledger.browse.graph import Graph
 from plantledger.browse.paging import PAGE_SIZE, Page
+from plantledger.browse.reader import Graph
 from plantledger.ledger import QUADS
 from plantledger.rdf.terms import Term, Triple
 

@@ -4,8 +4,8 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 
-from plantledger.browse.catalogue import Catalogue
-from plantledger.browse.graph import Graph, Memory
+from plantledger.browse.local.catalogue import Catalogue
+from plantledger.browse.reader import Graph, Memory
 from plantledger.ledger import Database
 
 _MOST_REMEMBERED = 200_000

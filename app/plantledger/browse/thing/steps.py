@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from math import inf
 
-from plantledger.browse.graph import Graph, Values, by_subject
-from plantledger.browse.wording import Phrase
+from plantledger.browse.reader import Graph, Values, by_subject
+from plantledger.browse.text.wording import Phrase
 from plantledger.rdf.terms import PREFIXES, RDF, Namespace, Term, lexical, literal
 
 PROC = Namespace(PREFIXES["proc"])

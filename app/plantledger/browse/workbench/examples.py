@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 
-from plantledger.browse.graph import Graph
+from plantledger.browse.reader import Graph
 from plantledger.model import SHIPPED
 
 _EXAMPLE_PLANT = "<http://example.org/plant/Works>"

@@ -9,11 +9,11 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from plantledger.browse.facts import Group
-from plantledger.browse.graph import Graph, Values
-from plantledger.browse.records import Record
+from plantledger.browse.facts import FactGroup
+from plantledger.browse.reader import Graph, Values
 from plantledger.browse.taxonomy import is_model, once_each
-from plantledger.browse.wording import VERBS, Phrase, joined
+from plantledger.browse.text.wording import VERBS, Phrase, joined
+from plantledger.browse.thing.records import Record
 from plantledger.rdf.terms import DM, OMPEK, RDF, RDFS, Term, Triple
 
 # The class section and the table of properties tell these better.
@@ -45,14 +45,14 @@ class Relation:
     verb: Phrase
     incoming: bool
     links: tuple[Link, ...]
-    more: Group | None = None
+    more: FactGroup | None = None
 
 
 def relations(
     graph: Graph,
     thing: Term,
     types: Sequence[Term],
-    groups: Sequence[Group],
+    groups: Sequence[FactGroup],
     records: Sequence[Record],
     nearby: Collection[Term],
 ) -> list[Relation]:
@@ -87,7 +87,9 @@ def _key(predicate: Term, incoming: bool, other: Term) -> _Key:
     return predicate, incoming and forwards != backwards, other
 
 
-def _from_facts(groups: Sequence[Group], nearby: Collection[Term]) -> Iterator[tuple[_Key, Link]]:
+def _from_facts(
+    groups: Sequence[FactGroup], nearby: Collection[Term]
+) -> Iterator[tuple[_Key, Link]]:
     facts = [
         (group, fact)
         for group in groups
@@ -104,7 +106,9 @@ def _from_facts(groups: Sequence[Group], nearby: Collection[Term]) -> Iterator[t
             yield _key(group.predicate, group.incoming, fact.other), link
 
 
-def _from_types(graph: Graph, types: Sequence[Term], groups: Sequence[Group]) -> dict[_Key, Link]:
+def _from_types(
+    graph: Graph, types: Sequence[Term], groups: Sequence[FactGroup]
+) -> dict[_Key, Link]:
     facts = [
         fact
         for group in groups
@@ -132,7 +136,9 @@ def _most_specific(graph: Graph, links: dict[_Key, Link]) -> dict[_Key, Link]:
     return {key: link for key, link in links.items() if key not in implied or not link.inferred}
 
 
-def _by_verb(graph: Graph, links: dict[_Key, Link], groups: Sequence[Group]) -> Iterator[Relation]:
+def _by_verb(
+    graph: Graph, links: dict[_Key, Link], groups: Sequence[FactGroup]
+) -> Iterator[Relation]:
     order = list(VERBS)
     cut_short = {(group.predicate, group.incoming): group for group in groups if not group.is_whole}
     keys = defaultdict(list)

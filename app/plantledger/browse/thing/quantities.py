@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
-from plantledger.browse.graph import Graph, Values
-from plantledger.browse.records import Record
-from plantledger.browse.wording import Phrase, joined
+from plantledger.browse.reader import Graph, Values
+from plantledger.browse.text.wording import Phrase, joined
+from plantledger.browse.thing.records import Record
 from plantledger.rdf.terms import DM, OMPEK, PL, RDF, SKOS, Term, lexical, literal
 
 

@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias, TypeVar
 
-from plantledger.browse.catalogue import Catalogue, Entry
+from plantledger.browse.local.catalogue import Catalogue, Entry
 from plantledger.ledger import Database
 from plantledger.model import Vocabulary, vocabularies
 from plantledger.rdf.terms import Term, Triple, is_literal, lexical

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from urllib.parse import unquote
 
-from plantledger.browse.expressions import phrases
-from plantledger.browse.graph import Graph, local_name, natural
-from plantledger.browse.wording import COMMON_NAMES, VERBS, Phrase
+from plantledger.browse.reader import Graph, local_name, natural
+from plantledger.browse.text.blank_nodes import phrases
+from plantledger.browse.text.wording import COMMON_NAMES, VERBS, Phrase
 from plantledger.rdf.terms import (
     PREFIXES,
     RDF,
@@ -25,7 +25,7 @@ _IN_EXPRESS = tuple(f"<{PREFIXES[name]}" for name in ("dm", "ompek", "proc", "cl
 
 
 @dataclass(frozen=True)
-class Glossary:
+class DisplayNames:
     labels: Mapping[Term, str] = field(default_factory=dict)
     summaries: Mapping[Term, str] = field(default_factory=dict)
     phrases: Mapping[Term, Phrase] = field(default_factory=dict)
@@ -66,13 +66,13 @@ class Glossary:
         return abbreviate(term, self.prefixes) if standard == term else standard
 
 
-def glossary(graph: Graph, shown: object) -> Glossary:
+def display_names(graph: Graph, shown: object) -> DisplayNames:
     """The glossary for every term in a value, however deep."""
     terms = set(_things(shown))
     labelled = {term for term, entry in graph.entries(terms).items() if entry.label}
     worded = phrases(graph, {term for term in terms - labelled if is_blank(term)})
     entries = graph.entries(terms.union(_things(worded)))
-    return Glossary(
+    return DisplayNames(
         {term: entry.label for term, entry in entries.items() if entry.label},
         {term: entry.summary for term, entry in entries.items() if entry.summary},
         worded,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from plantledger.browse.graph import Graph
+from plantledger.browse.reader import Graph
 from plantledger.browse.taxonomy import main_types
 from plantledger.rdf.terms import Term, abbreviate
 

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from plantledger.browse.expressions import surroundings
-from plantledger.browse.graph import Graph, Values, by_subject, local_name
-from plantledger.browse.wording import Phrase, joined
+from plantledger.browse.reader import Graph, Values, by_subject, local_name
+from plantledger.browse.text.blank_nodes import surroundings
+from plantledger.browse.text.wording import Phrase, joined
 from plantledger.rdf.terms import (
     DM,
     PL,
@@ -47,7 +47,7 @@ class Attribute:
 
 
 @dataclass(frozen=True)
-class Rule:
+class ClassRule:
     owner: Term
     text: Phrase
     clause: str | None = None
@@ -65,12 +65,12 @@ class _Shapes:
         return next(map(lexical, self.get(node, predicate)), None)
 
 
-def constraints(graph: Graph, lineage: Sequence[Term]) -> tuple[list[Attribute], list[Rule]]:
+def constraints(graph: Graph, lineage: Sequence[Term]) -> tuple[list[Attribute], list[ClassRule]]:
     """`lineage` is a class and those above it, the most general first."""
     files = [file for vocabulary in graph.vocabularies() for file in vocabulary.shapes]
     sources = [*map(_shipped, files), _loaded(graph, lineage)]
     attributes: dict[Term, Attribute] = {}
-    rules: dict[Phrase, Rule] = {}
+    rules: dict[Phrase, ClassRule] = {}
     for owner in lineage:
         for shapes in sources:
             for shape in shapes.by_class.get(owner, ()):
@@ -139,16 +139,16 @@ def _value(shapes: _Shapes, shape: Term) -> Phrase:
     return joined(((c,) for c in types), "or")
 
 
-def _rules(shapes: _Shapes, shape: Term, owner: Term, viewed: Term) -> Iterator[Rule]:
+def _rules(shapes: _Shapes, shape: Term, owner: Term, viewed: Term) -> Iterator[ClassRule]:
     name = local_name(shape)
     if _ATTRIBUTE_SHAPE.fullmatch(name) or (name.endswith("-abstract") and owner != viewed):
         return
     queries = shapes.get(shape, SH.sparql)
     messages = [m for node in (shape, *queries) for m in shapes.get(node, SH.message)[:1]]
     if not messages and is_iri(shape) and not shapes.get(shape, SH.path):
-        yield Rule(owner, ("Conforms to the shape", shape))
+        yield ClassRule(owner, ("Conforms to the shape", shape))
     for message in messages:
-        yield Rule(owner, (literal(lexical(message)),), shapes.text(shape, PL.clause))
+        yield ClassRule(owner, (literal(lexical(message)),), shapes.text(shape, PL.clause))
 
 
 def _declared(graph: Graph, lineage: Sequence[Term]) -> Iterator[Attribute]:

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from plantledger.browse.graph import Graph, Values
 from plantledger.browse.names import is_role
+from plantledger.browse.reader import Graph, Values
 from plantledger.browse.taxonomy import once_each
 from plantledger.rdf.terms import Term, is_literal
 

@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import product
 
-from plantledger.browse.catalogue import Entry
-from plantledger.browse.graph import Graph, Memory, Table, Values, by_subject
+from plantledger.browse.local.catalogue import Entry
+from plantledger.browse.reader import Graph, Memory, Table, Values, by_subject
 from plantledger.browse.remote.catalogue import RemoteCatalogue, batches
-from plantledger.browse.remote.spelling import node, values
+from plantledger.browse.remote.sparql_text import node, values
 from plantledger.errors import NeedsLedgerError
 from plantledger.ledger import Database
 from plantledger.rdf.terms import Term, Triple, is_literal

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
-from plantledger.browse.graph import Graph, Values
+from plantledger.browse.reader import Graph, Values
 from plantledger.browse.taxonomy import is_model, most_specific, superclasses
-from plantledger.browse.wording import VERBS, Phrase, joined
+from plantledger.browse.text.wording import VERBS, Phrase, joined
 from plantledger.rdf.terms import DM, PL, RDF, Term, Triple
 
 

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from plantledger.browse.constraints import Attribute, Rule, constraints
-from plantledger.browse.facts import Group
-from plantledger.browse.graph import Graph
+from plantledger.browse.facts import FactGroup
+from plantledger.browse.listings.trees import Branch, class_tree
 from plantledger.browse.paging import Page
+from plantledger.browse.reader import Graph
 from plantledger.browse.taxonomy import most_specific, superclasses, without_twins
-from plantledger.browse.trees import Branch, class_tree
+from plantledger.browse.thing.constraints import Attribute, ClassRule, constraints
 from plantledger.rdf.terms import DM, OWL, RDF, RDFS, Term, is_blank, is_iri
 
 _CLASS_TYPES = frozenset({OWL.Class, RDFS.Class, DM.Class})
@@ -23,19 +23,19 @@ class ClassView:
     parents: dict[Term, list[Term]]
     equivalents: tuple[Term, ...]
     subtypes: Page[Branch]
-    restrictions: tuple[Rule, ...]
+    restrictions: tuple[ClassRule, ...]
     attributes: tuple[Attribute, ...]
-    rules: tuple[Rule, ...]
+    rules: tuple[ClassRule, ...]
     disjoint: tuple[Term, ...]
-    members: Group | None
+    members: FactGroup | None
 
 
-def is_class(types: Sequence[Term], groups: Sequence[Group]) -> bool:
+def is_class(types: Sequence[Term], groups: Sequence[FactGroup]) -> bool:
     signs = {(group.predicate, group.incoming) for group in groups}
     return not (_CLASS_TYPES.isdisjoint(types) and _SIGNS.isdisjoint(signs))
 
 
-def class_view(graph: Graph, thing: Term, groups: Sequence[Group]) -> ClassView:
+def class_view(graph: Graph, thing: Term, groups: Sequence[FactGroup]) -> ClassView:
     higher = superclasses(graph, [thing])[thing]
     above = superclasses(graph, {thing, *higher})
     equivalents = {c for c in higher if thing in above[c]}
@@ -60,7 +60,7 @@ def class_view(graph: Graph, thing: Term, groups: Sequence[Group]) -> ClassView:
     )
 
 
-def _restrictions(graph: Graph, lineage: Sequence[Term]) -> tuple[Rule, ...]:
+def _restrictions(graph: Graph, lineage: Sequence[Term]) -> tuple[ClassRule, ...]:
     """What OWL says of every member. The shapes already tell what the model's own axioms say."""
     openings = {RDFS.subClassOf: "Every member", OWL.equivalentClass: "A member is whatever"}
     rows = graph.select(f"""
@@ -71,7 +71,7 @@ def _restrictions(graph: Graph, lineage: Sequence[Term]) -> tuple[Rule, ...]:
     # A restriction brings its own verb.
     restrictions = {s for s, _, _ in graph.match(s=[o for *_, o in rows], p=[OWL.onProperty])}
     return tuple(
-        Rule(s, (openings[p], o) if o in restrictions else (openings[p], "is", o))
+        ClassRule(s, (openings[p], o) if o in restrictions else (openings[p], "is", o))
         for s, p, o in rows
     )
 

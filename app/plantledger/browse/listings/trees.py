@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from plantledger.browse.graph import Graph, natural
 from plantledger.browse.paging import Page, page_of_terms
+from plantledger.browse.reader import Graph, natural
 from plantledger.browse.taxonomy import TRIVIAL, main_types, other_names, twins, without_twins
 from plantledger.rdf.terms import DM, OMPEK, OWL, PL, PREFIXES, RDF, RDFS, Term, lexical
 

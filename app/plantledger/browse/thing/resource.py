@@ -4,19 +4,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import singledispatch
 
-from plantledger.browse.changes import Change, changes_to
-from plantledger.browse.classes import ClassView, class_view, is_class
-from plantledger.browse.expressions import surroundings
-from plantledger.browse.facts import Group, groups_around
-from plantledger.browse.graph import Graph
+from plantledger.browse.facts import FactGroup, groups_around
+from plantledger.browse.listings.changes import Change, changes_to
+from plantledger.browse.listings.trees import trail
 from plantledger.browse.names import is_role
-from plantledger.browse.quantities import Quantity, quantities
-from plantledger.browse.records import Record, read_records
-from plantledger.browse.relations import Relation, relations, roles
-from plantledger.browse.steps import Step, steps
+from plantledger.browse.reader import Graph
 from plantledger.browse.taxonomy import is_model, most_specific
-from plantledger.browse.template_instances import TemplateInstance, template_instances
-from plantledger.browse.trees import trail
+from plantledger.browse.text.blank_nodes import surroundings
+from plantledger.browse.thing.classes import ClassView, class_view, is_class
+from plantledger.browse.thing.quantities import Quantity, quantities
+from plantledger.browse.thing.records import Record, read_records
+from plantledger.browse.thing.relations import Relation, relations, roles
+from plantledger.browse.thing.steps import Step, steps
+from plantledger.browse.thing.template_instances import TemplateInstance, template_instances
 from plantledger.rdf.terms import DM, OMPEK, PL, RDF, Term, Triple, is_blank
 
 
@@ -35,7 +35,7 @@ class Resource:
     template_instances: tuple[TemplateInstance, ...]
     steps: Step | None
     as_class: ClassView | None
-    groups: tuple[Group, ...]
+    groups: tuple[FactGroup, ...]
     changes: tuple[Change, ...]
 
 
@@ -109,7 +109,7 @@ def description(graph: Graph, thing: Term, infer: bool = True) -> list[Triple]:
     return sorted(triples, key=lambda triple: (triple[0] != thing, triple))
 
 
-def _records_around(graph: Graph, thing: Term, groups: Sequence[Group]) -> set[Term]:
+def _records_around(graph: Graph, thing: Term, groups: Sequence[FactGroup]) -> set[Term]:
     """The records and template instances that mention a thing: of a class's members, none."""
     found = set()
     for group in groups:

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from plantledger.browse.graph import Graph
+from plantledger.browse.listings.trees import Branch, plant_tree
 from plantledger.browse.paging import Page
+from plantledger.browse.reader import Graph
 from plantledger.browse.taxonomy import TRIVIAL, is_model, superclasses, without_twins
-from plantledger.browse.trees import Branch, plant_tree
 from plantledger.ledger import FACTS
 from plantledger.rdf.terms import RDF, Term, is_iri
 

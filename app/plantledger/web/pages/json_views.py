@@ -7,9 +7,9 @@ from typing import Any
 import pyoxigraph as ox
 
 from plantledger.browse.facts import Fact
-from plantledger.browse.glossary import Glossary
-from plantledger.browse.resource import Resource
-from plantledger.browse.search import Hit
+from plantledger.browse.listings.search import Hit
+from plantledger.browse.text.display_names import DisplayNames
+from plantledger.browse.thing.resource import Resource
 from plantledger.index import Answer, xml_output
 from plantledger.rdf.terms import Term, Triple
 from plantledger.web.pages.rendering import Format
@@ -38,11 +38,11 @@ def rdf(triples: Sequence[Triple], format: str, prefixes: Mapping[str, str]) -> 
     return Answer(media_type, body)
 
 
-def named(term: Term, words: Glossary) -> dict[str, Any]:
+def named(term: Term, words: DisplayNames) -> dict[str, Any]:
     return {"iri": bare(term), "label": words.name(term), "summary": words.summaries.get(term)}
 
 
-def hit(found: Hit, words: Glossary, urls: Urls) -> dict[str, Any]:
+def hit(found: Hit, words: DisplayNames, urls: Urls) -> dict[str, Any]:
     return {
         **named(found.term, words),
         "alias": found.alias,
@@ -52,12 +52,12 @@ def hit(found: Hit, words: Glossary, urls: Urls) -> dict[str, Any]:
     }
 
 
-def fact(stated: Fact, words: Glossary) -> dict[str, Any]:
+def fact(stated: Fact, words: DisplayNames) -> dict[str, Any]:
     other = stated.other
     return {"value": bare(other), "label": words.labels.get(other), "inferred": stated.inferred}
 
 
-def resource(thing: Resource, words: Glossary) -> dict[str, Any]:
+def resource(thing: Resource, words: DisplayNames) -> dict[str, Any]:
     return {
         **named(thing.term, words),
         "aliases": thing.aliases,

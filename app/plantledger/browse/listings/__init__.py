@@ -1,0 +1,1 @@
+"""The pages that list many things: the overview, trees, search results and changes."""

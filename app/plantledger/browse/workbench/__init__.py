@@ -1,0 +1,1 @@
+"""What the query page shows: example queries, and results as a table."""
