@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
 
-from plantledger.rdf.terms import SH, Term, Triple, abbreviate
+from plantledger.rdf.paths import PropertyPath
+from plantledger.rdf.terms import SH, Term, Triple
 
 
 @dataclass(frozen=True)
@@ -14,31 +14,6 @@ class Contradiction:
     rule: str
     message: str
     facts: tuple[Triple, ...]
-
-
-@dataclass(frozen=True)
-class ComplexPath:
-    """A SHACL property path that is more than one predicate."""
-
-    kind: Literal["sequence", "alternative", "inverse", "zeroOrMore", "oneOrMore", "zeroOrOne"]
-    steps: tuple["PropertyPath", ...]
-
-
-PropertyPath: TypeAlias = Term | ComplexPath
-
-_REPETITIONS = {"zeroOrMore": "*", "oneOrMore": "+", "zeroOrOne": "?"}
-
-
-def path_text(path: PropertyPath, prefixes: Mapping[str, str] | None = None) -> str:
-    """The path as SPARQL writes it."""
-    if isinstance(path, str):
-        return abbreviate(path, prefixes or {})
-    steps = [path_text(step, prefixes) for step in path.steps]
-    if path.kind == "inverse":
-        return f"(^{steps[0]})"
-    if path.kind in _REPETITIONS:
-        return f"({steps[0]}{_REPETITIONS[path.kind]})"
-    return f"({('/' if path.kind == 'sequence' else '|').join(steps)})"
 
 
 @dataclass(frozen=True)

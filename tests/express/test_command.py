@@ -7,8 +7,8 @@ import pytest
 
 from plantledger.cli import main
 from plantledger.model import SHIPPED
-from plantledger.validator.graph import ShapesGraph
-from plantledger.validator.shapes import read_shapes
+from plantledger.validator.shapes.graph import ShapesGraph
+from plantledger.validator.shapes.parser import read_shapes
 
 SCHEMA = """SCHEMA yard;
 USE FROM parts;

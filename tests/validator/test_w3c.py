@@ -10,8 +10,8 @@ import pytest
 
 from plantledger.errors import ShapeError
 from plantledger.rdf.terms import RDF, SH, Namespace, is_blank, lexical
-from plantledger.validator import reference
-from plantledger.validator.graph import ShapesGraph
+from plantledger.validator.reference import adapter as reference
+from plantledger.validator.shapes.graph import ShapesGraph
 from tests.validator.bench import triples_of, written
 
 MF = Namespace("http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#")

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from plantledger.findings import Finding, Report, Rule, path_text
+from plantledger.findings import Finding, Report, Rule
+from plantledger.rdf.paths import path_text
 from plantledger.rdf.terms import Term, is_iri, lexical
 from plantledger.reports.names import severity
 

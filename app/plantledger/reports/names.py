@@ -1,6 +1,7 @@
 """How a report shows terms and severities to people."""
 
-from plantledger.findings import Finding, Report, Rule, path_text
+from plantledger.findings import Finding, Report, Rule
+from plantledger.rdf.paths import path_text
 from plantledger.rdf.terms import PREFIXES, SH, Term, abbreviate
 
 

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from plantledger.findings import Contradiction, Finding, PropertyPath, Report
+from plantledger.findings import Contradiction, Finding, Report
+from plantledger.rdf.paths import PropertyPath
 from plantledger.rdf.terms import PL, PREFIXES, Term, abbreviate, literal
 
 _USED = {name: PREFIXES[name] for name in ("dm", "ompek", "pl", "rdf", "rdfs", "sh", "xsd")}

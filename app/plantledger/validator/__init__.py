@@ -1,12 +1,11 @@
-"""SHACL, compiled to SQL over the ledger and run a set at a time.
+"""SHACL, compiled to SQL over the ledger and run for all focus nodes at once.
 
-`shapes` reads a shapes graph and `plan` arranges it. `targets`, `walking` and `evaluation` find
-focus nodes, value nodes and results. `affected` narrows that to what a commit can have changed.
-`queries` reads SPARQL constraints, `footprints` tells what each depends on, and `solving` runs
-them.
+`shapes` reads a shapes graph, `plan` arranges it, and `sql` evaluates the plan. `incremental`
+narrows that to what a commit can have changed. `sparql_constraints` reads and runs the constraints
+that are written in SPARQL, and `reference` hands shapes to pySHACL.
 """
 
-from plantledger.validator.solving import Select
+from plantledger.validator.sparql_constraints.solver import Select
 from plantledger.validator.validator import Audit, Validator
 
 __all__ = ["Audit", "Select", "Validator"]

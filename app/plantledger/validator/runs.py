@@ -5,16 +5,16 @@ from collections.abc import Collection, Mapping, Sequence
 
 from plantledger.findings import Finding, Rule
 from plantledger.ledger import Database
-from plantledger.validator.evaluation import evaluate
-from plantledger.validator.graph import digest
-from plantledger.validator.kept import COLUMNS
-from plantledger.validator.outside import Outside, Result, encoded
-from plantledger.validator.rules import rule_of
-from plantledger.validator.shapes import Shape
+from plantledger.relational.sql import array, table, union
+from plantledger.validator.incremental.findings_table import COLUMNS
+from plantledger.validator.plan.rules import rule_of
+from plantledger.validator.shapes.graph import digest
+from plantledger.validator.shapes.parser import Shape
+from plantledger.validator.sql.evaluation import evaluate
+from plantledger.validator.sql.fallback import Outside, Result, encoded
+from plantledger.validator.sql.targets import focus_nodes
+from plantledger.validator.sql.views import View
 from plantledger.validator.suites import Suite
-from plantledger.validator.tables import array, table, union
-from plantledger.validator.targets import focus_nodes
-from plantledger.validator.views import View
 
 
 class Run:
@@ -80,7 +80,7 @@ class Run:
         """Hand each group of targeted shapes to pySHACL."""
         if not groups:
             return
-        from plantledger.validator.reference import run_pyshacl  # Slow to import.
+        from plantledger.validator.reference.adapter import run_pyshacl  # Slow to import.
 
         found = run_pyshacl(suite, view, groups, self._outside)
         for shapes, results in zip(groups, found, strict=True):

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from plantledger.ledger import Database
 from plantledger.rdf.terms import OWL, PL, SH, Term
-from plantledger.validator.affected import Dependencies
-from plantledger.validator.graph import ShapesGraph
-from plantledger.validator.plan import Plan
-from plantledger.validator.shapes import Shape, read_shapes, referred
-from plantledger.validator.syntax import unknown_parameters
-from plantledger.validator.views import View
+from plantledger.validator.incremental.affected import Dependencies
+from plantledger.validator.plan.planner import Plan
+from plantledger.validator.shapes.graph import ShapesGraph
+from plantledger.validator.shapes.parser import Shape, read_shapes, referred
+from plantledger.validator.shapes.syntax import unknown_parameters
+from plantledger.validator.sql.views import View
 
 _ADVANCED = (SH.target, SH.expression)
 _IMPORTS = OWL.imports

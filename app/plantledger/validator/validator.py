@@ -11,18 +11,19 @@ from plantledger.findings import Finding, FindingsChange, Report, Rule
 from plantledger.ledger import MODEL, QUADS, Database
 from plantledger.rdf.terms import Term, Triple
 from plantledger.settings import Engine, Settings
-from plantledger.validator import kept, scratch
-from plantledger.validator.graph import ShapesGraph, digest
-from plantledger.validator.outside import Outside
+from plantledger.validator.incremental import findings_table as kept
 from plantledger.validator.reporting import known_prefixes, read_report
 from plantledger.validator.runs import Run
-from plantledger.validator.shapes import read_shapes
-from plantledger.validator.solving import Select
-from plantledger.validator.stated import Stated
-from plantledger.validator.stored import StoredShapes, may_have_changed
+from plantledger.validator.shapes.discovery import StoredShapes, may_have_changed
+from plantledger.validator.shapes.graph import ShapesGraph, digest
+from plantledger.validator.shapes.parser import read_shapes
+from plantledger.validator.sparql_constraints import scratch
+from plantledger.validator.sparql_constraints.solver import Select
+from plantledger.validator.sql.fallback import Outside
+from plantledger.validator.sql.stated import Stated
+from plantledger.validator.sql.targets import focus_nodes
+from plantledger.validator.sql.views import Asserted, Inferred, View
 from plantledger.validator.suites import Suite, shipped_suites
-from plantledger.validator.targets import focus_nodes
-from plantledger.validator.views import Asserted, Inferred, View
 from plantledger.workers import Workers
 
 Audit: TypeAlias = Callable[[Database, int | None], Mapping[Rule, Sequence[Finding]]]

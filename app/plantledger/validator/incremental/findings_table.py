@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence, Set
 from dataclasses import asdict
 from typing import Any
 
-from plantledger.findings import ComplexPath, FindingsChange, PropertyPath, Rule
+from plantledger.findings import FindingsChange, Rule
 from plantledger.ledger import Database
+from plantledger.rdf.paths import ComplexPath, PropertyPath
 from plantledger.rdf.terms import Term
 from plantledger.validator.reporting import read_report
 

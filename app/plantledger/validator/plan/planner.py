@@ -11,12 +11,12 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from plantledger.findings import PropertyPath
+from plantledger.rdf.paths import PropertyPath
 from plantledger.rdf.terms import Term
-from plantledger.validator.footprints import Footprint
-from plantledger.validator.graph import ShapesGraph
-from plantledger.validator.paths import Automaton, Move, reachable
-from plantledger.validator.shapes import Constraint, Shape, referred
+from plantledger.relational.paths import Automaton, Move, reachable
+from plantledger.validator.shapes.graph import ShapesGraph
+from plantledger.validator.shapes.parser import Constraint, Shape, referred
+from plantledger.validator.sparql_constraints.footprints import Footprint
 
 VALUE_TESTS = frozenset({
     "class", "datatype", "nodeKind", "minExclusive", "minInclusive", "maxExclusive",

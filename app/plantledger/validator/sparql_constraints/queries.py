@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 
-from plantledger.findings import PropertyPath
+from plantledger.rdf.paths import PropertyPath
 from plantledger.rdf.terms import OWL, SH, Term, is_iri, is_literal, lexical
-from plantledger.validator import prebinding
-from plantledger.validator.footprints import Footprint, footprint
-from plantledger.validator.graph import ShapesGraph
-from plantledger.validator.outline import Group
-from plantledger.validator.syntax import TRUE
+from plantledger.validator.shapes.graph import ShapesGraph
+from plantledger.validator.shapes.syntax import TRUE
+from plantledger.validator.sparql_constraints import prebinding
+from plantledger.validator.sparql_constraints.footprints import Footprint, footprint
+from plantledger.validator.sparql_constraints.outline import Group
 
 _SPARQL, _PARAMETER = SH.sparql, SH.parameter
 

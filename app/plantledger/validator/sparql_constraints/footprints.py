@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from plantledger.findings import ComplexPath, PropertyPath
+from plantledger.rdf.paths import ComplexPath, PropertyPath
 from plantledger.rdf.terms import RDF, RDFS, Term, is_iri
-from plantledger.validator.outline import Group, TriplePattern
+from plantledger.validator.sparql_constraints.outline import Group, TriplePattern
 
 Route: TypeAlias = tuple[PropertyPath, ...]
 

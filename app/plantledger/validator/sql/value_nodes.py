@@ -7,10 +7,10 @@ to `node` in `state`. So the rows in a unit's start state are its focus nodes.
 from collections.abc import Collection, Iterable
 from typing import TypeAlias
 
-from plantledger.validator.paths import reachable
-from plantledger.validator.plan import Plan
-from plantledger.validator.tables import table
-from plantledger.validator.views import View
+from plantledger.relational.paths import reachable
+from plantledger.relational.sql import table
+from plantledger.validator.plan.planner import Plan
+from plantledger.validator.sql.views import View
 
 Step: TypeAlias = tuple[int, int, int]
 """From a state, by a predicate's id, to a state. A negative id goes from object to subject."""

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 
 from plantledger.ledger import QUADS, Database
 from plantledger.rdf.terms import OWL, RDF, RDFS, SH, Term, Triple
-from plantledger.validator import kept
-from plantledger.validator.paths import PATH_PREDICATES
-from plantledger.validator.shapes import SHAPE_TYPES, TARGET_PREDICATES
-from plantledger.validator.tables import among
+from plantledger.relational.sql import among
+from plantledger.validator.incremental import findings_table as kept
+from plantledger.validator.shapes.parser import SHAPE_TYPES, TARGET_PREDICATES
+from plantledger.validator.shapes.paths import PATH_PREDICATES
 
 _MARKS = (*TARGET_PREDICATES, SH.parameter)  # These make their subject part of a shapes graph,
 _LINKS = (  # and these their object, if their subject is.

@@ -9,8 +9,8 @@ from functools import cached_property
 
 from plantledger.ledger import FACTS, QUADS
 from plantledger.rdf.terms import DM, OMPEK, OWL, RDF, RDFS
-from plantledger.validator.tables import among, table
-from plantledger.validator.views import View
+from plantledger.relational.sql import among, table
+from plantledger.validator.sql.views import View
 
 _TYPING = (RDF.type, OMPEK.classification)
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection
 
-from plantledger.validator.plan import Plan, Unit
-from plantledger.validator.tables import table, union
-from plantledger.validator.views import View
+from plantledger.relational.sql import table, union
+from plantledger.validator.plan.planner import Plan, Unit
+from plantledger.validator.sql.views import View
 
 
 def focus_nodes(plan: Plan, view: View, units: Collection[Unit], within: str | None = None) -> str:

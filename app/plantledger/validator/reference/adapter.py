@@ -26,12 +26,18 @@ from plantledger.rdf.terms import (
     lexical,
     to_rdflib,
 )
-from plantledger.validator.graph import digest
-from plantledger.validator.outside import Outside, Result
-from plantledger.validator.rules import describe
-from plantledger.validator.shapes import SHAPE_TYPES, TARGET_PREDICATES, Constraint, Shape, referred
+from plantledger.validator.plan.rules import describe
+from plantledger.validator.shapes.graph import digest
+from plantledger.validator.shapes.parser import (
+    SHAPE_TYPES,
+    TARGET_PREDICATES,
+    Constraint,
+    Shape,
+    referred,
+)
+from plantledger.validator.sql.fallback import Outside, Result
+from plantledger.validator.sql.views import View
 from plantledger.validator.suites import Suite
-from plantledger.validator.views import View
 
 Found: TypeAlias = list[tuple[tuple[int, Rule], Result]]
 

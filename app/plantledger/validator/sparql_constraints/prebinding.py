@@ -9,12 +9,12 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
 
-from plantledger.findings import PropertyPath, path_text
+from plantledger.rdf.paths import PropertyPath, path_text
 from plantledger.rdf.terms import Term
 from plantledger.sparql.syntax import split_prologue
 from plantledger.sparql.tokens import Token, tokenize
-from plantledger.validator.lateral import with_joins_ordered
-from plantledger.validator.outline import Group, UnreadError, outline
+from plantledger.validator.sparql_constraints.lateral import with_joins_ordered
+from plantledger.validator.sparql_constraints.outline import Group, UnreadError, outline
 
 _BANNED = ("MINUS", "VALUES", "SERVICE", "FROM")
 _NESTING = {"{": 1, "(": 1, "}": -1, ")": -1}

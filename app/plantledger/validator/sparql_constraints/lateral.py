@@ -7,8 +7,8 @@ for each focus node.
 from collections.abc import Iterable, Iterator, Set
 from itertools import count, pairwise
 
-from plantledger.findings import path_text
-from plantledger.validator.outline import Group, TriplePattern
+from plantledger.rdf.paths import path_text
+from plantledger.validator.sparql_constraints.outline import Group, TriplePattern
 
 
 def with_joins_ordered(source: str, query: Group, bound: Set[str]) -> str:

@@ -9,10 +9,10 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from plantledger.rdf.terms import lexical
 from plantledger.relational import expressions
 from plantledger.relational.literals import compare
-from plantledger.validator.conditions import Conditions
-from plantledger.validator.plan import VALUE_TESTS, Check
-from plantledger.validator.tables import table
-from plantledger.validator.views import View
+from plantledger.relational.sql import table
+from plantledger.validator.plan.planner import VALUE_TESTS, Check
+from plantledger.validator.sql.conditions import Conditions
+from plantledger.validator.sql.views import View
 
 _LEAST = ("minCount", "qualifiedMinCount", "hasValue")
 _MOST = ("maxCount", "qualifiedMaxCount")

@@ -4,13 +4,13 @@ import json
 from collections.abc import Collection, Sequence
 from itertools import groupby
 
-from plantledger.validator.components import Components
-from plantledger.validator.conditions import Conditions
-from plantledger.validator.outside import Outside, Result, encoded
-from plantledger.validator.plan import Check, Plan
-from plantledger.validator.tables import table, union
-from plantledger.validator.views import View
-from plantledger.validator.walking import walk
+from plantledger.relational.sql import table, union
+from plantledger.validator.plan.planner import Check, Plan
+from plantledger.validator.sql.components import Components
+from plantledger.validator.sql.conditions import Conditions
+from plantledger.validator.sql.fallback import Outside, Result, encoded
+from plantledger.validator.sql.value_nodes import walk
+from plantledger.validator.sql.views import View
 
 _FAILED = """
     CREATE OR REPLACE TEMP TABLE failed

@@ -8,11 +8,11 @@ from plantledger.ledger import sql_text
 from plantledger.rdf.terms import Term, datatype, lexical
 from plantledger.relational import expressions
 from plantledger.relational.literals import Ordered, compare, well_formed, with_order
-from plantledger.validator.plan import Plan
-from plantledger.validator.shapes import Constraint
-from plantledger.validator.syntax import NODE_KINDS
-from plantledger.validator.tables import among, array
-from plantledger.validator.views import View
+from plantledger.relational.sql import among, array
+from plantledger.validator.plan.planner import Plan
+from plantledger.validator.shapes.parser import Constraint
+from plantledger.validator.shapes.syntax import NODE_KINDS
+from plantledger.validator.sql.views import View
 
 _RANGES = {"minExclusive": ">", "minInclusive": ">=", "maxExclusive": "<", "maxInclusive": "<="}
 _NOT_BLANK = f"NOT {expressions.is_blank('n.text')}"

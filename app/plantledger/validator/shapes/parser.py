@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from plantledger.findings import PropertyPath
+from plantledger.rdf.paths import PropertyPath
 from plantledger.rdf.terms import OWL, RDF, RDFS, SH, Term, abbreviate, is_iri, lexical
-from plantledger.validator.graph import ShapesGraph
-from plantledger.validator.paths import read_path
-from plantledger.validator.patterns import Pattern, translate
-from plantledger.validator.queries import Queries, Query
-from plantledger.validator.syntax import CONSTRAINTS, TARGETS, TRUE, Values, parameters_of
+from plantledger.validator.shapes.graph import ShapesGraph
+from plantledger.validator.shapes.paths import read_path
+from plantledger.validator.shapes.patterns import Pattern, translate
+from plantledger.validator.shapes.syntax import CONSTRAINTS, TARGETS, TRUE, Values, parameters_of
+from plantledger.validator.sparql_constraints.queries import Queries, Query
 
 SHAPE_TYPES = (SH.NodeShape, SH.PropertyShape)
 TARGET_PREDICATES = tuple(SH[name] for name in TARGETS)

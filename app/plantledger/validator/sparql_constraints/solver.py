@@ -13,14 +13,14 @@ from typing import Self, TypeAlias
 
 import pyoxigraph as ox
 
-from plantledger.findings import path_text
+from plantledger.rdf.paths import path_text
 from plantledger.rdf.terms import Term, is_blank
 from plantledger.relational import expressions
-from plantledger.validator import scratch
-from plantledger.validator.graph import ShapesGraph
-from plantledger.validator.plan import Check
-from plantledger.validator.queries import Query
-from plantledger.validator.views import View
+from plantledger.validator.plan.planner import Check
+from plantledger.validator.shapes.graph import ShapesGraph
+from plantledger.validator.sparql_constraints import scratch
+from plantledger.validator.sparql_constraints.queries import Query
+from plantledger.validator.sql.views import View
 from plantledger.workers import Workers
 
 Solution: TypeAlias = dict[str, Term]

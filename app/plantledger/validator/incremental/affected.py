@@ -10,12 +10,12 @@ from functools import cache
 
 from plantledger.rdf.terms import RDF, Term
 from plantledger.relational import expressions
-from plantledger.validator.footprints import Footprint, Route
-from plantledger.validator.paths import Automaton, reachable
-from plantledger.validator.plan import Plan, Unit
-from plantledger.validator.tables import among, table, union
-from plantledger.validator.views import View
-from plantledger.validator.walking import edges, spread
+from plantledger.relational.paths import Automaton, reachable
+from plantledger.relational.sql import among, table, union
+from plantledger.validator.plan.planner import Plan, Unit
+from plantledger.validator.sparql_constraints.footprints import Footprint, Route
+from plantledger.validator.sql.value_nodes import edges, spread
+from plantledger.validator.sql.views import View
 
 # Three states beside those of the automata.
 _FOCUS = 0  # The node may be a focus node, and no path leads to it.

@@ -9,7 +9,7 @@ import pyoxigraph as ox
 from plantledger import sparql
 from plantledger.errors import InputError, PlantledgerError
 from plantledger.rdf.terms import Term
-from plantledger.validator.prebinding import Text
+from plantledger.validator.sparql_constraints.prebinding import Text
 
 SHAPES_GRAPH = "<urn:plantledger:graph:shapes>"
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from plantledger.rdf.terms import SH, XSD, Term, abbreviate, datatype, is_iri, is_literal, lexical
 from plantledger.relational.literals import INTEGERS
-from plantledger.validator.graph import ShapesGraph
+from plantledger.validator.shapes.graph import ShapesGraph
 
 NODE_KINDS: Mapping[Term, str] = {  # The first characters of such terms.
     SH.IRI: "<",

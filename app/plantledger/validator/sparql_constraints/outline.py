@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
-from plantledger.findings import ComplexPath, PropertyPath
+from plantledger.rdf.paths import ComplexPath, PropertyPath
 from plantledger.rdf.terms import RDF, Term, is_iri
 from plantledger.sparql.tokens import Token
 

@@ -8,8 +8,8 @@ from typing import ClassVar
 
 from plantledger.ledger import FACTS, QUADS, Database, sql_text
 from plantledger.rdf.terms import OWL, RDF, RDFS, XSD, Term, Triple
-from plantledger.validator import kept
-from plantledger.validator.tables import among, table
+from plantledger.relational.sql import among, table
+from plantledger.validator.incremental import findings_table as kept
 
 
 class View(ABC):

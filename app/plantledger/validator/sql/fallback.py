@@ -9,14 +9,14 @@ from typing import NamedTuple
 from plantledger.errors import LimitError, ShapeError, TimeLimitError
 from plantledger.ledger import Database
 from plantledger.rdf.terms import Term, is_blank, is_iri, lexical
+from plantledger.relational.sql import among
 from plantledger.settings import Settings
-from plantledger.validator.graph import ShapesGraph
-from plantledger.validator.plan import Check
-from plantledger.validator.rules import fill_in, messages_of
-from plantledger.validator.solving import Job, Row, Select, Solution, Solver
-from plantledger.validator.syntax import TRUE
-from plantledger.validator.tables import among
-from plantledger.validator.views import View
+from plantledger.validator.plan.planner import Check
+from plantledger.validator.plan.rules import fill_in, messages_of
+from plantledger.validator.shapes.graph import ShapesGraph
+from plantledger.validator.shapes.syntax import TRUE
+from plantledger.validator.sparql_constraints.solver import Job, Row, Select, Solution, Solver
+from plantledger.validator.sql.views import View
 from plantledger.workers import Workers
 
 

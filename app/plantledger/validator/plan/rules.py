@@ -3,12 +3,13 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from plantledger.findings import Rule, path_text
+from plantledger.findings import Rule
+from plantledger.rdf.paths import path_text
 from plantledger.rdf.terms import PL, SH, Term, is_blank, is_literal, language, lexical
-from plantledger.validator.graph import ShapesGraph, digest
-from plantledger.validator.plan import Check, Plan
-from plantledger.validator.queries import Query
-from plantledger.validator.shapes import Constraint, Shape
+from plantledger.validator.plan.planner import Check, Plan
+from plantledger.validator.shapes.graph import ShapesGraph, digest
+from plantledger.validator.shapes.parser import Constraint, Shape
+from plantledger.validator.sparql_constraints.queries import Query
 
 # What is demanded of the subject, and what would mend a breach.
 _WORDING: Mapping[str, tuple[str, str]] = {

@@ -1,0 +1,32 @@
+"""Property paths as plain values, as SHACL and SPARQL have them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from plantledger.rdf.terms import Term, abbreviate
+
+
+@dataclass(frozen=True)
+class ComplexPath:
+    """A property path that is more than one predicate."""
+
+    kind: Literal["sequence", "alternative", "inverse", "zeroOrMore", "oneOrMore", "zeroOrOne"]
+    steps: tuple["PropertyPath", ...]
+
+
+PropertyPath: TypeAlias = Term | ComplexPath
+
+_REPETITIONS = {"zeroOrMore": "*", "oneOrMore": "+", "zeroOrOne": "?"}
+
+
+def path_text(path: PropertyPath, prefixes: Mapping[str, str] | None = None) -> str:
+    """The path as SPARQL writes it."""
+    if isinstance(path, str):
+        return abbreviate(path, prefixes or {})
+    steps = [path_text(step, prefixes) for step in path.steps]
+    if path.kind == "inverse":
+        return f"(^{steps[0]})"
+    if path.kind in _REPETITIONS:
+        return f"({steps[0]}{_REPETITIONS[path.kind]})"
+    return f"({('/' if path.kind == 'sequence' else '|').join(steps)})"

@@ -1,0 +1,1 @@
+"""Arranges shapes for evaluation, and describes their constraints for reports."""
