@@ -59,8 +59,8 @@ def load(file: Path, store: Path, memory: str | None) -> str:
     """All that `plantledger load` does to a new store: parse, infer, validate, commit, index."""
     from plantledger.readers import Source
     from plantledger.settings import Settings
-    from plantledger.store import Intent, Loading, hold
+    from plantledger.store import CommitOptions, Loading, open_local
 
-    with hold(Settings.read(store=store, ledger_memory=memory)) as keeper:
-        summary = keeper.load(Loading([Source(file)]), Intent())
+    with open_local(Settings.read(store=store, ledger_memory=memory)) as opened:
+        summary = opened.load(Loading([Source(file)]), CommitOptions())
     return f"{summary.violations} violations"

@@ -6,7 +6,7 @@ from plantledger import model
 from plantledger.browse.reader import local_name
 from plantledger.readers import ReadOptions, Source
 from plantledger.settings import Settings
-from plantledger.store import hold
+from plantledger.store import open_local
 from plantledger.store.standalone import validate_files
 from tests.browse.visiting import EXAMPLE, FAULTY, load
 
@@ -66,21 +66,21 @@ VIOLATORS = """missing-attribute two-values wrong-entity wrong-redeclared wrong-
 
 
 @pytest.fixture(scope="module")
-def keeper(tmp_path_factory):
-    with hold(Settings(store=tmp_path_factory.mktemp("example"), workers=1)) as keeper:
-        load(keeper, *EXAMPLE)
-        yield keeper
+def store(tmp_path_factory):
+    with open_local(Settings(store=tmp_path_factory.mktemp("example"), workers=1)) as store:
+        load(store, *EXAMPLE)
+        yield store
 
 
-def rows(keeper, file):
-    answer = keeper.query(file.read_text("utf-8"))
+def rows(store, file):
+    answer = store.query(file.read_text("utf-8"))
     if answer.media_type == "text/turtle":
         return sorted(answer.triples(), key=lambda triple: [*map(local_name, triple)])
     return [row.values() for row in answer.table()[1]]
 
 
-def test_the_plant_validates_clean(keeper):
-    report = keeper.validate()
+def test_the_plant_validates_clean(store):
+    report = store.validate()
     assert (report.findings, report.contradictions) == ((), ())
 
 
@@ -91,18 +91,16 @@ def test_every_query_has_a_title_and_an_answer():
 
 
 @pytest.mark.parametrize("name", ANSWERS)
-def test_query(keeper, name):
-    found = [
-        " ".join(map(local_name, row)) for row in rows(keeper, DATA / "queries" / f"{name}.rq")
-    ]
+def test_query(store, name):
+    found = [" ".join(map(local_name, row)) for row in rows(store, DATA / "queries" / f"{name}.rq")]
     assert len(found) == len(ANSWERS[name])
     for row, expected in zip(found, ANSWERS[name], strict=True):
         assert f"{row} ".startswith(f"{expected} ")
 
 
 @pytest.mark.parametrize("file", sorted((DATA / "starters").glob("*.rq")), ids=lambda f: f.stem)
-def test_starter_query_finds_something(keeper, file):
-    assert rows(keeper, file)
+def test_starter_query_finds_something(store, file):
+    assert rows(store, file)
 
 
 def test_the_faulty_file_shows_each_fault_and_nothing_else():

@@ -10,7 +10,7 @@ from tests.web.server import serving
 def plant(tmp_path_factory):
     """The example plant. Tests only read it."""
     with serving(tmp_path_factory.mktemp("plant"), workers=1) as served:
-        load(served.keeper, *EXAMPLE)
+        load(served.store, *EXAMPLE)
         yield served
 
 
@@ -25,5 +25,5 @@ def odd(tmp_path_factory):
             for n in range(250)
         )
         many.write_text("".join(lines), "utf-8")
-        load(served.keeper, Path(__file__).with_name("odd.trig"), many, FAULTY)
+        load(served.store, Path(__file__).with_name("odd.trig"), many, FAULTY)
         yield served

@@ -45,7 +45,7 @@ def test_a_loaded_shape_shows_on_its_class(odd):
 
 
 def test_a_class_with_attributes_lists_the_allowed_values(odd):
-    load(odd.keeper, SHIPPED / "data" / "models" / "classes-with-attributes.ttl")
+    load(odd.store, SHIPPED / "data" / "models" / "classes-with-attributes.ttl")
     attributes = Visit(odd, iri="cat:SpiralWoundGasket").text("attributes")
     assert "filler graphite or PTFE any thickness 0.5 to 7.2 mm any from Gasket" in attributes
     assert "characterized class" in Visit(odd, iri="cls:ClassificationAttribute").text("attributes")

@@ -89,7 +89,7 @@ def test_search_follows_every_commit(odd):
     assert change("DELETE WHERE { :v ?p ?o ; rdfs:label ?l }") == [[], ["Wombat", "Wombat"]]
 
     # What was kept up commit by commit is what a fresh start would hold.
-    with Browser(odd.keeper.snapshot, odd.keeper.prefixes).read() as graph:
+    with Browser(odd.store.snapshot, odd.store.prefixes).read() as graph:
         fresh = [entry.term[1:-1] for entry in graph.catalogue.search("o", 200)]
     kept = odd.client.get("/search", params={"q": "o", "limit": 200}).json()["results"]
     assert [hit["iri"] for hit in kept if hit["iri"][0] != "_"] == [t for t in fresh if t[0] != ":"]

@@ -24,7 +24,7 @@ PREFIX proc: <urn:plantledger:iso10303-49#>
 
 @pytest.fixture(scope="module")
 def plans(odd):
-    load(odd.keeper, SHIPPED / "data" / "models" / "process-plan.ttl")
+    load(odd.store, SHIPPED / "data" / "models" / "process-plan.ttl")
     odd.load(AWKWARD).raise_for_status()
     return odd
 

@@ -22,7 +22,7 @@ def test_a_store_from_empty_through_commits_to_a_restore(tmp_path):
         assert "no commits yet" in Visit(served, "/commits").text()
         assert "There is nothing here" in Visit(served, "/tree/plant").text()
         assert "There is nothing here" in Visit(served, "/tree/library").text()
-        served.keeper.backup(tmp_path / "empty")
+        served.store.backup(tmp_path / "empty")
 
         served.load(":a :size 1 ; <http://www.w3.org/2000/01/rdf-schema#label> 'Quokka' .")
         served.update("DELETE DATA { :a :size 1 } ; INSERT DATA { :a :size 2 }", message="<b>Grow")
@@ -34,7 +34,7 @@ def test_a_store_from_empty_through_commits_to_a_restore(tmp_path):
         assert "D <http://e/a> <http://e/size>" in served.client.get("/commits/2?format=patch").text
 
         # The same commit numbers and ids now stand for other things.
-        served.keeper.restore(tmp_path / "empty")
+        served.store.restore(tmp_path / "empty")
         served.load(":b <http://www.w3.org/2000/01/rdf-schema#label> 'Wombat' .")
         served.update("INSERT DATA { :b :size 3 }")
         assert (found("quokka"), found("wombat")) == ([], ["Wombat"])

@@ -37,7 +37,7 @@ def test_an_error_names_its_line_and_keeps_the_text(plant):
 
 def test_the_workbench_does_not_write(plant):
     response = plant.client.post("/query", data={"query": "INSERT DATA { <urn:a> <urn:b> 1 }"})
-    assert (response.status_code, plant.keeper.head()) == (400, 1)
+    assert (response.status_code, plant.store.head()) == (400, 1)
 
 
 @pytest.mark.parametrize("format", ["json", "xml", "csv", "tsv"])

@@ -5,7 +5,7 @@ from html.parser import HTMLParser
 
 from plantledger.model import SHIPPED
 from plantledger.readers import Source
-from plantledger.store import Intent, Loading
+from plantledger.store import CommitOptions, Loading
 
 EXAMPLE = sorted((SHIPPED / "data" / "plant").glob("*.ttl"))
 FAULTY = SHIPPED / "data" / "faulty.ttl"
@@ -13,8 +13,8 @@ FAULTY = SHIPPED / "data" / "faulty.ttl"
 _VOID = {"input", "img", "link", "meta"}
 
 
-def load(keeper, *files):
-    return keeper.load(Loading([Source(file, file.name) for file in files]), Intent())
+def load(store, *files):
+    return store.load(Loading([Source(file, file.name) for file in files]), CommitOptions())
 
 
 class Visit(HTMLParser):

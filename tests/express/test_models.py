@@ -8,27 +8,27 @@ from plantledger.express.shipped import model
 from plantledger.model import SHIPPED
 from plantledger.rdf.terms import lexical
 from plantledger.readers import Source
-from plantledger.store import Intent, Loading
+from plantledger.store import CommitOptions, Loading
 from tests.express.annex_e import POPULATIONS, actions, links
 from tests.express.population import HEADER, Population
 from tests.store.stores import ask, held, load, select, update
 
 
 @pytest.fixture(scope="module")
-def keeper(tmp_path_factory):
+def store(tmp_path_factory):
     """It starts with the three examples. Each test adds to it under IRIs of its own."""
-    with held(tmp_path_factory.mktemp("models"), workers=1) as keeper:
-        summary = keeper.load(Loading([Source(SHIPPED / "data" / "models")]), Intent())
+    with held(tmp_path_factory.mktemp("models"), workers=1) as store:
+        summary = store.load(Loading([Source(SHIPPED / "data" / "models")]), CommitOptions())
         assert (summary.violations, summary.warnings, summary.contradictions) == (0, 0, 0)
         assert len([note for note in summary.notes if "switched on" in note]) == 3
-        yield keeper
+        yield store
 
 
-def findings(keeper, start):
+def findings(store, start):
     """The shape and the node of each, for the nodes whose names start so."""
     found = (
         (re.split("#shape-|#", lexical(each.rule.shape))[-1], lexical(each.focus))
-        for each in keeper.validate().findings
+        for each in store.validate().findings
     )
     stem = f"http://e/{start}"
     return {(shape, focus.removeprefix(stem)) for shape, focus in found if focus.startswith(stem)}
@@ -54,20 +54,20 @@ def findings(keeper, start):
         "site:seven a dm:RealNumber ; ompek:lower_bound_of_number_range site:seven-to-ten",
     ],
 )
-def test_what_the_examples_imply(keeper, pattern):
-    assert ask(keeper, pattern)
+def test_what_the_examples_imply(store, pattern):
+    assert ask(store, pattern)
 
 
-def test_the_populations_of_annex_e_conform_and_can_be_asked(keeper):
-    summary = load(keeper, "".join(POPULATIONS.values()))
+def test_the_populations_of_annex_e_conform_and_can_be_asked(store):
+    summary = load(store, "".join(POPULATIONS.values()))
     assert summary.added > 300
     assert (summary.violations, summary.warnings, summary.contradictions) == (0, 0, 0)
     second = """?link proc:hasRelatingMethod :e29-make-widget ; proc:hasSequencePosition 2 ;
         proc:hasRelatedMethod/rdfs:label ?step ; a proc:SerialActionMethod"""
-    assert select(keeper, f"SELECT ?step {{ {second} }}") == [('"paint widget"',)]
+    assert select(store, f"SELECT ?step {{ {second} }}") == [('"paint widget"',)]
 
 
-def test_the_populations_of_annex_e_break_when_changed(keeper):
+def test_the_populations_of_annex_e_break_when_changed(store):
     changed = (
         POPULATIONS[28].replace(
             "ship :e28-figure-profit-to-build", "ship :e28-paint-widget-to-build"
@@ -75,8 +75,8 @@ def test_the_populations_of_annex_e_break_when_changed(keeper):
         + POPULATIONS[29].replace("Position 3", "Position 2.0")
         + POPULATIONS[30].replace("Elements 2", "Elements 4")
     )
-    load(keeper, re.sub(r":e(?=\d)", ":changed", changed))
-    assert findings(keeper, "changed") == {
+    load(store, re.sub(r":e(?=\d)", ":changed", changed))
+    assert findings(store, "changed") == {
         ("ContextDependentActionRelationship-wr1", "28-CDAR1"),
         ("SequentialMethod-ip1", "29-make-widget-to-paint-widget"),
         ("SequentialMethod-ip1", "29-make-widget-to-assemble-widget"),
@@ -84,35 +84,33 @@ def test_the_populations_of_annex_e_break_when_changed(keeper):
     }
 
 
-def test_only_a_circle_of_replacements_alone_is_refused_however_long(keeper):
+def test_only_a_circle_of_replacements_alone_is_refused_however_long(store):
     def link(entity, a, b):
         return links("r", entity, str(a), str(b), "Action")
 
     chain = "".join(link("ReplacementRelationship", n, n + 1) for n in range(11))
     tangle = link("ActionRelationship", 11, 0) + link("ActionRelationship", 5, 2)
-    assert not load(
-        keeper, actions("r", ", ".join(map(str, range(12)))) + chain + tangle
-    ).violations
-    assert load(keeper, link("ReplacementRelationship", 11, 1)).violations == 11
-    assert update(keeper, "DELETE WHERE { :er-3-to-4 ?p ?o }").mended == 11
+    assert not load(store, actions("r", ", ".join(map(str, range(12)))) + chain + tangle).violations
+    assert load(store, link("ReplacementRelationship", 11, 1)).violations == 11
+    assert update(store, "DELETE WHERE { :er-3-to-4 ?p ?o }").mended == 11
 
 
-def test_a_withdrawn_meta_model_record_implies_nothing(keeper):
+def test_a_withdrawn_meta_model_record_implies_nothing(store):
     date = "[ a mm:RepresentationOfGregorianDateAndUtcTime ; mm:hasYear 2024 ]"
     record = "a mm:Classification ; mm:hasClassified :k ; mm:hasClassifier site:Compressor"
-    load(keeper, f":k a mm:Extent . :k-record {record} .")
-    assert ask(keeper, ":k a site:Machine")
-    load(keeper, f":k-record mm:hasRecordLogicallyDeleted {date} .")
-    assert not ask(keeper, ":k a site:Machine")
+    load(store, f":k a mm:Extent . :k-record {record} .")
+    assert ask(store, ":k a site:Machine")
+    load(store, f":k-record mm:hasRecordLogicallyDeleted {date} .")
+    assert not ask(store, ":k a site:Machine")
 
 
 @pytest.mark.parametrize("prefix", ["proc", "cls", "mm"])
-def test_every_entity_can_have_an_instance_without_contradicting_part_2(keeper, prefix):
+def test_every_entity_can_have_an_instance_without_contradicting_part_2(store, prefix):
     names = model(prefix)
     population = Population(names, f"http://e/{prefix}-", 10**6)
     for entity in names.schema.entities:
         population.instance(entity)
-    summary = load(keeper, population.turtle().removeprefix(HEADER))
+    summary = load(store, population.turtle().removeprefix(HEADER))
     assert summary.added > 2 * len(names.schema.entities)
     assert (summary.violations, summary.warnings, summary.contradictions) == (0, 0, 0)
 
@@ -170,7 +168,7 @@ ALLOWED = [
 ]
 
 
-def test_a_value_must_be_one_that_an_inherited_attribute_allows(keeper):
+def test_a_value_must_be_one_that_an_inherited_attribute_allows(store):
     text = """:inch cls:hasName 'in' .
         :scale a dm:Scale ; skos:notation 'mm' ."""
     for n, (allowed, value, _) in enumerate(ALLOWED):
@@ -179,14 +177,14 @@ def test_a_value_must_be_one_that_an_inherited_attribute_allows(keeper):
             [] cls:hasSubClass :sub{n} ; cls:hasSuperClass :top{n} .
             [] cls:hasAssignedClass :sub{n} ; cls:hasItems :item{n} .
             {value.replace("ITEM", f":item{n}")} ."""
-    load(keeper, text)
+    load(store, text)
     expected = {(shape, str(n)) for n, (*_, shape) in enumerate(ALLOWED) if shape}
-    assert findings(keeper, "item") == expected
+    assert findings(store, "item") == expected
 
 
-def test_a_verdict_follows_the_allowed_values(keeper):
-    assert load(keeper, ":thick a cat:SpiralWoundGasket ; cat:thickness 9 .").violations == 1
-    assert ask(keeper, ":thick pl:disallowedValue 't = 9'")
+def test_a_verdict_follows_the_allowed_values(store):
+    assert load(store, ":thick a cat:SpiralWoundGasket ; cat:thickness 9 .").violations == 1
+    assert ask(store, ":thick pl:disallowedValue 't = 9'")
     nine = number(9).replace("''", "'9 mm'")
-    assert load(keeper, f"cat:Gasket-t cls:hasAllowedValues {nine} .").mended == 1
-    assert update(keeper, "DELETE WHERE { ?m cls:hasName '9 mm' ; ?p ?o }").violations == 1
+    assert load(store, f"cat:Gasket-t cls:hasAllowedValues {nine} .").mended == 1
+    assert update(store, "DELETE WHERE { ?m cls:hasName '9 mm' ; ?p ?o }").violations == 1

@@ -17,27 +17,27 @@ def _bulk_is_small(monkeypatch):
     monkeypatch.setattr(draft, "_BULK", 100)
 
 
-def wait_until_compacted(keeper):
+def wait_until_compacted(store):
     deadline = time.monotonic() + 60
-    while keeper.awaits_compaction():
+    while store.awaits_compaction():
         assert time.monotonic() < deadline
         time.sleep(0.02)
 
 
 def test_a_later_process_compacts_what_a_load_left(folder, monkeypatch):
     monkeypatch.setattr(compaction, "_PAUSE_SECONDS", 1000)
-    with held(folder) as keeper:
-        load(keeper, PUMPS)
-        update(keeper, "DELETE DATA { :p0 a :Pump }")
-        rows = sorted(map(str, select(keeper, ALL)))
-        assert keeper.awaits_compaction()
+    with held(folder) as store:
+        load(store, PUMPS)
+        update(store, "DELETE DATA { :p0 a :Pump }")
+        rows = sorted(map(str, select(store, ALL)))
+        assert store.awaits_compaction()
     monkeypatch.setattr(compaction, "_PAUSE_SECONDS", 0.01)
-    with held(folder) as keeper:
-        wait_until_compacted(keeper)
-        assert sorted(map(str, select(keeper, ALL))) == rows
+    with held(folder) as store:
+        wait_until_compacted(store)
+        assert sorted(map(str, select(store, ALL))) == rows
     [checkpoint] = folder.glob("index/closure/*")
-    with held(folder) as keeper:
-        assert not keeper.awaits_compaction()
+    with held(folder) as store:
+        assert not store.awaits_compaction()
         assert list(folder.glob("index/closure/*")) == [checkpoint]
 
 
@@ -45,16 +45,16 @@ def test_commits_made_meanwhile_and_afterwards_are_kept(folder, monkeypatch):
     compacted = Embedded.compacted
 
     def after_a_commit(*arguments):
-        update(keeper, "DELETE DATA { :p0 a :Pump } ; INSERT DATA { :meanwhile a :Valve }")
+        update(store, "DELETE DATA { :p0 a :Pump } ; INSERT DATA { :meanwhile a :Valve }")
         return compacted(*arguments)
 
     monkeypatch.setattr(compaction, "_PAUSE_SECONDS", 1000)
-    with held(folder) as keeper:
-        load(keeper, PUMPS)
+    with held(folder) as store:
+        load(store, PUMPS)
         monkeypatch.setattr(Embedded, "compacted", after_a_commit)
-        keeper.reindex()
-        assert not keeper.awaits_compaction()
-        update(keeper, "INSERT DATA { :afterwards a :Valve }")
-        assert not keeper.awaits_compaction()
-        assert ask(keeper, ":meanwhile a :Valve . :afterwards a :Valve")
-        assert len(select(keeper, ALL)) == 99
+        store.reindex()
+        assert not store.awaits_compaction()
+        update(store, "INSERT DATA { :afterwards a :Valve }")
+        assert not store.awaits_compaction()
+        assert ask(store, ":meanwhile a :Valve . :afterwards a :Valve")
+        assert len(select(store, ALL)) == 99

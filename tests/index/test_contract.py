@@ -8,7 +8,7 @@ import pytest
 from plantledger.errors import ForbiddenError, ParseError
 from plantledger.index.remote.endpoint import RemoteIndexError
 from plantledger.sparql import Dataset
-from plantledger.store import Intent
+from plantledger.store import CommitOptions
 from tests.index import remotes
 from tests.store.stores import PREFIX, ask, held, load, select, update
 
@@ -33,11 +33,11 @@ INDEXES = {
 def test_the_contract(name, tmp_path):
     with (
         INDEXES[name](tmp_path) as settings,
-        held(tmp_path / "store", index_batch=2000, **settings) as keeper,
+        held(tmp_path / "store", index_batch=2000, **settings) as store,
     ):
         if settings:
-            add_a_neighbours_data(keeper.settings)
-        assert load(keeper, DATA).notes == ()
+            add_a_neighbours_data(store.settings)
+        assert load(store, DATA).notes == ()
         for check in (
             inferences_are_seen_unless_switched_off,
             graphs_keep_their_names,
@@ -47,11 +47,11 @@ def test_the_contract(name, tmp_path):
             changes_arrive,
             a_large_result_is_whole_or_refused,
         ):
-            check(keeper)
+            check(store)
         if settings:
-            keeper.reindex()
-            assert ask(keeper, ":p3 a :Eq")
-            assert neighbours_data_is_there(keeper.settings)
+            store.reindex()
+            assert ask(store, ":p3 a :Eq")
+            assert neighbours_data_is_there(store.settings)
 
 
 def e(*names):
@@ -70,76 +70,76 @@ def neighbours_data_is_there(settings):
     return "http://e/theirs" in httpx.post(settings.index, data=form, trust_env=False).text
 
 
-def inferences_are_seen_unless_switched_off(keeper):
-    assert select(keeper, "SELECT ?x { ?x a :Eq }") == e("p1", "p2")
-    assert select(keeper, "SELECT ?x { ?x a :Eq }", infer=False) == []
-    assert select(keeper, "SELECT ?x { ?x a :Pump }", infer=False) == e("p1", "p2")
-    assert ask(keeper, "dm:Stream rdfs:subClassOf dm:Thing")
+def inferences_are_seen_unless_switched_off(store):
+    assert select(store, "SELECT ?x { ?x a :Eq }") == e("p1", "p2")
+    assert select(store, "SELECT ?x { ?x a :Eq }", infer=False) == []
+    assert select(store, "SELECT ?x { ?x a :Pump }", infer=False) == e("p1", "p2")
+    assert ask(store, "dm:Stream rdfs:subClassOf dm:Thing")
     for infer in (True, False):
         total = "SELECT (STR(SUM(?n)) AS ?sum) { :s :p ?n }"
-        assert select(keeper, total, infer=infer) == [('"30"',)]
+        assert select(store, total, infer=infer) == [('"30"',)]
 
 
-def graphs_keep_their_names(keeper):
-    assert select(keeper, "SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } }") == e("g1", "g2")
-    assert select(keeper, "SELECT * { GRAPH :g1 { ?x a :Pump } }") == e("p2")
-    assert select(keeper, "SELECT * { GRAPH ?g { :s :p 10 } ?g :source 'vendor' }") == e("g1")
-    assert select(keeper, "SELECT ?x FROM :g1 { ?x a :Pump }") == e("p2")
-    assert select(keeper, "SELECT ?g FROM NAMED :g2 { GRAPH ?g { :s :p 10 } }") == e("g2")
-    assert select(keeper, "SELECT ?x FROM NAMED :g2 { ?x a ?c }") == []
-    assert not ask(keeper, "GRAPH :g1 { ?s ?p ?o }", dataset=Dataset(("<http://e/g1>",)))
-    assert not ask(keeper, "GRAPH <urn:plantledger:index:plant:state> { ?s ?p ?o }")
+def graphs_keep_their_names(store):
+    assert select(store, "SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } }") == e("g1", "g2")
+    assert select(store, "SELECT * { GRAPH :g1 { ?x a :Pump } }") == e("p2")
+    assert select(store, "SELECT * { GRAPH ?g { :s :p 10 } ?g :source 'vendor' }") == e("g1")
+    assert select(store, "SELECT ?x FROM :g1 { ?x a :Pump }") == e("p2")
+    assert select(store, "SELECT ?g FROM NAMED :g2 { GRAPH ?g { :s :p 10 } }") == e("g2")
+    assert select(store, "SELECT ?x FROM NAMED :g2 { ?x a ?c }") == []
+    assert not ask(store, "GRAPH :g1 { ?s ?p ?o }", dataset=Dataset(("<http://e/g1>",)))
+    assert not ask(store, "GRAPH <urn:plantledger:index:plant:state> { ?s ?p ?o }")
 
 
-def blank_nodes_stay_blank(keeper):
-    [(nozzle,)] = select(keeper, "SELECT ?n { :p1 :nozzle ?n FILTER isBlank(?n) }")
-    assert f"{nozzle} <http://e/size>" in keeper.export().read().decode()
-    assert not ask(keeper, ":p1 :nozzle ?n FILTER (isIRI(?n))")
-    built = keeper.query(f"{PREFIX} CONSTRUCT WHERE {{ :p1 :nozzle ?n . ?n :size ?s }}").triples()
+def blank_nodes_stay_blank(store):
+    [(nozzle,)] = select(store, "SELECT ?n { :p1 :nozzle ?n FILTER isBlank(?n) }")
+    assert f"{nozzle} <http://e/size>" in store.export().read().decode()
+    assert not ask(store, ":p1 :nozzle ?n FILTER (isIRI(?n))")
+    built = store.query(f"{PREFIX} CONSTRUCT WHERE {{ :p1 :nozzle ?n . ?n :size ?s }}").triples()
     assert len(built) == 2
     assert len({term for triple in built for term in triple if term.startswith("_:")}) == 1
 
 
-def every_form_answers(keeper):
+def every_form_answers(store):
     label = '"Kjølepumpe \\"A\\"\\n}"@nb'
-    assert select(keeper, "SELECT ?l { :p1 rdfs:label ?l }") == [(label,)]
-    assert len(select(keeper, "SELECT ?v { :odd :value ?v }")) == 7
-    assert ask(keeper, ":s :p ?n FILTER (?n > 1.5e1)")
-    assert not ask(keeper, ":s :p 11")
-    assert label in {o for _, _, o in keeper.query(f"{PREFIX} DESCRIBE :p1").triples()}
-    answer = keeper.query(
+    assert select(store, "SELECT ?l { :p1 rdfs:label ?l }") == [(label,)]
+    assert len(select(store, "SELECT ?v { :odd :value ?v }")) == 7
+    assert ask(store, ":s :p ?n FILTER (?n > 1.5e1)")
+    assert not ask(store, ":s :p 11")
+    assert label in {o for _, _, o in store.query(f"{PREFIX} DESCRIBE :p1").triples()}
+    answer = store.query(
         "SELECT ?x { ?x a <Eq> } ORDER BY ?x", base="http://e/", media_type="text/csv"
     )
     assert answer.read().split() == [b"x", b"http://e/p1", b"http://e/p2"]
 
 
-def mistakes_are_told_apart(keeper):
+def mistakes_are_told_apart(store):
     with pytest.raises(ParseError) as error:
-        keeper.query("SELECT * {\n?s nope:p ?o }")
+        store.query("SELECT * {\n?s nope:p ?o }")
     assert error.value.place.line == 2
     with pytest.raises(ForbiddenError):
-        keeper.query("ASK { SERVICE <http://127.0.0.1:9/> { ?s ?p ?o } }")
+        store.query("ASK { SERVICE <http://127.0.0.1:9/> { ?s ?p ?o } }")
 
 
-def changes_arrive(keeper):
-    assert update(keeper, "DELETE WHERE { :p1 :nozzle ?n . ?n :size ?s }").removed == 2
-    assert not ask(keeper, "?n :size ?s")
-    update(keeper, "INSERT DATA { :p3 a :Pump } ; INSERT { ?x :seen 1 } WHERE { ?x a :Eq }")
-    assert select(keeper, "SELECT ?x { ?x :seen 1 }") == e("p1", "p2", "p3")
-    update(keeper, "DROP GRAPH :g1")
-    assert select(keeper, "SELECT ?x { ?x a :Eq }") == e("p1", "p3")
-    assert ask(keeper, ":s :p 10")
-    assert select(keeper, "SELECT ?x { ?x a :Eq }", at=1) == e("p1", "p2")
-    keeper.revert(1, Intent())
-    assert select(keeper, "SELECT ?p ?o { :odd ?p ?o }") == []
-    assert not ask(keeper, ":p1 rdfs:label ?l")
-    load(keeper, ":Pump rdfs:subClassOf :Eq .")
+def changes_arrive(store):
+    assert update(store, "DELETE WHERE { :p1 :nozzle ?n . ?n :size ?s }").removed == 2
+    assert not ask(store, "?n :size ?s")
+    update(store, "INSERT DATA { :p3 a :Pump } ; INSERT { ?x :seen 1 } WHERE { ?x a :Eq }")
+    assert select(store, "SELECT ?x { ?x :seen 1 }") == e("p1", "p2", "p3")
+    update(store, "DROP GRAPH :g1")
+    assert select(store, "SELECT ?x { ?x a :Eq }") == e("p1", "p3")
+    assert ask(store, ":s :p 10")
+    assert select(store, "SELECT ?x { ?x a :Eq }", at=1) == e("p1", "p2")
+    store.revert(1, CommitOptions())
+    assert select(store, "SELECT ?p ?o { :odd ?p ?o }") == []
+    assert not ask(store, ":p1 rdfs:label ?l")
+    load(store, ":Pump rdfs:subClassOf :Eq .")
 
 
-def a_large_result_is_whole_or_refused(keeper):
+def a_large_result_is_whole_or_refused(store):
     many = f"SELECT * {{ ?s ?p ?o }} LIMIT {remotes.ROW_CAP + 1}"
-    if "auth" in (keeper.settings.index_update or ""):
+    if "auth" in (store.settings.index_update or ""):
         with pytest.raises(RemoteIndexError, match="ResultSetMaxRows"):
-            keeper.query(many)
+            store.query(many)
     else:
-        assert len(select(keeper, many)) == remotes.ROW_CAP + 1
+        assert len(select(store, many)) == remotes.ROW_CAP + 1

@@ -10,7 +10,7 @@ import pytest
 from plantledger.errors import InputError
 from plantledger.index.remote.endpoint import RemoteIndexError
 from plantledger.settings import Settings
-from plantledger.store import FrontEnd, Intent
+from plantledger.store import CommitOptions, FrontEnd
 from tests.command import run
 from tests.index import remotes
 from tests.web.server import problem, served_by, serving, wait_for
@@ -145,7 +145,7 @@ def test_users_text_stays_text(pair, text):
 def test_what_needs_the_ledger_is_sent_to_its_holder(pair):
     holder, front = pair
     writer = {"Authorization": "Bearer other"}
-    head = holder.keeper.head()
+    head = holder.store.head()
     for response in (
         front.update("INSERT DATA { :a :b :c }", writer),
         front.load(":a :b :c .", writer),
@@ -154,20 +154,20 @@ def test_what_needs_the_ledger_is_sent_to_its_holder(pair):
         *map(front.client.get, ("/data", "/validate", "/explain", "/commits/1", "/tree/model")),
     ):
         assert "holds the store" in problem(response, 403, "needs-ledger")["hint"]
-    assert holder.keeper.head() == head
+    assert holder.store.head() == head
     assert "SPARQL11Update" not in front.client.get("/sparql").text
 
 
 def test_a_vocabularys_axioms_reach_the_remote(pair):
     holder, front = pair
-    holder.keeper.switch_on(["ompek"], Intent())
-    wait_for(lambda: front.keeper.head() == holder.keeper.head())
+    holder.store.switch_on(["ompek"], CommitOptions())
+    wait_for(lambda: front.store.head() == holder.store.head())
     address = "/resource?iri=ompek:stream&format=nt&infer=false"
     assert front.client.get(address).text == holder.client.get(address).raise_for_status().text
 
 
 def test_an_index_that_nothing_has_fed_is_not_taken_for_an_empty_store(pair):
-    settings = pair[1].keeper.settings.model_copy(update={"index_name": "other"})
+    settings = pair[1].store.settings.model_copy(update={"index_name": "other"})
     with FrontEnd(settings) as front_end, pytest.raises(RemoteIndexError, match="'other' is empty"):
         front_end.query("ASK {}")
 

@@ -74,26 +74,26 @@ def test_batches_are_repeated_and_a_feed_that_broke_off_is_finished(tmp_path):
         remotes.oxigraph(tmp_path) as direct,
         faulty(direct["index_update"], lambda _: faults and faults.pop(0)) as relay,
     ):
-        with held(folder, **direct) as keeper:
-            load(keeper, ":Pump rdfs:subClassOf :Eq . :p1 a :Pump . :p2 a :Pump .")
+        with held(folder, **direct) as store:
+            load(store, ":Pump rdfs:subClassOf :Eq . :p1 a :Pump . :p2 a :Pump .")
         through = {"index": direct["index"], "index_update": relay, "index_batch": 2}
-        with held(folder, **through) as keeper:
+        with held(folder, **through) as store:
             faults += [503, None, 503]
-            assert update(keeper, "DELETE DATA { :p1 a :Pump }").notes == ()
+            assert update(store, "DELETE DATA { :p1 a :Pump }").notes == ()
             faults += [None, None, *[403] * 9]
             change = "DELETE DATA { :p2 a :Pump } ; INSERT DATA { :p3 a :Pump . :p4 a :Pump }"
-            assert "answered 403" in update(keeper, change).notes[0]
-        with held(folder) as keeper:
-            update(keeper, "DELETE DATA { :p3 a :Pump } ; INSERT DATA { :p2 a :Pump }")
-            expected = everything(keeper)
-        with held(folder, **direct) as keeper:
-            assert everything(keeper) == expected
+            assert "answered 403" in update(store, change).notes[0]
+        with held(folder) as store:
+            update(store, "DELETE DATA { :p3 a :Pump } ; INSERT DATA { :p2 a :Pump }")
+            expected = everything(store)
+        with held(folder, **direct) as store:
+            assert everything(store) == expected
 
-        with held(tmp_path / "another", **direct) as keeper:
+        with held(tmp_path / "another", **direct) as store:
             with pytest.raises(RemoteIndexError, match="another store feeds"):
-                ask(keeper, "?s ?p ?o")
-            keeper.reindex()
-            assert not ask(keeper, ":p4 ?p ?o")
+                ask(store, "?s ?p ?o")
+            store.reindex()
+            assert not ask(store, ":p4 ?p ?o")
 
 
 def test_a_bad_address_is_named_without_its_password(tmp_path):

@@ -10,7 +10,7 @@ import rdflib
 import plantledger
 from plantledger.rdf.terms import PREFIXES
 from plantledger.readers import Source
-from plantledger.store import Intent, Loading
+from plantledger.store import CommitOptions, Loading
 from tests.browse.visiting import EXAMPLE, Visit
 from tests.command import run
 from tests.lifecycle.plants import ITEM, KIND, TAG, dated, has, installed, lasts
@@ -60,7 +60,7 @@ def served(tmp_path_factory):
     (folder / "more.ttl").write_text(NAMES + MORE, "utf-8")
     with serving(folder / "store", workers=1) as served:
         files = [Source(file, file.name) for file in (*EXAMPLE, folder / "more.ttl")]
-        served.keeper.load(Loading(files), Intent())
+        served.store.load(Loading(files), CommitOptions())
         yield served
 
 
@@ -190,7 +190,7 @@ def test_a_bad_question(served, iri, on, status, words):
 
 
 def test_the_commands_work_through_the_service(served, capfd):
-    store = ("--store", served.keeper.folder.path)
+    store = ("--store", served.store.folder.path)
     asked = run(capfd, "state", "plant:P-101", "--on", "2021-01-01", "--format", "json", *store)
     assert json.loads(asked.out)["installed"] == [f"{PLANT}SN-5120"]
     text = run(capfd, "state", f"{PLANT}P-101", "--on", "2021-01-01", *store).out
@@ -206,7 +206,7 @@ def test_the_commands_work_through_the_service(served, capfd):
 
 def test_the_python_api(served):
     plant = rdflib.Namespace(PLANT)
-    with plantledger.open(served.keeper.folder.path) as store:
+    with plantledger.open(served.store.folder.path) as store:
         then = store.state(plant["P-101"], date(2021, 1, 1))
         assert then.installed == (plant["SN-5120"],)
         assert then.labels[plant["SN-5120"]] == rdflib.Literal("Pump SN-5120")
@@ -251,7 +251,7 @@ def test_the_checks_are_part_of_each_commit(served):
         plant:SN-7733 ompek:temporal_whole_part <http://e/again> }"""
     refused = served.update(twice, strict="true")
     assert (refused.status_code, "4.7.14" in refused.text) == (422, True)
-    assert served.keeper.update(twice, Intent()).violations == 1
-    [finding] = served.keeper.findings(f"<{PLANT}SN-7733>").findings
+    assert served.store.update(twice, CommitOptions()).violations == 1
+    [finding] = served.store.findings(f"<{PLANT}SN-7733>").findings
     assert finding.message == "It is at both P-101 and P-201 from 2023-09-05."
-    assert served.keeper.revert(served.keeper.head(), Intent()).mended == 1
+    assert served.store.revert(served.store.head(), CommitOptions()).mended == 1

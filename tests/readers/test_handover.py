@@ -39,7 +39,7 @@ def upload(served):
 def served(tmp_path_factory):
     with serving(tmp_path_factory.mktemp("handover") / "store") as served:
         upload(served)
-        assert served.keeper.findings().conforms
+        assert served.store.findings().conforms
         served.load(MORE).raise_for_status()
         yield served
 
@@ -60,9 +60,9 @@ def test_the_drawing_and_the_list_describe_the_same_things(served):
 
 
 def test_loading_again_changes_nothing(served):
-    head = served.keeper.head()
+    head = served.store.head()
     upload(served)
-    assert served.keeper.head() == head
+    assert served.store.head() == head
 
 
 def test_a_tag_is_asked_for_the_properties_of_its_class_and_superclasses(classes):
@@ -94,7 +94,7 @@ def test_classes_and_values_count_under_their_posc_caesar_names(classes):
 
 
 def test_the_command_works_through_the_service(served, capfd):
-    store = "--store", served.keeper.folder.path
+    store = "--store", served.store.folder.path
     text = run(capfd, "handover", *store).out
     assert "10 of 15  66.7 %" in text
     assert "  missing: immersed; rated speed\n" in text

@@ -30,18 +30,18 @@ OPERATIONS = st.one_of(
 
 
 @pytest.fixture(scope="module")
-def keeper(tmp_path_factory):
-    with held(tmp_path_factory.mktemp("plain"), plain=True) as keeper:
-        yield keeper
+def store(tmp_path_factory):
+    with held(tmp_path_factory.mktemp("plain"), plain=True) as store:
+        yield store
 
 
 @settings(max_examples=15)
 @given(DATA, st.lists(OPERATIONS, min_size=3, max_size=8))
-def test_any_request_has_the_effect_of_its_operations_in_turn(keeper, data, operations):
+def test_any_request_has_the_effect_of_its_operations_in_turn(store, data, operations):
     text = " ; ".join(["CLEAR ALL", f"INSERT DATA {{ {data} }}", *operations])
-    update(keeper, text)
+    update(store, text)
     (oracle := ox.Store()).update(PREFIX + text)
-    assert set(ox.parse(keeper.export().read(), ox.RdfFormat.N_QUADS)) == set(oracle)
+    assert set(ox.parse(store.export().read(), ox.RdfFormat.N_QUADS)) == set(oracle)
 
 
 def test_what_a_client_sends_a_value_at_a_time_is_one_operation():

@@ -4,6 +4,6 @@ from tests.store.stores import held
 
 
 @pytest.fixture
-def keeper(folder):
-    with held(folder) as keeper:
-        yield keeper
+def store(folder):
+    with held(folder) as store:
+        yield store

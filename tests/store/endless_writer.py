@@ -15,7 +15,7 @@ def batch(number):
 
 
 if __name__ == "__main__":
-    with held(Path(sys.argv[1])) as keeper:
-        print(keeper.head(), flush=True)
+    with held(Path(sys.argv[1])) as store:
+        print(store.head(), flush=True)
         for _ in range(500):
-            print(update(keeper, batch(keeper.head() + 1)).commit, flush=True)
+            print(update(store, batch(store.head() + 1)).commit, flush=True)

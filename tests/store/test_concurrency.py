@@ -6,54 +6,54 @@ import pytest
 from plantledger.errors import ParseError, StoreBusyError
 from plantledger.reasoner import workspace
 from plantledger.settings import Settings
-from plantledger.store import Intent, RefusedError, reach
+from plantledger.store import CommitOptions, RefusedError, open_proxy
 from tests.store.endless_writer import BATCH, batch
 from tests.store.stores import PREFIX, ask, exported, held, load, select, update
 
 
-def test_readers_answer_from_the_last_commit_while_a_write_is_under_way(keeper, tmp_path):
-    load(keeper, ":a :p 1 .")
+def test_readers_answer_from_the_last_commit_while_a_write_is_under_way(store, tmp_path):
+    load(store, ":a :p 1 .")
     seen = []
 
     def read_meanwhile(stage, fraction):
         def read():
-            keeper.backup(tmp_path / stage)
-            return ask(keeper, ":a :p 2"), len(exported(keeper)), len(keeper.log())
+            store.backup(tmp_path / stage)
+            return ask(store, ":a :p 2"), len(exported(store)), len(store.log())
 
         with ThreadPoolExecutor() as pool:
             seen.append(pool.submit(read).result(timeout=60))
 
-    keeper.update(PREFIX + "INSERT DATA { :a :p 2 }", Intent(), progress=read_meanwhile)
+    store.update(PREFIX + "INSERT DATA { :a :p 2 }", CommitOptions(), progress=read_meanwhile)
     assert seen == [(False, 1, 1)] * 3
-    assert ask(keeper, ":a :p 2")
+    assert ask(store, ":a :p 2")
 
 
 def test_sorting_the_facts_disturbs_no_reader_and_no_later_commit(folder, monkeypatch):
     monkeypatch.setattr(workspace, "_WORTH_SORTING", 0)
     pumps = " ".join(f":p{n} a :Pump ." for n in range(2000))
-    with held(folder) as keeper, keeper.snapshot() as before:
+    with held(folder) as store, store.snapshot() as before:
         size = before.count("SELECT count(*) FROM facts")
-        load(keeper, f"{pumps} :Pump rdfs:subClassOf :Machine .")
+        load(store, f"{pumps} :Pump rdfs:subClassOf :Machine .")
         assert before.count("SELECT count(*) FROM facts") == size
-        keys = keeper.read(lambda db: db.rows("SELECT p, s FROM facts ORDER BY rowid"))
+        keys = store.read(lambda db: db.rows("SELECT p, s FROM facts ORDER BY rowid"))
         assert keys == sorted(keys)
-    with held(folder) as keeper:
-        assert update(keeper, "DELETE DATA { :p7 a :Pump }").uninferred == 1
-        assert len(select(keeper, "SELECT ?x { ?x a :Machine }")) == 1999
+    with held(folder) as store:
+        assert update(store, "DELETE DATA { :p7 a :Pump }").uninferred == 1
+        assert len(select(store, "SELECT ?x { ?x a :Machine }")) == 1999
 
 
-def test_writers_queue_and_readers_see_whole_commits(keeper):
+def test_writers_queue_and_readers_see_whole_commits(store):
     done = threading.Event()
 
     def write(number):
-        commit = update(keeper, batch(number)).commit
-        assert ask(keeper, f"?pump :batch {number}")
+        commit = update(store, batch(number)).commit
+        assert ask(store, f"?pump :batch {number}")
         return commit
 
     def read():
         counts = set()
         while not done.wait(0.02):
-            counts.add(len(select(keeper, "SELECT * { ?pump :batch ?n }")))
+            counts.add(len(select(store, "SELECT * { ?pump :batch ?n }")))
         return counts
 
     with ThreadPoolExecutor(5) as pool:
@@ -64,18 +64,18 @@ def test_writers_queue_and_readers_see_whole_commits(keeper):
             done.set()
     assert sorted(commits) == [1, 2, 3, 4, 5, 6]
     assert {count % BATCH for count in reader.result()} == {0}
-    assert len(select(keeper, "SELECT * { :last :is ?n }")) == 1
+    assert len(select(store, "SELECT * { :last :is ?n }")) == 1
 
 
 def test_a_second_opener_works_through_the_holder_and_then_takes_over(folder):
     stages = []
     holding = held(folder)
-    keeper = holding.__enter__()
-    with reach(Settings(store=folder)) as guest:
+    store = holding.__enter__()
+    with open_proxy(Settings(store=folder)) as guest:
         guest.update(
-            "INSERT DATA { <e:a> <e:p> 1 }", Intent(), progress=lambda s, _: stages.append(s)
+            "INSERT DATA { <e:a> <e:p> 1 }", CommitOptions(), progress=lambda s, _: stages.append(s)
         )
-        assert ask(keeper, "<e:a> <e:p> 1")
+        assert ask(store, "<e:a> <e:p> 1")
         assert "Inferring" in stages
         with pytest.raises(ParseError) as error:
             guest.query("ASK {\n?")
@@ -87,10 +87,10 @@ def test_a_second_opener_works_through_the_holder_and_then_takes_over(folder):
         assert update(guest, "INSERT DATA { :b :p 2 }").commit == 2
 
 
-def test_a_second_service_is_told_who_holds_the_store(keeper):
+def test_a_second_service_is_told_who_holds_the_store(store):
     with (
         pytest.raises(StoreBusyError, match=r"held by process \d+"),
-        held(keeper.folder.path, lock_timeout=0),
+        held(store.folder.path, lock_timeout=0),
     ):
         pass
 
@@ -111,11 +111,11 @@ def _stat(path):
 @pytest.mark.first
 def test_disk_use_stays_flat_over_a_thousand_commits(folder):
     index, whole = [], []
-    with held(folder) as keeper:
+    with held(folder) as store:
         for n in range(1000):
-            update(keeper, f"DELETE DATA {{ :a :p {n - 1} }} ; INSERT DATA {{ :a :p {n} }}")
+            update(store, f"DELETE DATA {{ :a :p {n - 1} }} ; INSERT DATA {{ :a :p {n} }}")
             if n % 10 == 0:
-                assert ask(keeper, f":a :p {n}")
+                assert ask(store, f":a :p {n}")
                 index.append(disk_use(folder / "index"))
                 whole.append(disk_use(folder))
         assert len(list(folder.glob("index/*/*"))) <= 2

@@ -35,35 +35,35 @@ DAMAGE = {
 
 @pytest.mark.parametrize("damage", DAMAGE)
 def test_a_damaged_index_is_rebuilt(folder, damage):
-    with held(folder) as keeper:
-        load(keeper, DATA)
-        before = everything(keeper)
+    with held(folder) as store:
+        load(store, DATA)
+        before = everything(store)
     DAMAGE[damage](folder / "index")
-    with held(folder) as keeper:
-        assert everything(keeper) == before
+    with held(folder) as store:
+        assert everything(store) == before
 
 
 @pytest.mark.parametrize("first", ["read", "write"])
-def test_an_index_deleted_while_in_use_is_rebuilt(keeper, first):
-    load(keeper, DATA)
-    shutil.rmtree(keeper.folder.index)
+def test_an_index_deleted_while_in_use_is_rebuilt(store, first):
+    load(store, DATA)
+    shutil.rmtree(store.folder.index)
     if first == "write":
-        update(keeper, "INSERT DATA { :p2 a :Pump }")
-    assert ask(keeper, ":p1 a :Eq")
+        update(store, "INSERT DATA { :p2 a :Pump }")
+    assert ask(store, ":p1 a :Eq")
 
 
 def test_an_index_behind_or_ahead_of_the_ledger_follows_it(folder, tmp_path):
-    with held(folder) as keeper:
-        load(keeper, DATA)
+    with held(folder) as store:
+        load(store, DATA)
     old = shutil.copytree(folder, tmp_path / "old")
-    with held(folder) as keeper:
-        update(keeper, "DELETE DATA { :p1 a :Pump } ; INSERT DATA { :p2 a :Pump }")
+    with held(folder) as store:
+        update(store, "DELETE DATA { :p1 a :Pump } ; INSERT DATA { :p2 a :Pump }")
     (folder / "index").rename(tmp_path / "swap")
     (old / "index").rename(folder / "index")
     (tmp_path / "swap").rename(old / "index")
-    for store, there, gone in ((folder, ":p2", ":p1"), (old, ":p1", ":p2")):
-        with held(store) as keeper:
-            assert ask(keeper, f"{there} a :Eq FILTER NOT EXISTS {{ {gone} ?p ?o }}")
+    for path, there, gone in ((folder, ":p2", ":p1"), (old, ":p1", ":p2")):
+        with held(path) as store:
+            assert ask(store, f"{there} a :Eq FILTER NOT EXISTS {{ {gone} ?p ?o }}")
 
 
 def test_a_missing_ledger_is_loud(folder):
@@ -74,33 +74,33 @@ def test_a_missing_ledger_is_loud(folder):
 
 
 def test_inferences_of_another_release_are_made_again(folder):
-    with held(folder) as keeper:
-        load(keeper, DATA)
-        before = everything(keeper)
+    with held(folder) as store:
+        load(store, DATA)
+        before = everything(store)
     with Ledger(folder / "ledger.duckdb") as ledger, ledger.transaction() as db:
         db.set_meta("validated with", "another release")
         db.set_meta("reasoner", "notes in another form")
         db.execute("CREATE OR REPLACE TABLE reasoner_axioms (other_columns TEXT)")
         db.execute("DELETE FROM facts WHERE added = 1")
-    with held(folder) as keeper:
-        assert (everything(keeper), keeper.head()) == (before, 1)
+    with held(folder) as store:
+        assert (everything(store), store.head()) == (before, 1)
 
 
-def whole(keeper):
-    return keeper.log(), exported(keeper), everything(keeper), everything(keeper, at=1)
+def whole(store):
+    return store.log(), exported(store), everything(store), everything(store, at=1)
 
 
-def test_restore_gives_back_data_and_history(keeper, tmp_path):
-    load(keeper, DATA)
-    update(keeper, "DELETE DATA { :p1 a :Pump } ; INSERT DATA { :p2 a :Pump }", message="swap")
-    before, backup = whole(keeper), tmp_path / "it's a backup"
-    keeper.backup(backup)
-    update(keeper, "INSERT DATA { :late a :Pump }")
+def test_restore_gives_back_data_and_history(store, tmp_path):
+    load(store, DATA)
+    update(store, "DELETE DATA { :p1 a :Pump } ; INSERT DATA { :p2 a :Pump }", message="swap")
+    before, backup = whole(store), tmp_path / "it's a backup"
+    store.backup(backup)
+    update(store, "INSERT DATA { :late a :Pump }")
 
-    former = restore(backup, Settings(store=keeper.folder.path))
-    assert whole(keeper) == before
-    keeper.restore(former)
-    assert ask(keeper, ":late a :Eq")
+    former = restore(backup, Settings(store=store.folder.path))
+    assert whole(store) == before
+    store.restore(former)
+    assert ask(store, ":late a :Eq")
 
     (damaged := tmp_path / "damaged").mkdir()
     (damaged / "ledger.duckdb").write_bytes(b"garbage" * 9999)
@@ -111,12 +111,12 @@ def test_restore_gives_back_data_and_history(keeper, tmp_path):
         assert update(again, "INSERT DATA { :p3 a :Pump }").commit == 3
 
 
-def test_a_backup_overwrites_nothing_and_a_bad_one_restores_nothing(keeper, tmp_path):
-    load(keeper, DATA)
+def test_a_backup_overwrites_nothing_and_a_bad_one_restores_nothing(store, tmp_path):
+    load(store, DATA)
     (tmp_path / "notes").write_text("mine")
     with pytest.raises(InputError, match="exists already"):
-        keeper.backup(tmp_path / "notes")
+        store.backup(tmp_path / "notes")
     with pytest.raises(InputError, match="notes cannot be opened as a ledger"):
-        keeper.restore(tmp_path / "notes")
+        store.restore(tmp_path / "notes")
     assert (tmp_path / "notes").read_text() == "mine"
-    assert ask(keeper, ":p1 a :Eq")
+    assert ask(store, ":p1 a :Eq")

@@ -18,14 +18,14 @@ ARCHIVES = Path(__file__).with_name("formats")
 def test_a_store_of_an_earlier_release_opens_whole(version, tmp_path):
     with zipfile.ZipFile(ARCHIVES / f"{version}.zip") as archive:
         archive.extractall(tmp_path)
-    with held(tmp_path) as keeper:
-        assert exported(keeper) == sorted((tmp_path / "export.nq").read_text("utf-8").splitlines())
-        assert [(each.author, each.message) for each in keeper.log()] == [
+    with held(tmp_path) as store:
+        assert exported(store) == sorted((tmp_path / "export.nq").read_text("utf-8").splitlines())
+        assert [(each.author, each.message) for each in store.log()] == [
             ("planner", "Swap the pump"),
             ("planner", "Load the plant"),
         ]
-        assert keeper.prefixes()["e"] == "http://e/"
-        assert ask(keeper, ":p2 a :Equipment FILTER NOT EXISTS { :p1 a :Equipment }")
-        assert ask(keeper, ":p1 a :Equipment", at=1)
-        assert keeper.findings().violations == 1
-        assert update(keeper, "INSERT DATA { :c dm:hasClassifier :Pump }").commit == 3
+        assert store.prefixes()["e"] == "http://e/"
+        assert ask(store, ":p2 a :Equipment FILTER NOT EXISTS { :p1 a :Equipment }")
+        assert ask(store, ":p1 a :Equipment", at=1)
+        assert store.findings().violations == 1
+        assert update(store, "INSERT DATA { :c dm:hasClassifier :Pump }").commit == 3

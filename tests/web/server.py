@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import httpx
 
 from plantledger.settings import Settings
-from plantledger.store import Keeper, hold
+from plantledger.store import LocalStore, open_local
 from plantledger.web.server import Server, address_of, bind
 
 PREFIX = "PREFIX : <http://e/>\n"
@@ -19,7 +19,7 @@ class Served:
     """`:` is <http://e/> in the texts that the methods take."""
 
     url: str
-    keeper: Keeper
+    store: LocalStore
     client: httpx.Client
 
     def query(self, text, headers=None, **parameters):
@@ -45,23 +45,26 @@ class Served:
 
 
 @contextmanager
-def serving(store, **overrides):
-    """Serve the folder `store` under these settings. Whatever `host` says, it is on loopback."""
-    with hold(Settings(store=store, port=0, **overrides)) as keeper, served_by(keeper) as served:
+def serving(folder, **overrides):
+    """Serve a folder under these settings. Whatever `host` says, it is on loopback."""
+    with (
+        open_local(Settings(store=folder, port=0, **overrides)) as store,
+        served_by(store) as served,
+    ):
         yield served
 
 
 @contextmanager
-def served_by(keeper):
-    """`keeper` may be a front end."""
+def served_by(store):
+    """`store` may be a front end."""
     with bind(Settings(host="127.0.0.1", port=0)) as listener:
-        server, url = Server(keeper), address_of(listener)
+        server, url = Server(store), address_of(listener)
         thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
         thread.start()
         try:
             with httpx.Client(base_url=url, timeout=120, trust_env=False) as client:
                 client.get("/health").raise_for_status()
-                yield Served(url, keeper, client)
+                yield Served(url, store, client)
         finally:
             server.should_exit = True
             thread.join()

@@ -78,9 +78,7 @@ def test_no_secret_is_logged_or_echoed(guarded, caplog):
         refusal = guarded.client.get("/sparql?token=r-secret", auth=("etl", "wrong-secret"))
         metrics = guarded.client.get("/metrics", headers=READER)
     assert "POST /sparql 200" in caplog.text
-    assert "-secret" not in caplog.text + refusal.text + metrics.text + repr(
-        guarded.keeper.settings
-    )
+    assert "-secret" not in caplog.text + refusal.text + metrics.text + repr(guarded.store.settings)
 
 
 def test_a_token_with_no_name_is_refused_without_showing_it():

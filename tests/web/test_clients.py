@@ -84,13 +84,13 @@ def test_sparqlupdatestore_works_on_a_named_graph(served):
 
 
 def test_a_transaction_of_sparqlupdatestore_is_one_commit(served):
-    head = served.keeper.head()
+    head = served.store.head()
     store = SPARQLUpdateStore(f"{served.url}/sparql", f"{served.url}/sparql", autocommit=False)
     dataset = rdflib.Dataset(store)
     dataset.add((E.Pump, rdflib.RDFS.subClassOf, E.Equipment))
     dataset.add((E.P1, rdflib.RDF.type, E.Pump))
     store.commit()
-    assert served.keeper.head() == head + 1
+    assert served.store.head() == head + 1
     assert [row.x for row in dataset.query(EQUIPMENT)] == [E.P1]
 
 

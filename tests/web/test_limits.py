@@ -31,10 +31,10 @@ def assert_refused(served, response, status, setting):
 
 def busy_worker(served):
     """Waits for a worker to be deep in a query."""
-    before = {pid: psutil.Process(pid).cpu_times().user for pid in served.keeper.workers.pids()}
+    before = {pid: psutil.Process(pid).cpu_times().user for pid in served.store.workers.pids()}
 
     def busy():
-        workers = map(psutil.Process, served.keeper.workers.pids())
+        workers = map(psutil.Process, served.store.workers.pids())
         return [w for w in workers if w.cpu_times().user > before.get(w.pid, 0.2) + 0.2]
 
     return wait_for(busy)[0]
@@ -43,12 +43,12 @@ def busy_worker(served):
 def test_the_time_limit_ends_a_query_or_an_update_and_frees_the_core(tmp_path):
     with serving(tmp_path, plain=True, query_timeout=2, workers=1) as served:
         served.load(f":a :b {', '.join(map(str, range(3000)))} .").raise_for_status()
-        [worker] = served.keeper.workers.pids()
+        [worker] = served.store.workers.pids()
         update = f"DELETE DATA {{ :a :b 1 }} ; INSERT {{ :a :n ?n }} WHERE {{ {ENDLESS} }}"
         assert_refused(served, served.update(update), 503, "QUERY_TIMEOUT")
         assert not psutil.pid_exists(worker)
         assert served.ask(":a :b 1")
-        [worker] = served.keeper.workers.pids()
+        [worker] = served.store.workers.pids()
         assert_refused(served, served.query(ENDLESS), 503, "QUERY_TIMEOUT")
         assert not psutil.pid_exists(worker)
 
@@ -96,7 +96,7 @@ def test_sparql_size(limited):
 )
 def test_upload_size_counts_after_decompression(limited, request_):
     assert_refused(limited, limited.client.post("/data", **request_), 413, "MAX_UPLOAD")
-    assert not list(limited.keeper.folder.scratch.iterdir())
+    assert not list(limited.store.folder.scratch.iterdir())
 
 
 @pytest.mark.parametrize("brackets", ["()", "{}", "[]"])
@@ -149,4 +149,4 @@ def test_a_large_result_passes_through_in_bounded_memory(pumps):
         tracemalloc.stop()
     assert lines == 10_001
     assert peak < 10e6
-    wait_for(lambda: not list(pumps.keeper.folder.scratch.iterdir()))
+    wait_for(lambda: not list(pumps.store.folder.scratch.iterdir()))

@@ -74,7 +74,7 @@ def test_a_port_in_use_is_named(pumps, tmp_path):
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows does not delete an open file")
 def test_a_store_whose_ledger_is_gone_is_not_healthy(tmp_path):
     with serving(tmp_path, plain=True) as served:
-        served.keeper.folder.ledger.unlink()
+        served.store.folder.ledger.unlink()
         problem(served.client.get("/health"), 503, "store-damaged")
 
 
@@ -84,7 +84,7 @@ def test_metrics_count_requests_by_route_and_status(pumps):
     for commit in (998, 999):
         pumps.client.get(f"/commits/{commit}")
     wait_for(lambda: metric(pumps, "plantledger_requests_total", **refused) == before + 2)
-    assert metric(pumps, "plantledger_commit") == pumps.keeper.head()
+    assert metric(pumps, "plantledger_commit") == pumps.store.head()
 
 
 def test_the_reference_has_every_route_and_needs_no_other_host(pumps):

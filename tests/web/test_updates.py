@@ -13,7 +13,7 @@ def stored(served):
 
 
 def test_a_request_is_one_commit_and_later_operations_see_earlier_inferences(served):
-    head = served.keeper.head()
+    head = served.store.head()
     summary = served.update(
         """
         INSERT DATA { :Pump rdfs:subClassOf :Equipment . :P1 a :Pump } ;
@@ -115,6 +115,6 @@ def test_the_past_can_be_queried_and_listed(served):
 
 def test_the_future_cannot_be_queried_nor_the_past_written(service):
     refusal = problem(service.query("ASK {}", at=10**30), 400, "not-found")
-    assert refusal["hint"].endswith(f"to {service.keeper.head()}")
+    assert refusal["hint"].endswith(f"to {service.store.head()}")
     problem(service.update("DROP ALL", at=0), 400)
     problem(service.client.get("/commits/999999"), 404)

@@ -41,12 +41,12 @@ def test_an_upload_and_what_follows_from_it_survive_a_restart(folder):
 
 
 def test_a_syntax_error_names_its_place_and_changes_nothing(served):
-    head = served.keeper.head()
+    head = served.store.head()
     files = [("file", ("good.nt", LINE)), ("file", ("bad.ttl", f"{PREFIX}:a :b :c ;; :d .\n"))]
     refusal = problem(served.client.post("/data", files=files), 400, "syntax-error")
     assert (refusal["source"], refusal["line"], refusal["column"]) == ("bad.ttl", 2, 16)
     assert refusal["excerpt"] == ":a :b :c ;; :d ."
-    assert served.keeper.head() == head
+    assert served.store.head() == head
     assert served.client.get("/data").text == ""
 
 
@@ -54,7 +54,7 @@ def test_the_files_and_fields_of_a_form_make_one_commit(served):
     files = [("file", ("ä.nt", LINE)), ("other", ("b.ttl.gz", gzip.compress(b"<urn:b> a 1 .")))]
     fields = {"graph": "http://e/g", "message": "Größe", "base": ""}
     assert served.client.post("/data", files=files, data=fields).status_code == 201
-    [commit] = served.keeper.log(1)
+    [commit] = served.store.log(1)
     assert (commit.added, commit.source, commit.message) == (2, "ä.nt, b.ttl.gz", "Größe")
     assert served.ask("GRAPH :g { :a :p 7 }")
 
@@ -62,7 +62,7 @@ def test_the_files_and_fields_of_a_form_make_one_commit(served):
 def test_a_browser_gets_the_summary_as_a_page(served):
     response = served.load(":a :b :c .", {"accept": "text/html,*/*;q=0.8"})
     assert response.headers["content-type"].startswith("text/html")
-    assert f"/commits/{served.keeper.head()}" in response.text
+    assert f"/commits/{served.store.head()}" in response.text
 
 
 def test_a_compressed_body_loads_unless_it_breaks_off(served):
@@ -98,7 +98,7 @@ def test_strict_refuses_a_violation_with_its_report(served):
 
 
 def test_files_are_validated_and_not_stored(service):
-    head = service.keeper.head()
+    head = service.store.head()
     shapes = f"""{PREFIX} PREFIX sh: <http://www.w3.org/ns/shacl#>
         :S sh:targetNode :c ;
             sh:property [ sh:path :tag ; sh:minCount 1 ; sh:message "No tag" ] ."""
@@ -107,4 +107,4 @@ def test_files_are_validated_and_not_stored(service):
     assert report.json()["conforms"] is False
     assert "hasClassifier" in report.text
     assert "No tag" in report.text
-    assert service.keeper.head() == head
+    assert service.store.head() == head

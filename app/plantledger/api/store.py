@@ -13,7 +13,7 @@ import rdflib
 from rdflib.query import Result
 from rdflib.term import Identifier, Node
 
-from plantledger import readers, sparql, store
+from plantledger import readers, sparql
 from plantledger.api.graphs import Data, as_graph, as_sources
 from plantledger.api.results import CommitSummary, Proof, RefusedError, Report
 from plantledger.index import Answer
@@ -22,7 +22,8 @@ from plantledger.plant.lifecycle import State, Timeline
 from plantledger.rdf import terms
 from plantledger.readers import ReadOptions
 from plantledger.settings import Engine, Settings
-from plantledger.store import Commit, Intent, Loading, names
+from plantledger.store import Commit, CommitOptions, Loading, names, open_proxy
+from plantledger.store.write import summary
 
 PathLike: TypeAlias = str | os.PathLike[str]
 Syntax: TypeAlias = Literal["nq", "nt", "turtle", "trig", "xml", "jsonld"]
@@ -34,7 +35,7 @@ class Store:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._closing = ExitStack()
-        self._keeper = self._closing.enter_context(store.reach(settings))
+        self._store = self._closing.enter_context(open_proxy(settings))
 
     def __enter__(self) -> Self:
         return self
@@ -48,12 +49,12 @@ class Store:
     @property
     def head(self) -> int:
         """The number of the last commit."""
-        return self._keeper.head()
+        return self._store.head()
 
     @property
     def prefixes(self) -> Mapping[str, str]:
         """The prefixes that every query knows."""
-        return dict(self._keeper.prefixes())
+        return dict(self._store.prefixes())
 
     def load(
         self,
@@ -72,7 +73,7 @@ class Store:
         with as_sources(data) as sources:
             loading = Loading(sources, options, names.iri(graph) if graph else None, replace)
             return self._commit(
-                lambda intent: self._keeper.load(loading, intent, progress=progress),
+                lambda commit_options: self._store.load(loading, commit_options, progress=progress),
                 message,
                 strict,
             )
@@ -82,17 +83,19 @@ class Store:
     ) -> CommitSummary:
         base = self._settings.base
         return self._commit(
-            lambda intent: self._keeper.update(text, intent, infer=infer, base=base),
+            lambda commit_options: self._store.update(text, commit_options, infer=infer, base=base),
             message,
             strict,
         )
 
     def revert(self, commit: int, *, strict: bool = False, message: str = "") -> CommitSummary:
-        return self._commit(lambda intent: self._keeper.revert(commit, intent), message, strict)
+        return self._commit(
+            lambda commit_options: self._store.revert(commit, commit_options), message, strict
+        )
 
     def query(self, text: str, *, infer: bool = True, at: int | None = None) -> Result:
         """Answers as `rdflib.Graph.query` does: rows, a truth value or a graph."""
-        answer = self._keeper.query(text, infer=infer, at=at, base=self._settings.base)
+        answer = self._store.query(text, infer=infer, at=at, base=self._settings.base)
         result = Result(sparql.query_form(text) or "SELECT")
         if result.type == "ASK":
             result.askAnswer = answer.boolean()
@@ -109,15 +112,15 @@ class Store:
     ) -> Report:
         """Check the store, and also against `shapes` if given."""
         given = read_shapes(shapes, self._settings)
-        return Report(self._keeper.validate(given, infer=infer, engine=engine))
+        return Report(self._store.validate(given, infer=infer, engine=engine))
 
     def explain(self, s: Node | str, p: Node | str, o: Node | str) -> Proof | None:
         """Why a triple holds, or None if it does not. A plain string is a term as in Turtle."""
         s, p, o = (
-            terms.from_rdflib(term) if isinstance(term, Node) else self._keeper.term(term)
+            terms.from_rdflib(term) if isinstance(term, Node) else self._store.term(term)
             for term in (s, p, o)
         )
-        proof = self._keeper.explain((s, p, o))
+        proof = self._store.explain((s, p, o))
         return Proof(proof) if proof else None
 
     def state(self, thing: Node | str, on: date | str | None = None) -> State[Node]:
@@ -139,42 +142,42 @@ class Store:
     ) -> None:
         """Write the asserted data to a file, every term as it was loaded."""
         name = names.iri(graph) if graph else None
-        _save(self._keeper.export(format, name, inferred=inferred), path)
+        _save(self._store.export(format, name, inferred=inferred), path)
 
     def graph(self, name: str | None = None, *, inferred: bool = False) -> rdflib.Graph:
         """The asserted triples of one graph, or of all, in memory."""
-        answer = self._keeper.export("nt", names.iri(name) if name else None, inferred=inferred)
+        answer = self._store.export("nt", names.iri(name) if name else None, inferred=inferred)
         return as_graph(answer.triples())
 
     def log(self, limit: int | None = None) -> list[Commit]:
         """The commits, newest first."""
-        return self._keeper.log(limit)
+        return self._store.log(limit)
 
     def diff(self, start: int, end: int) -> str:
         """The RDF Patch that leads from one commit to another."""
-        return self._keeper.diff(start, end).read().decode()
+        return self._store.diff(start, end).read().decode()
 
     def backup(self, path: PathLike) -> None:
-        self._keeper.backup(Path(path).absolute())
+        self._store.backup(Path(path).absolute())
 
     def restore(self, path: PathLike) -> Path | None:
         """Make the store what a backup holds. Returns where its former content was saved."""
-        return self._keeper.restore(Path(path).absolute())
+        return self._store.restore(Path(path).absolute())
 
     def reindex(self) -> None:
-        self._keeper.reindex()
+        self._store.reindex()
 
     def _ask(self, question: Callable[..., object], thing: Node | str) -> object:
-        term = terms.from_rdflib(thing) if isinstance(thing, Node) else self._keeper.term(thing)
-        answer = self._keeper.read(partial(question, thing=term))
+        term = terms.from_rdflib(thing) if isinstance(thing, Node) else self._store.term(thing)
+        answer = self._store.read(partial(question, thing=term))
         return lifecycle.respelled(answer, terms.to_rdflib)
 
     def _commit(
-        self, write: Callable[[Intent], store.CommitSummary], message: str, strict: bool
+        self, write: Callable[[CommitOptions], summary.CommitSummary], message: str, strict: bool
     ) -> CommitSummary:
         try:
-            return CommitSummary._of(write(Intent.under(self._settings, message, strict)))
-        except store.RefusedError as refusal:
+            return CommitSummary._of(write(CommitOptions.under(self._settings, message, strict)))
+        except summary.RefusedError as refusal:
             raise RefusedError(refusal.message, CommitSummary._of(refusal.summary)) from None
 
 

@@ -14,7 +14,7 @@ from plantledger import reports
 from plantledger.errors import PlantledgerError
 from plantledger.index import Answer
 from plantledger.store import CommitSummary, RefusedError
-from plantledger.store.transaction import Progress
+from plantledger.store.write.transaction import Progress
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _EXCERPT_WIDTH = 120

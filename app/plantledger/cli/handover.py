@@ -29,8 +29,8 @@ def handover(
     """Report the CFIHOS properties that tags lack, and values that are off their pick lists."""
     from plantledger.plant.handover import as_csv, as_data, as_text, assess
 
-    with options.open_store(Settings.read(store=store)) as keeper:
-        report = keeper.read(partial(assess, only=only))
+    with options.open_store(Settings.read(store=store)) as opened:
+        report = opened.read(partial(assess, only=only))
     if not report.has_library:
         console.say("warning: no class asks for properties; load CFIHOS, and then a tag list")
     if format == "json":

@@ -8,7 +8,7 @@ import typer
 
 from plantledger.cli import console, options
 from plantledger.settings import Settings
-from plantledger.store import Intent
+from plantledger.store import CommitOptions
 
 
 def log(
@@ -17,8 +17,8 @@ def log(
     store: options.StoreOption = None,
 ) -> None:
     """List the commits, newest first."""
-    with options.open_store(Settings.read(store=store)) as keeper:
-        commits = keeper.log(limit)
+    with options.open_store(Settings.read(store=store)) as opened:
+        commits = opened.log(limit)
     if format == "json":
         entries = [asdict(commit) | {"time": commit.time.isoformat()} for commit in commits]
         print(json.dumps(entries, indent=2))
@@ -46,8 +46,8 @@ def diff(
     store: options.StoreOption = None,
 ) -> None:
     """Write the RDF Patch that leads from one commit's asserted data to another's."""
-    with options.open_store(Settings.read(store=store)) as keeper:
-        console.show_answer(keeper.diff(start, end))
+    with options.open_store(Settings.read(store=store)) as opened:
+        console.show_answer(opened.diff(start, end))
 
 
 def revert(
@@ -59,6 +59,8 @@ def revert(
 ) -> None:
     """Undo a commit, as a new commit."""
     settings = Settings.read(store=store, index=index)
-    with options.open_store(settings) as keeper, console.progress() as progress:
-        summary = keeper.revert(commit, Intent.under(settings, message, strict), progress=progress)
+    with options.open_store(settings) as opened, console.progress() as progress:
+        summary = opened.revert(
+            commit, CommitOptions.under(settings, message, strict), progress=progress
+        )
     console.show_summary(summary)

@@ -39,9 +39,9 @@ def timeline(iri: Thing, format: Format = "text", store: options.StoreOption = N
 def _answer(
     question: Callable[..., State[Term] | Timeline[Term]], iri: str, format: str, store: Path | None
 ) -> None:
-    with options.open_store(Settings.read(store=store)) as keeper:
-        answer = keeper.read(partial(question, thing=keeper.term(iri)))
-        prefixes = keeper.prefixes()
+    with options.open_store(Settings.read(store=store)) as opened:
+        answer = opened.read(partial(question, thing=opened.term(iri)))
+        prefixes = opened.prefixes()
     if format == "json":
         print(json.dumps(lifecycle.as_json(answer), indent=2))
     else:

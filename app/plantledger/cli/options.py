@@ -15,7 +15,7 @@ from plantledger.cli import console
 from plantledger.errors import InputError, NotFoundError, Place, PlantledgerError
 from plantledger.readers import Source
 from plantledger.settings import Settings
-from plantledger.store import Keeper, reach
+from plantledger.store import LocalStore, open_proxy
 from plantledger.store.folder import Folder
 
 StoreOption = Annotated[
@@ -45,12 +45,12 @@ FileOption = Annotated[Path | None, typer.Option("--file", "-f", help="Read the 
 @contextmanager
 def open_store(
     settings: Settings, *, missing: Literal["create", "refuse", "model"] = "refuse"
-) -> Iterator[Keeper]:
+) -> Iterator[LocalStore]:
     """`missing` says what to do where there is no store; "model" uses an empty one, and warns."""
     folder = Folder(settings.store)
     if missing == "create" or folder.exists():
-        with reach(settings) as keeper:
-            yield keeper
+        with open_proxy(settings) as store:
+            yield store
     elif missing == "refuse":
         hint = "load a file to make one, or name another with --store"
         raise NotFoundError(f"there is no store in {folder.path}", hint=hint)
@@ -58,9 +58,9 @@ def open_store(
         console.say(f"warning: there is no store in {folder.path}; only the model can answer")
         with (
             tempfile.TemporaryDirectory(prefix="plantledger-") as path,
-            reach(settings.model_copy(update={"store": Path(path)})) as keeper,
+            open_proxy(settings.model_copy(update={"store": Path(path)})) as store,
         ):
-            yield keeper
+            yield store
 
 
 def sources(files: Sequence[Path]) -> list[Source]:

@@ -54,12 +54,12 @@ def query(
     if form and format not in formats:
         message = f"the result of {form} cannot be written as {format}"
         raise UnsupportedFormatError(message, hint=f"choose from {', '.join(formats)}")
-    with options.open_store(settings, missing="model") as keeper, options.errors_in(file):
-        answer = keeper.query(
+    with options.open_store(settings, missing="model") as opened, options.errors_in(file):
+        answer = opened.query(
             request, media_type=formats.get(format), infer=not no_infer, at=at, base=settings.base
         )
         if format == "table" and form == "SELECT":
-            _show_table(answer, keeper.prefixes())
+            _show_table(answer, opened.prefixes())
         else:
             console.show_answer(answer)
 
@@ -85,5 +85,5 @@ def export(
 ) -> None:
     """Write out the asserted data, every term as it was loaded."""
     name = names.iri(graph) if graph else None
-    with options.open_store(Settings.read(store=store)) as keeper:
-        console.show_answer(keeper.export(format, name, inferred=inferred))
+    with options.open_store(Settings.read(store=store)) as opened:
+        console.show_answer(opened.export(format, name, inferred=inferred))

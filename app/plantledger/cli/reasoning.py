@@ -69,9 +69,9 @@ def explain(
     store: options.StoreOption = None,
 ) -> None:
     """Prove a triple, down to asserted facts. Exits with 1 if it does not hold."""
-    with options.open_store(Settings.read(store=store), missing="model") as keeper:
-        s, p, o = map(keeper.term, (subject, predicate, value))
-        proof, prefixes = keeper.explain((s, p, o)), keeper.prefixes()
+    with options.open_store(Settings.read(store=store), missing="model") as opened:
+        s, p, o = map(opened.term, (subject, predicate, value))
+        proof, prefixes = opened.explain((s, p, o)), opened.prefixes()
     if format == "json":
         document = proof.as_json() if proof else {"subject": s, "predicate": p, "object": o}
         console.show(json.dumps({"holds": bool(proof), **document}, indent=2))

@@ -14,7 +14,7 @@ from plantledger.cli.options import IndexOption, StoreOption, VocabularyOption
 from plantledger.errors import InputError
 from plantledger.readers import Source
 from plantledger.settings import Settings
-from plantledger.store import FrontEnd, Intent, Keeper, Loading, hold
+from plantledger.store import CommitOptions, FrontEnd, Loading, LocalStore, open_local
 
 _EXAMPLE_STORE = Path("plantledger-example")
 _EXAMPLE_SOURCE = "the example plant"
@@ -64,10 +64,10 @@ def serve(
     with (
         suppress(KeyboardInterrupt),
         bind(settings) as listener,
-        FrontEnd(settings) if settings.front_end else hold(settings) as served,
+        FrontEnd(settings) if settings.front_end else open_local(settings) as served,
     ):
         name = f"the remote index {settings.index_name!r}, read-only,"
-        if isinstance(served, Keeper):
+        if isinstance(served, LocalStore):
             name = str(served.folder.path)
             if example:
                 _load_example(served)
@@ -80,15 +80,15 @@ def serve(
         server.run([listener])
 
 
-def _load_example(keeper: Keeper) -> None:
+def _load_example(store: LocalStore) -> None:
     """Once, and only into a store that has never held other data."""
-    sources = [commit.source for commit in keeper.log() if commit.added]
+    sources = [commit.source for commit in store.log() if commit.added]
     if not sources:
         files = sorted((model.SHIPPED / "data" / "plant").glob("*.ttl"))
         loading = Loading([Source(file, file.name) for file in files])
-        keeper.load(loading, Intent("Load the example plant", source=_EXAMPLE_SOURCE))
+        store.load(loading, CommitOptions("Load the example plant", source=_EXAMPLE_SOURCE))
     elif _EXAMPLE_SOURCE not in sources:
         raise InputError(
-            f"the store {keeper.folder.path} holds other data, and the example stays out of it",
+            f"the store {store.folder.path} holds other data, and the example stays out of it",
             hint="leave out --example, or name a new folder with --store",
         )

@@ -14,8 +14,8 @@ def backup(
     path: Annotated[Path, typer.Argument(help="A new file.")], store: options.StoreOption = None
 ) -> None:
     """Copy the data and its history to one file, even while the store is in use."""
-    with options.open_store(Settings.read(store=store)) as keeper:
-        keeper.backup(path.absolute())
+    with options.open_store(Settings.read(store=store)) as opened:
+        opened.backup(path.absolute())
     console.say(f"Backed up to {path}.")
 
 
@@ -31,6 +31,6 @@ def restore(
 
 def reindex(store: options.StoreOption = None, index: options.IndexOption = None) -> None:
     """Make the query index again from the ledger."""
-    with options.open_store(Settings.read(store=store, index=index)) as keeper:
-        keeper.reindex()
-        console.say(f"The index holds commit {keeper.head()}.")
+    with options.open_store(Settings.read(store=store, index=index)) as opened:
+        opened.reindex()
+        console.say(f"The index holds commit {opened.head()}.")

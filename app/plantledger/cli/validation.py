@@ -67,8 +67,8 @@ def validate(
                 progress=progress,
             )
     else:
-        with options.open_store(settings) as keeper:
-            report = keeper.validate(given, infer=not no_infer, engine=engine)
+        with options.open_store(settings) as opened:
+            report = opened.validate(given, infer=not no_infer, engine=engine)
     _deliver(report, format, output)
     raise typer.Exit(0 if report.conforms else 1)
 

@@ -9,7 +9,7 @@ from plantledger.cli import console, options
 from plantledger.cli.read_flags import with_read_flags
 from plantledger.readers import ReadOptions
 from plantledger.settings import Settings
-from plantledger.store import Intent, Loading, names
+from plantledger.store import CommitOptions, Loading, names
 
 
 @with_read_flags
@@ -34,8 +34,10 @@ def load(
     """Load files as one commit, and report what was added, inferred and found wrong."""
     settings = Settings.read(store=store, index=index, base=reading.base, vocabulary=vocabulary)
     loading = Loading(options.sources(files), reading, names.iri(graph) if graph else None, replace)
-    with options.open_store(settings, missing="create") as keeper, console.progress() as progress:
-        summary = keeper.load(loading, Intent.under(settings, message, strict), progress=progress)
+    with options.open_store(settings, missing="create") as opened, console.progress() as progress:
+        summary = opened.load(
+            loading, CommitOptions.under(settings, message, strict), progress=progress
+        )
     console.show_summary(summary)
 
 
@@ -52,13 +54,16 @@ def update(
 ) -> None:
     """Run a SPARQL update as one commit."""
     settings = Settings.read(store=store, index=index, base=base, vocabulary=vocabulary)
-    request, intent = options.sparql_text(text, file), Intent.under(settings, message, strict)
+    request, commit_options = (
+        options.sparql_text(text, file),
+        CommitOptions.under(settings, message, strict),
+    )
     with (
-        options.open_store(settings, missing="create") as keeper,
+        options.open_store(settings, missing="create") as opened,
         console.progress() as progress,
         options.errors_in(file),
     ):
-        summary = keeper.update(
-            request, intent, infer=not no_infer, base=settings.base, progress=progress
+        summary = opened.update(
+            request, commit_options, infer=not no_infer, base=settings.base, progress=progress
         )
     console.show_summary(summary)

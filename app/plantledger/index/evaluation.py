@@ -23,7 +23,7 @@ class IndexDamagedError(StoreError):
     code = "index-damaged"
 
 
-class Site(Protocol):
+class QueryBackend(Protocol):
     """Whatever can answer SPARQL. It is pickled, and asked in a worker."""
 
     def evaluate(self, query: Query) -> Results: ...
@@ -38,9 +38,9 @@ class Limits:
     max_result: int
 
 
-def answer(site: Site, limits: Limits, query: Query, file: Path) -> Answer:
+def answer(backend: QueryBackend, limits: Limits, query: Query, file: Path) -> Answer:
     with _translating_errors(query):
-        results = _evaluate(site, limits, query)
+        results = _evaluate(backend, limits, query)
         spool = Spool(file, limits.max_result)
         output = cast(IO[bytes], spool)
         if isinstance(results, ox.QuerySolutions | ox.QueryBoolean):
@@ -59,14 +59,14 @@ def answer(site: Site, limits: Limits, query: Query, file: Path) -> Answer:
 
 
 def instantiate(
-    site: Site, limits: Limits, query: Query, modify: Modify, files: Sequence[Path]
+    backend: QueryBackend, limits: Limits, query: Query, modify: Modify, files: Sequence[Path]
 ) -> None:
     """Write as N-Quads what an update deletes, what it inserts, and what it inserts by copying.
 
     Copied are the objects that a variable brought, which are in the index's spelling.
     """
     with _translating_errors(query):
-        solutions = _evaluate(site, limits, query)
+        solutions = _evaluate(backend, limits, query)
         assert isinstance(solutions, ox.QuerySolutions)
         names = [variable.value for variable in solutions.variables]
         spools = [Spool(file, limits.max_result) for file in files]
@@ -91,9 +91,9 @@ def _chosen(query: Query, offered: Sequence[str]) -> str:
     return media_type
 
 
-def _evaluate(site: Site, limits: Limits, query: Query) -> Results:
+def _evaluate(backend: QueryBackend, limits: Limits, query: Query) -> Results:
     text = sparql.vetted(query.text, query.context, limits.max_depth, limits.outbound_hosts)
-    return site.evaluate(replace(query, text=text))
+    return backend.evaluate(replace(query, text=text))
 
 
 @contextmanager

@@ -18,7 +18,7 @@ GraphName: TypeAlias = ox.NamedNode | ox.BlankNode
 
 
 @dataclass(frozen=True)
-class LocalSite:
+class LocalBackend:
     checkpoint: Path
 
     def evaluate(self, query: Query) -> Results:

@@ -37,7 +37,7 @@ class Version:
 
 
 @dataclass(frozen=True)
-class Standing:
+class ReplicationStatus:
     """The version that a remote index held when last asked, and what has gone wrong since."""
 
     holds: Version | None = None

@@ -10,8 +10,8 @@ from functools import cached_property
 from pathlib import Path
 
 from plantledger.index import evaluation
-from plantledger.index.evaluation import Limits, Site
-from plantledger.index.local import LocalSite
+from plantledger.index.evaluation import Limits, QueryBackend
+from plantledger.index.local import LocalBackend
 from plantledger.index.query import Answer, Query
 from plantledger.index.version import Version
 from plantledger.rdf.terms import Term
@@ -36,8 +36,8 @@ class Runner:
 
 
 class View:
-    def __init__(self, site: Site, runner: Runner) -> None:
-        self._site = site
+    def __init__(self, backend: QueryBackend, runner: Runner) -> None:
+        self._backend = backend
         self._runner = runner
 
     def answer(self, query: Query, cancel: threading.Event | None = None) -> Answer:
@@ -45,7 +45,7 @@ class View:
         file = runner.scratch / f"answer-{secrets.token_hex(8)}"
         try:
             return runner.workers.run(
-                evaluation.answer, self._site, runner.limits, query, file, cancel=cancel
+                evaluation.answer, self._backend, runner.limits, query, file, cancel=cancel
             )
         except BaseException:
             file.unlink(missing_ok=True)
@@ -56,14 +56,16 @@ class View:
 
     def instantiate(self, query: Query, modify: Modify, files: Sequence[Path]) -> None:
         runner = self._runner
-        runner.workers.run(evaluation.instantiate, self._site, runner.limits, query, modify, files)
+        runner.workers.run(
+            evaluation.instantiate, self._backend, runner.limits, query, modify, files
+        )
 
 
 class Checkpoint(View):
     """One commit, held still in a folder. Unless kept, it goes when its last reader lets go."""
 
     def __init__(self, folder: Path, runner: Runner, version: Version | None = None) -> None:
-        super().__init__(LocalSite(folder), runner)
+        super().__init__(LocalBackend(folder), runner)
         self.folder = folder
         self.version = version
         """None until it is sealed."""

@@ -1,5 +1,7 @@
 """The ledger: one DuckDB file that is the truth about a store. `schema.sql` describes it."""
 
+from plantledger.ledger import catalog
+from plantledger.ledger.catalog import Commit
 from plantledger.ledger.database import Database, sql_text
 from plantledger.ledger.file import FORMAT_VERSION, Ledger
 from plantledger.ledger.meta import Meta
@@ -13,11 +15,13 @@ __all__ = [
     "FORMAT_VERSION",
     "MODEL",
     "QUADS",
+    "Commit",
     "Database",
     "Ledger",
     "Meta",
     "TempTable",
     "Versioned",
+    "catalog",
     "sql_text",
     "stage_nquads",
 ]

@@ -3,21 +3,21 @@
 from plantledger.store.exporting import DEFAULT
 from plantledger.store.front_end import FrontEnd
 from plantledger.store.history import Commit
-from plantledger.store.holding import hold, reach
-from plantledger.store.keeper import Keeper
-from plantledger.store.loading import Loading
-from plantledger.store.summary import CommitSummary, RefusedError
-from plantledger.store.writer import Intent
+from plantledger.store.local import LocalStore
+from plantledger.store.process.locking import open_local, open_proxy
+from plantledger.store.write.loading import Loading
+from plantledger.store.write.summary import CommitSummary, RefusedError
+from plantledger.store.write.writer import CommitOptions
 
 __all__ = [
     "DEFAULT",
     "Commit",
+    "CommitOptions",
     "CommitSummary",
     "FrontEnd",
-    "Intent",
-    "Keeper",
     "Loading",
+    "LocalStore",
     "RefusedError",
-    "hold",
-    "reach",
+    "open_local",
+    "open_proxy",
 ]

@@ -14,9 +14,9 @@ from plantledger.rdf.terms import Triple
 from plantledger.readers import ReadOptions, Source
 from plantledger.reasoner import OWL_RL, RDFS, Reasoner
 from plantledger.settings import Engine, Settings
-from plantledger.store import vocabularies
 from plantledger.store.prefixes import declare
-from plantledger.store.transaction import Progress
+from plantledger.store.write import vocabularies
+from plantledger.store.write.transaction import Progress
 
 RuleSet = Literal["iso15926", "owl-rl", "rdfs"]
 

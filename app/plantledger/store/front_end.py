@@ -9,7 +9,7 @@ from typing import Self
 
 from plantledger.errors import InputError, NeedsLedgerError
 from plantledger.index import Answer, Query
-from plantledger.index.version import Standing
+from plantledger.index.version import ReplicationStatus
 from plantledger.index.view import Runner
 from plantledger.rdf.terms import PREFIXES, Term
 from plantledger.settings import Settings
@@ -20,7 +20,7 @@ from plantledger.workers import Workers
 
 
 class FrontEnd:
-    """It stands in for `Keeper` where it can. `folder` is temporary, and holds large answers."""
+    """A read-only store with no ledger. `folder` is temporary, and holds large answers."""
 
     def __init__(self, settings: Settings) -> None:
         from plantledger.index.remote.follower import Follower  # HTTP is slow to import.
@@ -46,14 +46,14 @@ class FrontEnd:
         self._closing.close()
 
     def head(self) -> int:
-        holds = self._index.standing.holds
+        holds = self._index.status.holds
         return holds.commit if holds else 0
 
     def version(self) -> str:
-        return str(self._index.standing.holds)
+        return str(self._index.status.holds)
 
-    def remote_standing(self) -> Standing:
-        return self._index.standing
+    def replication_status(self) -> ReplicationStatus:
+        return self._index.status
 
     def prefixes(self) -> Mapping[str, str]:
         return {**self._index.prefixes, **PREFIXES}

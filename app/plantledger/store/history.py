@@ -6,7 +6,7 @@ from pathlib import Path
 
 from plantledger.errors import NotFoundError
 from plantledger.ledger import QUADS, Database
-from plantledger.store.transaction import Transaction
+from plantledger.store.write.transaction import Transaction
 
 
 @dataclass(frozen=True)

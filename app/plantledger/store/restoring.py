@@ -7,14 +7,14 @@ from plantledger.errors import DamagedStoreError
 from plantledger.settings import Settings
 from plantledger.store import backups
 from plantledger.store.folder import Folder
-from plantledger.store.holding import reach
+from plantledger.store.process.locking import open_proxy
 
 
 def restore(backup: Path, settings: Settings) -> Path | None:
     """Returns where the store's former content was put, if it had any."""
     try:
-        with reach(settings) as keeper:
-            return keeper.restore(backup.absolute())
+        with open_proxy(settings) as store:
+            return store.restore(backup.absolute())
     except DamagedStoreError:
         folder = Folder(settings.store)
         if not folder.try_hold():
@@ -25,6 +25,6 @@ def restore(backup: Path, settings: Settings) -> Path | None:
         former = folder.set_aside(f"damaged-{datetime.now(UTC):%Y%m%dT%H%M%S%f}")
     finally:
         folder.release()
-    with reach(settings) as keeper:
-        keeper.restore(backup.absolute())
+    with open_proxy(settings) as store:
+        store.restore(backup.absolute())
     return former

@@ -14,11 +14,11 @@ from plantledger.ledger import QUADS, Ledger
 from plantledger.rdf.terms import Term, Triple
 from plantledger.readers import ReadOptions, Source
 from plantledger.settings import Engine, Settings
-from plantledger.store import vocabularies
-from plantledger.store.derivation import Derivation
 from plantledger.store.folder import Folder
 from plantledger.store.prefixes import context_of, declare
-from plantledger.store.transaction import Progress
+from plantledger.store.write import vocabularies
+from plantledger.store.write.derivation import Derivation
+from plantledger.store.write.transaction import Progress
 from plantledger.workers import Workers
 
 

@@ -9,27 +9,19 @@ from starlette.middleware.gzip import GZipMiddleware
 
 from plantledger.browse import Browser
 from plantledger.browse.remote import RemoteBrowser
-from plantledger.store import FrontEnd, Keeper
-from plantledger.web import (
-    checks,
-    graphs,
-    monitoring,
-    pages,
-    problems,
-    protocol,
-    reference,
-    responses,
-)
+from plantledger.store import FrontEnd, LocalStore
+from plantledger.web import pages, problems
 from plantledger.web.access import Access
 from plantledger.web.front_end import FrontEndApp
-from plantledger.web.gate import Gate
-from plantledger.web.lanes import Lanes
+from plantledger.web.middleware.access_control import AccessControl
+from plantledger.web.routes import docs, graph_store, monitoring, responses, sparql, validation
 from plantledger.web.service import Service
+from plantledger.web.thread_pools import ThreadPools
 
 
-def create_app(store: Keeper | FrontEnd) -> FastAPI:
+def create_app(store: LocalStore | FrontEnd) -> FastAPI:
     """The ASGI application for a store that the caller holds, or for a front end."""
-    service = Service(store, Access(store.settings), Lanes())
+    service = Service(store, Access(store.settings), ThreadPools())
     metrics = monitoring.Metrics(service)
     app = (FastAPI if service.has_ledger else FrontEndApp)(
         title="plantledger",
@@ -41,14 +33,14 @@ def create_app(store: Keeper | FrontEnd) -> FastAPI:
         middleware=_middleware(service, metrics),
     )
     app.state.service, app.state.metrics, app.state.browser = service, metrics, _browser(store)
-    for part in (protocol, graphs, checks, monitoring, reference):
+    for part in (sparql, graph_store, validation, monitoring, docs):
         app.include_router(part.router)
     pages.install(app)
     problems.install(app)
     return app
 
 
-def _browser(store: Keeper | FrontEnd) -> Browser | RemoteBrowser:
+def _browser(store: LocalStore | FrontEnd) -> Browser | RemoteBrowser:
     if isinstance(store, FrontEnd):
         return RemoteBrowser(store)
     return Browser(store.snapshot, store.prefixes)
@@ -61,6 +53,6 @@ def _middleware(service: Service, metrics: monitoring.Metrics) -> list[Middlewar
     return [
         Middleware(monitoring.Monitor, metrics),
         *([cors] if origins else []),
-        Middleware(Gate, service.access),
+        Middleware(AccessControl, service.access),
         Middleware(GZipMiddleware, minimum_size=1400, compresslevel=1),
     ]

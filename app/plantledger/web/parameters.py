@@ -11,7 +11,7 @@ from fastapi import Request
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from plantledger.errors import InputError
-from plantledger.store import Intent
+from plantledger.store import CommitOptions
 
 Pairs: TypeAlias = list[tuple[str, str]]
 
@@ -63,8 +63,8 @@ class Committing(Parameters):
     message: str = Field("", max_length=1 << 16)
     """The commit's message."""
 
-    def intent(self, author: str | None) -> Intent:
-        return Intent(self.message, author, self.strict)
+    def commit_options(self, author: str | None) -> CommitOptions:
+        return CommitOptions(self.message, author, self.strict)
 
 
 def in_address(request: Request) -> Pairs:

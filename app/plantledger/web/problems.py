@@ -15,10 +15,11 @@ from starlette.requests import ClientDisconnect
 from plantledger import errors
 from plantledger.index.xml_output import UnfitForXmlError
 from plantledger.store import RefusedError
-from plantledger.web import pages, summaries
+from plantledger.web import pages
 from plantledger.web.access import CHALLENGE, UnauthorizedError
 from plantledger.web.negotiation import NotAcceptableError
 from plantledger.web.parameters import complaint
+from plantledger.web.routes import summaries
 from plantledger.web.uploads import Reading
 
 PROBLEM = "application/problem+json"

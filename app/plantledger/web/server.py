@@ -8,7 +8,7 @@ import uvicorn
 
 from plantledger.errors import InputError
 from plantledger.settings import Settings
-from plantledger.store import FrontEnd, Keeper
+from plantledger.store import FrontEnd, LocalStore
 from plantledger.web.app import create_app
 from plantledger.web.service import Service
 
@@ -45,7 +45,7 @@ def address_of(listener: socket.socket) -> str:
 
 
 class Server(uvicorn.Server):
-    def __init__(self, store: Keeper | FrontEnd) -> None:
+    def __init__(self, store: LocalStore | FrontEnd) -> None:
         app = create_app(store)
         self.service: Service = app.state.service
         config = uvicorn.Config(
@@ -64,5 +64,5 @@ class Server(uvicorn.Server):
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         # Before the grace period starts, so that a long commit is still acknowledged.
-        await self.service.lanes.close()
+        await self.service.threads.close()
         await super().shutdown(sockets)

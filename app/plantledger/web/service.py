@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from fastapi import Request
 
 from plantledger.errors import NeedsLedgerError
-from plantledger.store import FrontEnd, Keeper
+from plantledger.store import FrontEnd, LocalStore
 from plantledger.web.access import Access
-from plantledger.web.lanes import Lanes
+from plantledger.web.thread_pools import ThreadPools
 
 
 @dataclass(frozen=True)
 class Service:
     """A route that asks only `store` works on a front end too."""
 
-    store: Keeper | FrontEnd
+    store: LocalStore | FrontEnd
     access: Access
-    lanes: Lanes
+    threads: ThreadPools
 
     @staticmethod
     def of(request: Request) -> "Service":
@@ -25,10 +25,10 @@ class Service:
 
     @property
     def has_ledger(self) -> bool:
-        return isinstance(self.store, Keeper)
+        return isinstance(self.store, LocalStore)
 
     @property
-    def keeper(self) -> Keeper:
-        if not isinstance(self.store, Keeper):
+    def local_store(self) -> LocalStore:
+        if not isinstance(self.store, LocalStore):
             raise NeedsLedgerError("this request")
         return self.store

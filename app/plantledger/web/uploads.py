@@ -88,11 +88,11 @@ def described(*more_fields: str) -> dict[str, object]:
 @asynccontextmanager
 async def receive(request: Request) -> AsyncIterator[Upload]:
     """The files last until the block ends."""
-    keeper = Service.of(request).keeper
+    store = Service.of(request).local_store
     upload = Upload(in_address(request))
     media_type, options = bodies.content_type(request)
-    with keeper.folder.workspace() as workspace:
-        with keeper.folder.translating_errors():
+    with store.folder.workspace() as workspace:
+        with store.folder.translating_errors():
             if media_type == "multipart/form-data":
                 with closing(_Form(upload, workspace, options.get(b"boundary"))) as form:
                     await _pour(request, form.write)
@@ -106,7 +106,9 @@ async def receive(request: Request) -> AsyncIterator[Upload]:
 
 
 async def _pour(request: Request, write: Callable[[bytes], object]) -> None:
-    async for chunk in bodies.chunks(request, Service.of(request).keeper.settings, "max_upload"):
+    async for chunk in bodies.chunks(
+        request, Service.of(request).local_store.settings, "max_upload"
+    ):
         await run_in_threadpool(write, chunk)
 
 

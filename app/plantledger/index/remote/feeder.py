@@ -11,11 +11,11 @@ from typing import Literal
 
 from plantledger.errors import PlantledgerError
 from plantledger.index.content import ASSERTED_GRAPH, BOTH, spelled
+from plantledger.index.remote.backend import RemoteBackend
 from plantledger.index.remote.endpoint import Endpoint, RemoteIndexError
 from plantledger.index.remote.layout import BLANK, Layout, iri_of
-from plantledger.index.remote.site import RemoteSite
 from plantledger.index.remote.state import State
-from plantledger.index.version import Standing, Version
+from plantledger.index.version import ReplicationStatus, Version
 from plantledger.index.view import Runner, View
 from plantledger.ledger import DEFAULT_GRAPH, MODEL, QUADS, Database, Ledger
 from plantledger.relational.expressions import is_blank
@@ -31,12 +31,12 @@ _log = logging.getLogger("plantledger.index")
 class Feeder:
     def __init__(self, ledger: Ledger, runner: Runner) -> None:
         settings = runner.settings
-        self.standing = Standing()
+        self.status = ReplicationStatus()
         self._ledger = ledger
         self._endpoint = Endpoint.of(settings)
         self._layout = Layout(settings.index_name)
         self._batch = settings.index_batch
-        self._view = View(RemoteSite(self._endpoint, self._layout), runner)
+        self._view = View(RemoteBackend(self._endpoint, self._layout), runner)
         self._feeding = threading.Lock()
         self._closed = threading.Event()
         self._watcher = threading.Thread(target=self._watch, name="remote-index", daemon=True)
@@ -48,7 +48,7 @@ class Feeder:
 
     def latest(self, known: Version) -> View:
         """Never an answer from before an acknowledged write: catch up first, or fail."""
-        if self.standing.holds != known:
+        if self.status.holds != known:
             self._catch_up()
         return self._view
 
@@ -66,7 +66,7 @@ class Feeder:
     def _watch(self) -> None:
         """Ends an outage with no one asking, and notices a remote that has lost its data."""
         while not self._closed.wait(_WATCH_SECONDS):
-            was_well = not self.standing.error
+            was_well = not self.status.error
             try:
                 self._catch_up()
             except PlantledgerError as error:
@@ -81,9 +81,9 @@ class Feeder:
                     self._claim(state, db.meta("identity") or "", afresh)
                     self._feed(db, state, None if afresh else state.holds)
             except PlantledgerError as error:
-                self.standing = Standing(self.standing.holds, str(error))
+                self.status = ReplicationStatus(self.status.holds, str(error))
                 raise
-            self.standing = Standing(state.holds)
+            self.status = ReplicationStatus(state.holds)
 
     def _claim(self, state: State, identity: str, by_force: bool) -> None:
         if state["ledger"] - {identity} and not by_force:
@@ -98,7 +98,7 @@ class Feeder:
         if start == end:
             return
         if start and start.is_in(db):
-            self.standing = Standing(start)
+            self.status = ReplicationStatus(start)
             # Graphs are listed before they are written, so that a rebuild finds them all.
             state.set(
                 "graph", state["graph"] | _graphs(db, QUADS.touched(start.commit, end.commit))
@@ -109,7 +109,7 @@ class Feeder:
             self._send(db, _in_model(axioms, "ANTI"), self._endpoint.remove, _IN_AN_UPDATE)
             added = f"(FROM index_add UNION ALL FROM {_in_model(axioms, 'SEMI')})"
         else:
-            self.standing = Standing()
+            self.status = ReplicationStatus()
             self._clear(state)
             state.set("graph", _graphs(db, "quads"))
             added = f"(FROM {BOTH.at(end.commit)} UNION ALL FROM {_in_model('model', 'SEMI')})"

@@ -5,11 +5,11 @@ import threading
 from collections.abc import Mapping, Sequence
 
 from plantledger.errors import PlantledgerError
+from plantledger.index.remote.backend import RemoteBackend
 from plantledger.index.remote.endpoint import Endpoint, RemoteIndexError
 from plantledger.index.remote.layout import Layout
-from plantledger.index.remote.site import RemoteSite
 from plantledger.index.remote.state import State
-from plantledger.index.version import Standing
+from plantledger.index.version import ReplicationStatus
 from plantledger.index.view import Runner, View
 
 _WATCH_SECONDS = 1
@@ -17,10 +17,10 @@ _log = logging.getLogger("plantledger.index")
 
 
 class Follower:
-    """`standing`, `prefixes` and `graphs` are what the remote recorded a moment ago."""
+    """`status`, `prefixes` and `graphs` are what the remote recorded a moment ago."""
 
     def __init__(self, runner: Runner) -> None:
-        self.standing = Standing()
+        self.status = ReplicationStatus()
         self.prefixes: Mapping[str, str] = {}
         self.graphs: Sequence[str] = ()
         self._endpoint = Endpoint.of(runner.settings)
@@ -35,9 +35,9 @@ class Follower:
 
     def latest(self, given: tuple[str, ...] = Layout.given) -> View:
         """An index that is not whole would give wrong answers rather than fail."""
-        if self.standing.error and (error := self._look()):
+        if self.status.error and (error := self._look()):
             raise error
-        return View(RemoteSite(self._endpoint, Layout(self._layout.name, given)), self._runner)
+        return View(RemoteBackend(self._endpoint, Layout(self._layout.name, given)), self._runner)
 
     def _watch(self) -> None:
         while not self._closed.wait(_WATCH_SECONDS):
@@ -52,10 +52,10 @@ class Follower:
                     hint="the service that holds the store feeds it, under PLANTLEDGER_INDEX_NAME",
                 )
         except PlantledgerError as error:
-            if not self.standing.error:
+            if not self.status.error:
                 _log.warning("%s", error)
-            self.standing = Standing(self.standing.holds, str(error))
+            self.status = ReplicationStatus(self.status.holds, str(error))
             return error
         self.prefixes, self.graphs = state.prefixes, sorted(state["graph"])
-        self.standing = Standing(state.holds)
+        self.status = ReplicationStatus(state.holds)
         return None

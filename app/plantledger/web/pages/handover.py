@@ -28,7 +28,7 @@ def get_completeness(
 ) -> Response:
     """Reports the properties that tags lack, and the values that are off their pick lists."""
     name = chosen(request, format, _FORMATS)
-    with Service.of(request).keeper.snapshot() as db:
+    with Service.of(request).local_store.snapshot() as db:
         report = handover.assess(db, only or None)
     if name == "json":
         return data(handover.as_data(report))

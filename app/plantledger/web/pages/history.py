@@ -39,7 +39,7 @@ def get_commits(
     ] = None,
 ) -> Response:
     """Lists commits, the newest first."""
-    commits = Service.of(request).keeper.log(limit, before)
+    commits = Service.of(request).local_store.log(limit, before)
     if wants_html(request):
         return page(request, "commits.html", commits=commits, before=before)
     return data([_as_json(commit) for commit in commits])
@@ -55,13 +55,13 @@ def get_commit(
     number: Annotated[PageNumber, Query(alias="page")] = 1,
 ) -> Response:
     """Gives the quads that a commit added and removed: a page of them, or all as an RDF Patch."""
-    keeper = Service.of(request).keeper
-    found = next((each for each in keeper.log(1, commit + 1) if each.number == commit), None)
+    store = Service.of(request).local_store
+    found = next((each for each in store.log(1, commit + 1) if each.number == commit), None)
     if found is None:
         raise NotFoundError(f"there is no commit {commit}", hint="/commits lists them")
     name = chosen(request, format, _FORMATS)
     if name == "patch":
-        response = send_answer(keeper.diff(commit - 1, commit))
+        response = send_answer(store.diff(commit - 1, commit))
         response.headers["Content-Disposition"] = f'attachment; filename="commit-{commit}.rdfp"'
         return response
     with reading(request) as graph:

@@ -22,13 +22,13 @@ router = APIRouter(tags=["Browsing"])
 @get(router, "/", "What the store holds")
 def home(request: Request) -> Response:
     """Counts the store's facts, graphs and findings."""
-    keeper = Service.of(request).keeper
-    report = keeper.findings(examples=0)
+    store = Service.of(request).local_store
+    report = store.findings(examples=0)
     with reading(request) as graph:
         contents, queries = graph.remembered(overview), examples(graph)
         words = display_names(graph, contents)
     if negotiate(request.headers.get("accept"), (HTML, JSON)) == HTML:
-        latest = keeper.log(3)
+        latest = store.log(3)
         return page(
             request,
             "home.html",

@@ -21,10 +21,10 @@ def get_proof(
     o: Annotated[str, Query(description="The object.", examples=["dm:Thing"])],
 ) -> Response:
     """Gives the rules and asserted facts that a triple follows from."""
-    keeper = Service.of(request).keeper
-    triple = (keeper.term(s), keeper.term(p), keeper.term(o))
-    if (proof := keeper.explain(triple)) is None:
-        shown = " ".join(abbreviate(term, keeper.prefixes()) for term in triple)
+    store = Service.of(request).local_store
+    triple = (store.term(s), store.term(p), store.term(o))
+    if (proof := store.explain(triple)) is None:
+        shown = " ".join(abbreviate(term, store.prefixes()) for term in triple)
         raise NotFoundError(f"the store neither asserts nor infers {shown}")
     if not wants_html(request):
         return data(proof.as_json())

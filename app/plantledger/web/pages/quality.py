@@ -35,16 +35,16 @@ def get_report(
     ] = None,
 ) -> Response:
     """Reports what is wrong with the stored data."""
-    keeper = Service.of(request).keeper
+    store = Service.of(request).local_store
     name = chosen(request, format, _FORMATS)
     if name != "html":
-        reports.write(keeper.validate(infer=infer), name, stream := io.BytesIO())
+        reports.write(store.validate(infer=infer), name, stream := io.BytesIO())
         response = send_answer(Answer(_FORMATS[name].media_type, stream.getvalue()))
         if name == "xlsx":
             response.headers["Content-Disposition"] = 'attachment; filename="findings.xlsx"'
         return response
 
-    report = keeper.findings(examples=_SHOWN) if infer else keeper.validate(infer=False)
+    report = store.findings(examples=_SHOWN) if infer else store.validate(infer=False)
     worst_first = sorted(
         report.totals, key=lambda rule: (not rule.is_violation, -report.totals[rule])
     )

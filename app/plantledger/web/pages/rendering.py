@@ -16,9 +16,9 @@ from plantledger.browse.text.display_names import DisplayNames
 from plantledger.browse.text.wording import is_term, linked
 from plantledger.errors import InputError
 from plantledger.rdf import terms
-from plantledger.web import responses
 from plantledger.web.negotiation import negotiate, preferred
 from plantledger.web.pages.urls import Urls, bare
+from plantledger.web.routes import responses
 
 HTML, JSON = "text/html", "application/json"
 

@@ -116,7 +116,7 @@ def _whole(request: Request, graph: Graph, term: Term, infer: bool, format: str)
         return data(json_views.resource(thing, display_names(graph, thing)))
     report, life = Report(), None
     if (service := Service.of(request)).has_ledger:
-        report = service.keeper.findings(term, _FINDINGS_A_RULE)
+        report = service.local_store.findings(term, _FINDINGS_A_RULE)
         life = lifecycle.map_of(graph, thing)
     values = [finding.value for finding in report.findings]
     words = display_names(graph, (thing, values, report.contradictions, life))

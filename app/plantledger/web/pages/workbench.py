@@ -18,11 +18,12 @@ from plantledger.browse.workbench.results import Row, results, table
 from plantledger.errors import InputError, PlantledgerError
 from plantledger.index import Answer
 from plantledger.rdf.terms import is_blank, lexical
-from plantledger.web import bodies, description
+from plantledger.web import bodies
 from plantledger.web.answers import send_answer
 from plantledger.web.pages.json_views import RDF_FORMATS
 from plantledger.web.pages.rendering import Format, chosen, data, get, page, reading
 from plantledger.web.parameters import Parameters, decode_form, in_address
+from plantledger.web.routes import description
 from plantledger.web.service import Service
 
 _WORKBOOK = {"xlsx": Format("Excel", reports.MEDIA_TYPES["xlsx"])}
@@ -52,7 +53,7 @@ async def workbench(request: Request) -> Response:
     form = decode_form(b"".join([chunk async for chunk in chunks]))
     # Of two values the last counts, which is how the form says that a box is ticked.
     asked = _Asking.read([*dict(in_address(request) + form).items()])
-    return await service.lanes.query(request, partial(_respond, request, asked))
+    return await service.threads.query(request, partial(_respond, request, asked))
 
 
 @get(router, "/query/completions")

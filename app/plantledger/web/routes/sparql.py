@@ -12,10 +12,11 @@ from plantledger import sparql
 from plantledger.errors import InputError, UnsupportedFormatError
 from plantledger.index import GRAPH_TYPES, SOLUTION_TYPES, Answer
 from plantledger.store import names
-from plantledger.web import bodies, description, responses, summaries
+from plantledger.web import bodies
 from plantledger.web.answers import send_answer
 from plantledger.web.negotiation import negotiate
 from plantledger.web.parameters import Committing, Pairs, Parameters, decode_form, in_address
+from plantledger.web.routes import description, responses, summaries
 from plantledger.web.service import Service
 
 _FORM = "application/x-www-form-urlencoded"
@@ -124,20 +125,20 @@ async def _query(request: Request, asked: _Query) -> Response:
             cancel=cancel,
         )
 
-    return send_answer(await service.lanes.query(request, answer))
+    return send_answer(await service.threads.query(request, answer))
 
 
 async def _update(request: Request, asked: _Update) -> Response:
     service = Service.of(request)
     update = partial(
-        service.keeper.update,
+        service.local_store.update,
         asked.update,
-        asked.intent(service.access.check_writer(request.headers)),
+        asked.commit_options(service.access.check_writer(request.headers)),
         infer=asked.infer,
         dataset=_dataset(asked.using_graph_uri, asked.using_named_graph_uri),
         base=_base(request, asked),
     )
-    return summaries.respond(request, await service.lanes.write(update))
+    return summaries.respond(request, await service.threads.write(update))
 
 
 async def _in_body(request: Request) -> Pairs:

@@ -8,7 +8,7 @@ from plantledger.web import problems
 from plantledger.web.access import Access
 
 
-class Gate:
+class AccessControl:
     """Lets readers in. A route that writes asks `Access.check_writer` as well."""
 
     def __init__(self, app: ASGIApp, access: Access) -> None:

@@ -13,16 +13,16 @@ from plantledger.index.indexes import Indexes, Staging
 from plantledger.ledger import FACTS, QUADS, Database, Ledger
 from plantledger.rdf.terms import Term
 from plantledger.settings import Settings
-from plantledger.store.derivation import Derivation
 from plantledger.store.prefixes import context_of
-from plantledger.store.summary import CommitSummary, RefusedError
-from plantledger.store.transaction import Progress, Transaction
+from plantledger.store.write.derivation import Derivation
+from plantledger.store.write.summary import CommitSummary, RefusedError
+from plantledger.store.write.transaction import Progress, Transaction
 
 _SAMPLE = 20
 
 
 @dataclass(frozen=True)
-class Intent:
+class CommitOptions:
     """Who writes, why, and how carefully. What is left out comes from the settings."""
 
     message: str = ""
@@ -62,11 +62,14 @@ class Writer:
             self._indexes.mending(self._indexes.view)
 
     def commit(
-        self, edit: Callable[[Transaction], None], intent: Intent, progress: Progress | None = None
+        self,
+        edit: Callable[[Transaction], None],
+        options: CommitOptions,
+        progress: Progress | None = None,
     ) -> CommitSummary:
         report = progress or (lambda stage, fraction: None)
         with self.lock:
-            return self._indexes.mending(partial(self._attempt, edit, intent, report))
+            return self._indexes.mending(partial(self._attempt, edit, options, report))
 
     def reindex(self) -> None:
         with self.lock:
@@ -89,7 +92,7 @@ class Writer:
                 staging.commit()
 
     def _attempt(
-        self, edit: Callable[[Transaction], None], intent: Intent, progress: Progress
+        self, edit: Callable[[Transaction], None], options: CommitOptions, progress: Progress
     ) -> CommitSummary:
         with self._ledger.snapshot() as db:
             tx = Transaction(db, db.head() + 1, self._derivation, self._indexes)
@@ -98,10 +101,10 @@ class Writer:
                 summary = self._assess(tx, progress)
                 if not summary.changed:
                     return summary
-                strict = intent.strict or self._settings.strict
+                strict = options.strict or self._settings.strict
                 if strict and (summary.violations or summary.contradictions):
                     raise RefusedError(replace(summary, commit=tx.commit - 1, changed=False))
-                self._record(db, summary, intent)
+                self._record(db, summary, options)
                 progress("Indexing", None)
                 self._derivation.tidy(db)
                 return replace(summary, notes=(*summary.notes, *tx.staging.commit()))
@@ -147,10 +150,10 @@ class Writer:
             report=replace(summary.report, contradictions=tuple(sample)),
         )
 
-    def _record(self, db: Database, summary: CommitSummary, intent: Intent) -> None:
+    def _record(self, db: Database, summary: CommitSummary, options: CommitOptions) -> None:
         time = datetime.now(UTC).replace(tzinfo=None)
-        author = intent.author or self._settings.author or _user_name()
-        texts = [_storable(text) for text in (author, intent.message, intent.source or "")]
+        author = options.author or self._settings.author or _user_name()
+        texts = [_storable(text) for text in (author, options.message, options.source or "")]
         row = [summary.commit, time, *texts, summary.added, summary.removed]
         db.execute("INSERT INTO commits VALUES (?, ?, ?, ?, ?, ?, ?)", row)
 

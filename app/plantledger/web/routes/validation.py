@@ -5,7 +5,8 @@ from fastapi.responses import JSONResponse
 
 from plantledger import readers, reports
 from plantledger.store.standalone import validate_files
-from plantledger.web import responses, uploads
+from plantledger.web import uploads
+from plantledger.web.routes import responses
 from plantledger.web.service import Service
 
 router = APIRouter(tags=["Validation"])
@@ -25,7 +26,7 @@ class _Checking(uploads.Reading):
 async def validate_upload(request: Request) -> Response:
     """Checks files against the model and any `shapes`, without the store's data."""
     service = Service.of(request)
-    settings = service.keeper.settings
+    settings = service.local_store.settings
     async with uploads.receive(request) as upload:
         asked = _Checking.read(upload.parameters)
         data, options = upload.data(asked, apart="shapes"), asked.options()
@@ -37,4 +38,4 @@ async def validate_upload(request: Request) -> Response:
             report = validate_files(data, options, settings, shapes=shapes, infer=asked.infer)
             return JSONResponse(reports.as_json(report))
 
-        return await service.lanes.check(check)
+        return await service.threads.check(check)

@@ -7,8 +7,9 @@ from plantledger.index.indexes import Indexes, Staging
 from plantledger.index.view import View
 from plantledger.ledger import DEFAULT_GRAPH, QUADS, Database
 from plantledger.rdf.terms import Term
-from plantledger.store import prefixes, vocabularies
-from plantledger.store.derivation import Derivation
+from plantledger.store import prefixes
+from plantledger.store.write import vocabularies
+from plantledger.store.write.derivation import Derivation
 
 Progress: TypeAlias = Callable[[str, float | None], None]
 

@@ -14,7 +14,7 @@ from plantledger.findings import Report
 from plantledger.index import Answer, Query
 from plantledger.index.compaction import Compactor
 from plantledger.index.indexes import Indexes
-from plantledger.index.version import Standing
+from plantledger.index.version import ReplicationStatus
 from plantledger.index.view import Runner
 from plantledger.ledger import Database, Ledger
 from plantledger.rdf.terms import Term, Triple
@@ -23,21 +23,21 @@ from plantledger.settings import Engine, Settings
 from plantledger.sparql import Context, Dataset
 from plantledger.sparql.operations import Clear, Operation
 from plantledger.store import backups, exporting, history, names
-from plantledger.store.derivation import Derivation
 from plantledger.store.folder import Folder
 from plantledger.store.history import Commit
-from plantledger.store.loading import Loading
 from plantledger.store.prefixes import context_of
-from plantledger.store.summary import CommitSummary
-from plantledger.store.transaction import Progress, Transaction
-from plantledger.store.updating import Updating
-from plantledger.store.writer import Intent, Writer
+from plantledger.store.write.derivation import Derivation
+from plantledger.store.write.loading import Loading
+from plantledger.store.write.summary import CommitSummary
+from plantledger.store.write.transaction import Progress, Transaction
+from plantledger.store.write.updating import Updating
+from plantledger.store.write.writer import CommitOptions, Writer
 from plantledger.workers import Workers
 
 Result = TypeVar("Result")
 
 
-class Keeper:
+class LocalStore:
     """Safe to call from any thread. Terms are N-Triples text; `Store` is its public face."""
 
     def __init__(self, folder: Folder, settings: Settings) -> None:
@@ -79,9 +79,9 @@ class Keeper:
         """Changes whenever the content may have: a key for caches."""
         return str(self._indexes.version)
 
-    def remote_standing(self) -> Standing | None:
+    def replication_status(self) -> ReplicationStatus | None:
         """How the remote index stands, if there is one."""
-        return self._indexes.remote.standing if self._indexes.remote else None
+        return self._indexes.remote.status if self._indexes.remote else None
 
     def awaits_compaction(self) -> bool:
         return self._compactor.is_due
@@ -162,16 +162,16 @@ class Keeper:
     # Commits.
 
     def load(
-        self, loading: Loading, intent: Intent, *, progress: Progress | None = None
+        self, loading: Loading, options: CommitOptions, *, progress: Progress | None = None
     ) -> CommitSummary:
         source = ", ".join(each.name or each.path.name for each in loading.sources)
         edit = partial(loading.apply, settings=self.settings, progress=progress)
-        return self._writer.commit(edit, intent.with_source(source), progress)
+        return self._writer.commit(edit, options.with_source(source), progress)
 
     def update(
         self,
         text: str,
-        intent: Intent,
+        options: CommitOptions,
         *,
         infer: bool = True,
         dataset: Dataset | None = None,
@@ -182,23 +182,23 @@ class Keeper:
         sparql.check_depth(text, self.settings.max_depth, "update")
         operations = self.workers.run(sparql.parse_update, text, context, dataset)
         edit = partial(self._apply, operations, context, infer)
-        return self._writer.commit(edit, intent.with_source("SPARQL update"), progress)
+        return self._writer.commit(edit, options.with_source("SPARQL update"), progress)
 
-    def drop(self, graph: Term, intent: Intent) -> CommitSummary:
+    def drop(self, graph: Term, options: CommitOptions) -> CommitSummary:
         """Empty a named graph, or `DEFAULT`."""
         edit = partial(self._apply, [Clear(graph)], Context(), True)
-        return self._writer.commit(edit, intent.with_source(f"drop {graph}"))
+        return self._writer.commit(edit, options.with_source(f"drop {graph}"))
 
     def revert(
-        self, commit: int, intent: Intent, *, progress: Progress | None = None
+        self, commit: int, options: CommitOptions, *, progress: Progress | None = None
     ) -> CommitSummary:
         edit = partial(history.revert, commit=commit)
-        return self._writer.commit(edit, intent.with_source(f"revert {commit}"), progress)
+        return self._writer.commit(edit, options.with_source(f"revert {commit}"), progress)
 
-    def switch_on(self, vocabularies: Iterable[str], intent: Intent) -> CommitSummary:
+    def switch_on(self, vocabularies: Iterable[str], options: CommitOptions) -> CommitSummary:
         wanted = sorted(vocabularies)
         source = f"vocabulary {', '.join(wanted)}"
-        return self._writer.commit(lambda tx: tx.switch_on(wanted), intent.with_source(source))
+        return self._writer.commit(lambda tx: tx.switch_on(wanted), options.with_source(source))
 
     # Upkeep.
 

@@ -11,8 +11,8 @@ from fastapi import APIRouter, Request, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from plantledger.errors import StoreError
-from plantledger.store import Keeper
-from plantledger.web import responses
+from plantledger.store import LocalStore
+from plantledger.web.routes import responses
 from plantledger.web.service import Service
 
 _SECONDS = (0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 60, 300)
@@ -41,12 +41,12 @@ class Metrics:
         for name, meaning, read in (
             ("commit", "The number of the last commit.", service.store.head),
             ("workers", "Live query workers.", lambda: len(service.store.workers.pids())),
-            ("writes_pending", "Writes running or queued.", lambda: service.lanes.writes_pending),
+            ("writes_pending", "Writes running or queued.", lambda: service.threads.writes_pending),
         ):
             self._gauge(name, meaning, read)
         if service.has_ledger:
             meaning = "1 while an index awaits compaction, and joins are slower."
-            self._gauge("index_uncompacted", meaning, service.keeper.awaits_compaction)
+            self._gauge("index_uncompacted", meaning, service.local_store.awaits_compaction)
 
     def _gauge(self, name: str, meaning: str, read: Callable[[], float]) -> None:
         prometheus.Gauge(f"plantledger_{name}", meaning, registry=self.registry).set_function(read)
@@ -91,22 +91,22 @@ class Monitor:
 def health(request: Request) -> dict[str, Any]:
     """Answers 200 while the ledger, or a front end's remote index, can be read. Needs no token."""
     store = Service.of(request).store
-    if isinstance(store, Keeper):
+    if isinstance(store, LocalStore):
         return _health_of(store)
-    if error := store.remote_standing().error:
+    if error := store.replication_status().error:
         raise StoreError(error)
     return {"status": "ok", "index": {"commit": store.head()}}
 
 
-def _health_of(keeper: Keeper) -> dict[str, Any]:
-    keeper.folder.check_ledger()
-    with keeper.snapshot() as db:
+def _health_of(store: LocalStore) -> dict[str, Any]:
+    store.folder.check_ledger()
+    with store.snapshot() as db:
         head = db.head()
-    if not (standing := keeper.remote_standing()):
+    if not (status := store.replication_status()):
         return {"status": "ok"}
-    held = standing.holds and standing.holds.commit
-    index = {"commit": held, "lag": max(head - (held or 0), 0), "error": standing.error}
-    return {"status": "degraded" if standing.error else "ok", "index": index}
+    held = status.holds and status.holds.commit
+    index = {"commit": held, "lag": max(head - (held or 0), 0), "error": status.error}
+    return {"status": "degraded" if status.error else "ok", "index": index}
 
 
 @router.get(

@@ -9,10 +9,11 @@ from plantledger.errors import InputError, NotFoundError
 from plantledger.index import GRAPH_TYPES
 from plantledger.rdf.terms import Term
 from plantledger.store import DEFAULT, Loading, names
-from plantledger.web import description, responses, summaries, uploads
+from plantledger.web import uploads
 from plantledger.web.answers import send_answer
 from plantledger.web.negotiation import negotiate
 from plantledger.web.parameters import Committing, Parameters, in_address
+from plantledger.web.routes import description, responses, summaries
 from plantledger.web.service import Service
 
 # A whole store is best sent in a syntax that keeps its graphs apart.
@@ -87,8 +88,8 @@ def get_graph(request: Request) -> Response:
     graph = asked.target(request)
     offers = GRAPH_TYPES if graph else _DATASET_TYPES
     media_type = negotiate(request.headers.get("accept"), offers, asked.format)
-    keeper = Service.of(request).keeper
-    return send_answer(keeper.export(media_type, graph, inferred=asked.inferred))
+    store = Service.of(request).local_store
+    return send_answer(store.export(media_type, graph, inferred=asked.inferred))
 
 
 @router.post("/data", summary="Load", responses=responses.CREATED, openapi_extra=_taking(_Posting))
@@ -127,11 +128,13 @@ async def delete_graph(request: Request) -> Response:
     graph = asked.required_target(request)
 
     def drop() -> Response:
-        if not service.keeper.has_graph(graph):
+        if not service.local_store.has_graph(graph):
             raise NotFoundError(f"there is no graph {graph}")
-        return summaries.respond(request, service.keeper.drop(graph, asked.intent(author)))
+        return summaries.respond(
+            request, service.local_store.drop(graph, asked.commit_options(author))
+        )
 
-    return await service.lanes.write(drop)
+    return await service.threads.write(drop)
 
 
 async def _load(
@@ -144,17 +147,17 @@ async def _load(
     replace: bool,
 ) -> Response:
     service = Service.of(request)
-    keeper = service.keeper
+    store = service.local_store
     named = None if graph == DEFAULT else graph
     loading = Loading(upload.data(asked), asked.options(), named, replace)
 
     def load() -> Response:
-        is_new = named and not keeper.has_graph(named)
-        summary = keeper.load(loading, asked.intent(author))
-        status = 201 if is_new and keeper.has_graph(graph) else 200
+        is_new = named and not store.has_graph(named)
+        summary = store.load(loading, asked.commit_options(author))
+        status = 201 if is_new and store.has_graph(graph) else 200
         return summaries.respond(request, summary, status)
 
-    return await service.lanes.write(load)
+    return await service.threads.write(load)
 
 
 router.add_api_route("/data", get_graph, methods=["HEAD"], include_in_schema=False)

@@ -1,6 +1,6 @@
 """Lets other processes use a store through the one that holds it.
 
-They call the holder's Keeper over a local socket, with a key that only the store's owner can read.
+They call its LocalStore over a local socket, with a key that only the store's owner can read.
 Each call has a connection of its own, so that a holder may leave between any two.
 """
 
@@ -14,7 +14,7 @@ from typing import Any
 
 from plantledger.errors import PlantledgerError, StoreError
 from plantledger.store.folder import Holder
-from plantledger.store.keeper import Keeper
+from plantledger.store.local import LocalStore
 
 _BROKEN = (OSError, EOFError, AuthenticationError)
 
@@ -23,18 +23,18 @@ class HolderGoneError(Exception):
     """The holder did not take the call, so it is safe to make again."""
 
 
-class Door:
+class RpcServer:
     """Takes calls until it is closed."""
 
-    def __init__(self, keeper: Keeper) -> None:
-        self._keeper = keeper
+    def __init__(self, store: LocalStore) -> None:
+        self._store = store
         self._key = secrets.token_hex(32)
         self._listener = Listener(backlog=64, authkey=self._key.encode())
         self._closing = False
         self._calls: list[threading.Thread] = []
         self._porter = threading.Thread(target=self._admit, name="store-door", daemon=True)
         self._porter.start()
-        keeper.folder.announce(str(self._listener.address), self._key)
+        store.folder.announce(str(self._listener.address), self._key)
 
     def close(self) -> None:
         """Finish the calls that were taken, and take no more."""
@@ -61,7 +61,7 @@ class Door:
             if keywords.get("progress"):
                 keywords["progress"] = lambda *step: connection.send(("progress", step))
             try:
-                reply = ("result", getattr(self._keeper, method)(*arguments, **keywords))
+                reply = ("result", getattr(self._store, method)(*arguments, **keywords))
             except PlantledgerError as error:
                 reply = ("error", error)
             except Exception:

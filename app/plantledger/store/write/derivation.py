@@ -20,8 +20,8 @@ from plantledger.plant import lifecycle
 from plantledger.rdf.terms import Term, Triple
 from plantledger.reasoner import Proof, Reasoner
 from plantledger.settings import Engine, Settings
-from plantledger.store import vocabularies
 from plantledger.store.folder import Folder
+from plantledger.store.write import vocabularies
 from plantledger.validator import Validator
 from plantledger.workers import Workers
 

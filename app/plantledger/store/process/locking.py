@@ -9,33 +9,33 @@ from typing import Any, cast
 
 from plantledger.errors import StoreBusyError, StoreError
 from plantledger.settings import Settings
-from plantledger.store import sharing
 from plantledger.store.folder import Folder
-from plantledger.store.keeper import Keeper
-from plantledger.store.writer import Intent
+from plantledger.store.local import LocalStore
+from plantledger.store.process import rpc
+from plantledger.store.write.writer import CommitOptions
 
 _RETRY_SECONDS = 0.05
 
 
 @contextmanager
-def hold(settings: Settings) -> Iterator[Keeper]:
+def open_local(settings: Settings) -> Iterator[LocalStore]:
     """Hold the store in this process, as a service must."""
     folder, deadline = Folder(settings.store), time.monotonic() + settings.lock_timeout
     while not folder.try_hold():
         _wait(folder, deadline)
-    with _keep(folder, settings) as keeper:
+    with _keep(folder, settings) as store:
         if settings.vocabulary:
-            keeper.switch_on(settings.vocabulary, Intent())
-        yield keeper
+            store.switch_on(settings.vocabulary, CommitOptions())
+        yield store
 
 
 @contextmanager
-def _keep(folder: Folder, settings: Settings) -> Iterator[Keeper]:
+def _keep(folder: Folder, settings: Settings) -> Iterator[LocalStore]:
     with ExitStack() as stack:
         stack.callback(folder.release)
-        keeper = stack.enter_context(Keeper(folder, settings))
-        stack.callback(sharing.Door(keeper).close)
-        yield keeper
+        store = stack.enter_context(LocalStore(folder, settings))
+        stack.callback(rpc.RpcServer(store).close)
+        yield store
 
 
 def _wait(folder: Folder, deadline: float) -> None:
@@ -48,23 +48,23 @@ def _wait(folder: Folder, deadline: float) -> None:
 
 
 @contextmanager
-def reach(settings: Settings) -> Iterator[Keeper]:
+def open_proxy(settings: Settings) -> Iterator[LocalStore]:
     """Use the store, whoever holds it. Only calls whose arguments and results pickle will do."""
-    with closing(Reach(settings)) as stand_in:
-        keeper = cast(Keeper, stand_in)
-        keeper.head()  # Fail now, if the store cannot be opened.
+    with closing(StoreProxy(settings)) as stand_in:
+        store = cast(LocalStore, stand_in)
+        store.head()  # Fail now, if the store cannot be opened.
         if settings.vocabulary:
-            keeper.switch_on(settings.vocabulary, Intent())
-        yield keeper
+            store.switch_on(settings.vocabulary, CommitOptions())
+        yield store
 
 
-class Reach:
-    """Stands in for a Keeper. It takes the store over as soon as nobody else holds it."""
+class StoreProxy:
+    """Stands in for a LocalStore. It takes the store over as soon as nobody else holds it."""
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._folder = Folder(settings.store)
-        self._keeper: Keeper | None = None
+        self._store: LocalStore | None = None
         self._closing = ExitStack()
         self._closed = False
         self._taking_over = threading.Lock()
@@ -82,11 +82,11 @@ class Reach:
         deadline = time.monotonic() + self._settings.lock_timeout
         while True:
             with self._taking_over:
-                if self._keeper is None and self._folder.try_hold():
-                    self._keeper = self._closing.enter_context(_keep(self._folder, self._settings))
-            if self._keeper:
-                return getattr(self._keeper, method)(*arguments, **keywords)
+                if self._store is None and self._folder.try_hold():
+                    self._store = self._closing.enter_context(_keep(self._folder, self._settings))
+            if self._store:
+                return getattr(self._store, method)(*arguments, **keywords)
             if holder := self._folder.holder():
-                with suppress(sharing.HolderGoneError):
-                    return sharing.call(holder, method, arguments, keywords)
+                with suppress(rpc.HolderGoneError):
+                    return rpc.call(holder, method, arguments, keywords)
             _wait(self._folder, deadline)

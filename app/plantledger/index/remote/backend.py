@@ -18,7 +18,7 @@ from plantledger.index.remote.state import State
 
 
 @dataclass(frozen=True)
-class RemoteSite:
+class RemoteBackend:
     endpoint: Endpoint
     layout: Layout
 

@@ -16,7 +16,7 @@ Result = TypeVar("Result")
 _QUERY_THREADS = 256
 
 
-class Lanes:
+class ThreadPools:
     """A queued write holds no thread, so no number of them can keep a reader waiting."""
 
     def __init__(self) -> None:
@@ -56,13 +56,13 @@ class Lanes:
             cancel.set()
         await asyncio.get_running_loop().run_in_executor(self._writes, lambda: None)
 
-    async def _run(self, lane: ThreadPoolExecutor, work: Callable[[], Result]) -> Result:
+    async def _run(self, pool: ThreadPoolExecutor, work: Callable[[], Result]) -> Result:
         def unless_closing() -> Result:
             if self._closing:
                 raise QueryAbortedError("the service is stopping, and changed nothing")
             return work()
 
-        return await asyncio.get_running_loop().run_in_executor(lane, unless_closing)
+        return await asyncio.get_running_loop().run_in_executor(pool, unless_closing)
 
 
 async def _set_on_disconnect(request: Request, cancel: threading.Event) -> None:

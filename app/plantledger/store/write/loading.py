@@ -8,7 +8,7 @@ from plantledger.ledger import DEFAULT_GRAPH
 from plantledger.rdf.terms import Term
 from plantledger.readers import ReadOptions, Source
 from plantledger.settings import Settings
-from plantledger.store.transaction import Progress, Transaction
+from plantledger.store.write.transaction import Progress, Transaction
 
 
 @dataclass(frozen=True)

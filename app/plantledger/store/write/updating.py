@@ -14,9 +14,9 @@ from plantledger.settings import Settings
 from plantledger.sparql import Context
 from plantledger.sparql.operations import Clear, Create, Load, Modify, Operation, Transfer
 from plantledger.sparql.templates import fill
-from plantledger.store import spellings
-from plantledger.store.loading import Loading
-from plantledger.store.transaction import Transaction
+from plantledger.store.write import lexical_forms
+from plantledger.store.write.loading import Loading
+from plantledger.store.write.transaction import Transaction
 
 _GRAPH_SETS = {"DEFAULT": f"g = {DEFAULT_GRAPH}", "NAMED": f"g <> {DEFAULT_GRAPH}", "ALL": "true"}
 
@@ -58,7 +58,7 @@ class Updating:
                 )
         tables = [f.stem for f in files if f.stat().st_size and stage_nquads(db, [f], f.stem)]
         if "copied" in tables:
-            spellings.restore(db, "copied", "deleted" if "deleted" in tables else None)
+            lexical_forms.restore(db, "copied", "deleted" if "deleted" in tables else None)
         if "deleted" in tables:
             self._delete("deleted")
         for table in {"inserted", "copied"}.intersection(tables):
@@ -66,10 +66,10 @@ class Updating:
 
     def _delete(self, patterns: str) -> None:
         db = self.tx.db
-        matched = spellings.matching(db, patterns, default_is_any=not self.settings.plain)
+        matched = lexical_forms.matching(db, patterns, default_is_any=not self.settings.plain)
         derived = f"""FROM (
             SELECT s, p, o FROM facts SEMI JOIN {patterns} USING (s, p, o) UNION
-            SELECT s, p, o FROM facts SEMI JOIN {spellings.wildcards(db, patterns)} USING (s, p)
+            SELECT s, p, o FROM facts SEMI JOIN {lexical_forms.wildcards(db, patterns)} USING (s, p)
         ) ANTI JOIN near USING (s, p, o)"""
         self.tx.remove(matched)
         if not self.settings.plain and (kept := db.count(f"SELECT count(*) {derived}")):

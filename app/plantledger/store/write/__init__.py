@@ -1,0 +1,1 @@
+"""The one write path, and the edits that take it: load, update and revert."""

@@ -1,0 +1,1 @@
+"""The routes that programs call. Those for people are in `pages`."""
