@@ -28,9 +28,9 @@ def ledger():
 
 def staged(db, path, written):
     ox.serialize(written, path, ox.RdfFormat.N_QUADS)
-    stage_nquads(db, [path])
+    table = stage_nquads(db, [path])
     text = {0: "DEFAULT"} | dict(db.rows("SELECT id, text FROM terms"))
-    return {tuple(text[id_] for id_ in row) for row in db.rows("SELECT s, p, o, g FROM staged")}
+    return {tuple(text[id_] for id_ in row) for row in db.rows(f"SELECT s, p, o, g FROM {table}")}
 
 
 @settings(max_examples=30)

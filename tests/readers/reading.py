@@ -68,7 +68,8 @@ def read(*sources, settings=None, scope="", progress=None, **options):
             progress=progress,
         )
         text = dict(db.rows("SELECT id, text FROM terms"))
-        quads = {tuple(map(text.get, row)) for row in db.rows("SELECT s, p, o, g FROM staged")}
+        rows = db.rows(f"SELECT s, p, o, g FROM {staged.quads}")
+        quads = {tuple(map(text.get, row)) for row in rows}
     return Read(quads, dict(staged.prefixes), staged.notes)
 
 

@@ -1,13 +1,11 @@
 """A ledger in memory with a reasoner on it, driven by Turtle."""
 
-import json
 from contextlib import contextmanager, nullcontext
 
 import pyoxigraph as ox
 
 from plantledger import model
-from plantledger.ledger import FACTS, MODEL, QUADS, Ledger
-from plantledger.ledger.staging import encode
+from plantledger.ledger import FACTS, MODEL, QUADS, Ledger, stage_triples
 from plantledger.rdf.terms import PREFIXES
 from plantledger.reasoner import OWL_RL, Reasoner
 from plantledger.settings import Settings
@@ -32,11 +30,7 @@ def triple(turtle):
 def _change(db, how, rows, commit):
     if rows:
         rows = triples(rows) if isinstance(rows, str) else rows
-        columns = "NULL::VARCHAR AS g, t[1] AS s, t[2] AS p, t[3] AS o"
-        listed = f"SELECT {columns} FROM unnest(?::JSON::VARCHAR[][]) listed(t)"
-        db.temporary("spelled", listed, [json.dumps(sorted(rows))])
-        encode(db, "spelled", "staged")
-        how(db, "staged", commit)
+        how(db, str(stage_triples(db, sorted(rows))), commit)
 
 
 class Bench:

@@ -82,18 +82,21 @@ class Database:
         )
         return self.count(f"COPY ({select}) TO {sql_text(path)} ({options})")
 
-    def intern_all(self, select: str, parameters: Sequence[object] = ()) -> str:
-        """Give an id to each term of a one-column query, and return SQL for their `(id, text)`."""
+    def intern_all(self, select: str) -> TempTable:
+        """Give an id to each term of a one-column query. The result has `(id, text, key)`.
+
+        `key` is a 64-bit hash of the text, for joins.
+        """
         distinct = f"SELECT DISTINCT text FROM ({select}) listed(text) WHERE text IS NOT NULL"
-        self.temporary("wanted_terms", f"SELECT text, {_DIGEST} FROM ({distinct})", parameters)
-        known = _terms_like("wanted_terms")
+        wanted = self.materialize("wanted_terms", f"SELECT text, {_DIGEST} FROM ({distinct})")
+        known = _terms_like(str(wanted))
         # In the order of their digests, so that each block of a large load holds a narrow range.
         self.execute(f"""
             INSERT INTO terms
             SELECT {_LAST_ID} + row_number() OVER (ORDER BY digest, text) AS id, text, digest
-            FROM wanted_terms ANTI JOIN {known} USING (text) ORDER BY id
+            FROM {wanted} ANTI JOIN {known} USING (text) ORDER BY id
         """)
-        return known
+        return wanted.fill(f"SELECT id, text, hash(text) AS key FROM {known}")
 
     def intern(self, terms: Iterable[Term]) -> dict[Term, int]:
         """Each term's id, new if need be. A new id is void if the transaction rolls back."""

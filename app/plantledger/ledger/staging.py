@@ -1,9 +1,12 @@
-"""Turns N-Quads files into rows of ids, a set at a time."""
+"""Dictionary-encodes quads in bulk, into temporary tables of ids `(g, s, p, o)`."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from plantledger.ledger.database import Database, sql_text
+from plantledger.ledger.temporary import TempTable
+from plantledger.rdf.terms import Triple
 
 DEFAULT_GRAPH = 0
 
@@ -11,37 +14,38 @@ _LONGEST_LINE = 2 << 20
 _MANY_TERMS = 10_000
 
 
-def stage_nquads(db: Database, files: Sequence[Path], table: str = "staged") -> int:
-    """Fill the temporary `table(g, s, p, o)` from files that Oxigraph's serializer wrote.
-
-    Returns the number of lines. Repeated ones are kept.
-    """
-    db.temporary("spelled", _split(_lines(files)))
-    return encode(db, "spelled", table)
+def stage_nquads(db: Database, files: Sequence[Path]) -> TempTable:
+    """A row for each line of files that Oxigraph's serializer wrote. Repeated lines are kept."""
+    return _encode(db, db.materialize("quad_texts", _split(_lines(files))))
 
 
-def encode(db: Database, spelled: str, table: str) -> int:
-    """Fill the temporary `table` with the ids of `spelled(g, s, p, o)`, which is used up.
+def stage_triples(db: Database, triples: Iterable[Triple]) -> TempTable:
+    """A row in the default graph for each triple."""
+    select = """SELECT NULL::VARCHAR AS g, t[1] AS s, t[2] AS p, t[3] AS o
+        FROM unnest(?::JSON::VARCHAR[][]) listed(t)"""
+    return _encode(db, db.materialize("quad_texts", select, [json.dumps(list(triples))]))
 
-    A NULL graph is the default graph.
-    """
-    known = db.intern_all(" UNION ALL ".join(f"SELECT {place} FROM {spelled}" for place in "pgso"))
-    size = db.temporary("known", f"SELECT id, text, hash(text) AS key FROM {known}")
-    # Numbers join twice as fast as texts, and are as exact if no two of these terms share one.
-    by_key = size > _MANY_TERMS and size == db.count("SELECT count(DISTINCT key) FROM known")
+
+def _encode(db: Database, texts: TempTable) -> TempTable:
+    """Replace terms by ids, and drop `texts`. A NULL graph is the default graph."""
+    known = db.intern_all(" UNION ALL ".join(f"SELECT {place} FROM {texts}" for place in "pgso"))
+    # Hashes join twice as fast as texts, and are as exact if no two of these terms share one.
+    distinct_keys = f"SELECT count(DISTINCT key) FROM {known}"
+    by_key = known.size > _MANY_TERMS and known.size == db.count(distinct_keys)
     s, p, o, g = (
-        f"known {x} ON {x}.key = hash(q.{x})" if by_key else f"known {x} ON {x}.text = q.{x}"
+        f"{known} {x} ON {x}.key = hash(q.{x})" if by_key else f"{known} {x} ON {x}.text = q.{x}"
         for x in "spog"
     )
-    count = db.temporary(
-        table,
+    staged = db.materialize(
+        "staged",
         f"""
         SELECT if(q.g IS NULL, {DEFAULT_GRAPH}, g.id) AS g, s.id AS s, p.id AS p, o.id AS o
-        FROM {spelled} q JOIN {s} JOIN {p} JOIN {o} LEFT JOIN {g}
+        FROM {texts} q JOIN {s} JOIN {p} JOIN {o} LEFT JOIN {g}
         """,
     )
-    db.execute(f"DROP TABLE {spelled}; DROP TABLE known; DROP TABLE wanted_terms")
-    return count
+    texts.drop()
+    known.drop()
+    return staged
 
 
 def _lines(files: Sequence[Path]) -> str:

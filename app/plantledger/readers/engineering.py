@@ -1,11 +1,11 @@
 """Reads the documents that are not RDF, each kind after those whose names it may use."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 
 from plantledger.errors import InputError, Place, UnsupportedFormatError
-from plantledger.ledger import Database
+from plantledger.ledger import Database, TempTable, stage_nquads
 from plantledger.readers.dexpi import reader as dexpi
 from plantledger.readers.dispatch import Deferred, refuse
 from plantledger.readers.job import Job
@@ -17,6 +17,7 @@ from plantledger.readers.tables.headings import heading_key
 from plantledger.readers.tables.mapping import Mapping
 from plantledger.readers.tables.sheet import Sheet
 from plantledger.readers.tables.table import Table
+from plantledger.relational import ASSERTED, Graph
 
 _HEADINGS = (
     "a list needs a heading such as Tag or Serial number, or Name and Superclass; "
@@ -24,13 +25,18 @@ _HEADINGS = (
 )
 
 
-def read(deferred: Sequence[Deferred], db: Database, job: Job, flush: Callable[[], None]) -> None:
-    """`flush` stages what the job has gathered, which makes it a part of the library."""
+def read(deferred: Sequence[Deferred], db: Database, staged: TempTable, job: Job) -> None:
+    """Add the documents' quads to `staged`, where each step looks up names from earlier ones."""
+
+    def flush() -> None:
+        more = stage_nquads(db, job.take_outputs())
+        staged.append(f"FROM {more}")
+        more.drop()
 
     @contextmanager
     def step() -> Iterator[Glossary]:
         statements = Statements(job)
-        yield Glossary(Library(db), statements)
+        yield Glossary(Library(Graph(db, ASSERTED.plus(staged))), statements)
         job.emit(statements.triples)
         flush()
 

@@ -9,9 +9,10 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from plantledger import model
-from plantledger.ledger import Database, sql_text
+from plantledger.ledger import Database, TempTable, sql_text
 from plantledger.rdf.terms import OWL, PREFIXES, Term, abbreviate, lexical
 from plantledger.readers import templates
+from plantledger.relational import ASSERTED, TERMS, Dataset, Graph
 
 # The vocabularies that name Part 2 as `dm:` does, in another namespace.
 SPELLINGS = ("part8", "part8-draft", "iring", "15926-org", "iso15926-dm")
@@ -19,18 +20,19 @@ SPELLINGS = ("part8", "part8-draft", "iring", "15926-org", "iso15926-dm")
 _MOST_LISTED = 12
 
 
-def about_staged(db: Database) -> Iterator[str]:
+def about_staged(db: Database, quads: TempTable) -> Iterator[str]:
     """One pass over the dictionary finds what is worth a closer look; most loads have nothing."""
     namespaces = (*_model_namespaces(), *templates.NAMESPACES, lexical(OWL.imports))
     starts = "^<(" + "|".join(map(re.escape, namespaces)) + ")"
     used = db.column(f"""
-        SELECT text FROM terms WHERE regexp_matches(text, {sql_text(starts)})
-        AND id IN (SELECT unnest([s, p, o]) FROM staged) ORDER BY text
+        SELECT text FROM {TERMS} WHERE regexp_matches(text, {sql_text(starts)})
+        AND id IN (SELECT unnest([s, p, o]) FROM {quads}) ORDER BY text
     """)
+    staged = Graph(db, Dataset(str(quads)))
     yield from _unknown_terms(used)
     if OWL.imports in used:
-        yield from _missing_imports(db)
-    if counts := templates.uncovered(db, used):
+        yield from _missing_imports(staged)
+    if counts := templates.uncovered(staged, used):
         listed = [f"{abbreviate(term)} ({count})" for term, count in counts[:_MOST_LISTED]]
         listed += [f"{len(counts) - _MOST_LISTED} more"] * (len(counts) > _MOST_LISTED)
         yield (
@@ -57,17 +59,15 @@ def _unknown_terms(used: Sequence[Term]) -> Iterator[str]:
         yield f"ISO 15926-2 lacks {len(more)} more terms that are used in its namespaces"
 
 
-def _missing_imports(db: Database) -> Iterator[str]:
-    ids = db.lookup([OWL.imports, OWL.Ontology, OWL.versionIRI])
-    known = "(SELECT s, p, o FROM quads UNION ALL SELECT s, p, o FROM staged)"
-    wanted = db.column(f"SELECT DISTINCT o FROM staged WHERE p = {ids[OWL.imports]}")
-    present = db.column(f"""
-        SELECT s FROM {known} WHERE o = {ids.get(OWL.Ontology, 0)}
-        UNION SELECT o FROM {known} WHERE p = {ids.get(OWL.versionIRI, 0)}
-    """)
-    loaded = [*map(lexical, db.texts(present).values()), *_model_namespaces()]
+def _missing_imports(staged: Graph) -> Iterator[str]:
+    known = staged.over(ASSERTED.plus(staged.dataset))
+    present = known.select(
+        f"{known.members(OWL.Ontology)} UNION {known.pattern('o', p=[OWL.versionIRI])}"
+    )
+    loaded = [*(lexical(ontology) for (ontology,) in present), *_model_namespaces()]
     stems = {iri.rstrip("#/") for iri in loaded}
-    missing = sorted(t for t in db.texts(wanted).values() if lexical(t).rstrip("#/") not in stems)
+    wanted = {ontology for _, _, ontology in staged.match(p=[OWL.imports])}
+    missing = sorted(each for each in wanted if lexical(each).rstrip("#/") not in stems)
     if missing:
         yield f"imported with owl:imports, not loaded, and not fetched: {', '.join(missing)}"
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from plantledger.ledger import TempTable
+
 
 @dataclass(frozen=True)
 class Source:
@@ -31,8 +33,8 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class Staged:
-    """The number of quads read, the files' prefixes, and repairs and warnings for people."""
+    """The quads read as ids `(g, s, p, o)`, the files' prefixes, and notes for the user."""
 
-    count: int
+    quads: TempTable
     prefixes: Mapping[str, str]
     notes: tuple[str, ...]

@@ -7,8 +7,8 @@ from functools import cache
 import pyoxigraph as ox
 
 from plantledger import model
-from plantledger.ledger import Database
 from plantledger.rdf.terms import OWL, PL, PREFIXES, RDF, RDFS, Term
+from plantledger.relational import ASSERTED, TERMS, Graph, sql
 
 # We have rules for templates of the first.
 NAMESPACES = (
@@ -32,7 +32,7 @@ def covered() -> frozenset[Term]:
     return frozenset(named.union(s for s, p, o in axioms if p == RDFS.subClassOf and o in named))
 
 
-def uncovered(db: Database, used: Sequence[Term]) -> list[tuple[Term, int]]:
+def uncovered(staged: Graph, used: Sequence[Term]) -> list[tuple[Term, int]]:
     """How many staged instances each template without rules has, the most first.
 
     An instance has one of the `used` terms of a template namespace as its class or as a role.
@@ -40,25 +40,22 @@ def uncovered(db: Database, used: Sequence[Term]) -> list[tuple[Term, int]]:
     terms = [term for term in used if term.startswith(NAMESPACES, 1) and not _FAMILY.search(term)]
     if not terms:
         return []
-
-    def ids(*wanted: Term) -> list[int]:
-        return [0, *db.lookup(wanted).values()]
-
-    return db.rows(f"""
+    known = staged.over(ASSERTED.plus(staged.dataset))
+    is_template = staged.among("o", terms)
+    return staged.db.rows(f"""
         WITH RECURSIVE covered(id) AS (
-            SELECT unnest({ids(*covered())})
-            UNION SELECT s FROM (SELECT s, p, o FROM quads UNION ALL SELECT s, p, o FROM staged)
-            JOIN covered ON o = id WHERE p IN {ids(RDFS.subClassOf)}
+            FROM {sql.id_rows(staged.ids(covered()))}
+            UNION SELECT s FROM {known.pairs(RDFS.subClassOf)} JOIN covered ON o = id
         ), typed AS (
-            SELECT s, o FROM staged
-            WHERE p IN {ids(RDF.type)} AND o NOT IN {ids(OWL.Thing, OWL.NamedIndividual)}
+            FROM {staged.pairs(RDF.type)}
+            WHERE NOT {staged.among("o", [OWL.Thing, OWL.NamedIndividual])}
         ), instances AS (
-            SELECT s FROM typed WHERE o IN {ids(*terms)}
-            UNION SELECT s FROM staged WHERE p IN {ids(*terms)}
+            SELECT s FROM typed WHERE {is_template}
+            UNION FROM {staged.pattern("s", p=terms)}
             EXCEPT SELECT s FROM typed JOIN covered ON o = id
         )
         SELECT template, count(*) AS number FROM (
-            SELECT arg_min(text, (id NOT IN {ids(*terms)}, text)) AS template
-            FROM typed SEMI JOIN instances USING (s) JOIN terms ON id = o GROUP BY s
+            SELECT arg_min(text, (NOT {is_template}, text)) AS template
+            FROM typed SEMI JOIN instances USING (s) JOIN {TERMS} ON id = o GROUP BY s
         ) GROUP BY template ORDER BY number DESC, template
     """)

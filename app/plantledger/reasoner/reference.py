@@ -1,6 +1,5 @@
 """The reference engine: owlrl for the W3C's rules, and plain evaluation for any others."""
 
-import json
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -8,8 +7,7 @@ import owlrl
 import rdflib
 
 from plantledger.findings import Contradiction
-from plantledger.ledger import FACTS, Database
-from plantledger.ledger.staging import encode
+from plantledger.ledger import FACTS, Database, stage_triples
 from plantledger.rdf.terms import Triple, from_rdflib, is_iri, to_rdflib
 from plantledger.reasoner import plain
 from plantledger.reasoner.program import OWL_RL, RDFS
@@ -22,11 +20,7 @@ def fill_facts(db: Database, logic: Path, others: Sequence[Rule]) -> list[Contra
     spelled = "given JOIN terms s ON s.id = s JOIN terms p ON p.id = p JOIN terms o ON o.id = o"
     given = db.rows(f"SELECT s.text, p.text, o.text FROM {spelled}")
     triples, contradictions = closure(given, logic, others)
-    columns = "NULL::VARCHAR AS g, t[1] AS s, t[2] AS p, t[3] AS o"
-    listed = f"SELECT {columns} FROM unnest(?::JSON::VARCHAR[][]) listed(t)"
-    db.temporary("spelled", listed, [json.dumps(list(triples))])
-    encode(db, "spelled", "staged")
-    FACTS.add(db, "staged", 0)
+    FACTS.add(db, str(stage_triples(db, triples)), 0)
     return contradictions
 
 

@@ -22,6 +22,10 @@ class Dataset:
         """A bracketed query for the rows that meet a condition."""
         return f"(SELECT {columns} FROM {self} WHERE {condition})"
 
+    def plus(self, triples: object) -> "Dataset":
+        """This dataset and the triples of another table, repeats included."""
+        return Dataset(f"(SELECT s, p, o FROM {self} UNION ALL SELECT s, p, o FROM {triples})")
+
     def graph(self, id: int) -> "Dataset":
         """One graph of the asserted data."""
         return Dataset(self.where(f"g = {id}"))

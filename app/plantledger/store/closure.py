@@ -60,7 +60,8 @@ def close_files(
     with Ledger(memory=settings.ledger_memory) as ledger, ledger.snapshot() as db:
         staged = readers.stage(db, sources, options, settings, progress=progress)
         declare(db, staged.prefixes, 0)
-        db.execute("INSERT INTO quads SELECT g, s, p, o, 0 FROM staged; DROP TABLE staged")
+        db.execute(f"INSERT INTO quads SELECT g, s, p, o, 0 FROM {staged.quads}")
+        staged.quads.drop()
         if progress:
             progress("Inferring", None)
         files = _add_model(db, settings) if rules == "iso15926" else []
@@ -82,6 +83,6 @@ def _add_model(db: Database, settings: Settings) -> list[Path]:
     vocabularies.request(db, settings.vocabulary, 0)
     active = vocabularies.in_use(db)
     axioms = [Source(file) for each in active for file in each.ontology]
-    readers.stage(db, axioms, ReadOptions(), Settings.model_construct(plain=True))
-    MODEL.add(db, "staged", 0)
+    staged = readers.stage(db, axioms, ReadOptions(), Settings.model_construct(plain=True))
+    MODEL.add(db, str(staged.quads), 0)
     return [file for each in active for file in each.rules]

@@ -43,7 +43,7 @@ def validate_files(
         derivation = Derivation(Folder(Path(path)), settings, workers)
         vocabularies.request(db, settings.vocabulary, 1)
         declare(db, staged.prefixes, 1)
-        QUADS.add(db, "staged", 1)
+        QUADS.add(db, str(staged.quads), 1)
         if progress:
             progress("Inferring", None)
         derivation.infer(db, 1)

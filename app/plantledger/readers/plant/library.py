@@ -6,25 +6,23 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 
-from plantledger.ledger import Database, sql_text
+from plantledger.ledger import sql_text
 from plantledger.rdf.terms import (
+    DCTERMS,
     OMPEK,
     PL,
-    PREFIXES,
     RDF,
     RDFS,
     SKOS,
-    Namespace,
     Term,
     is_literal,
     lexical,
 )
 from plantledger.readers.plant.names import key
 from plantledger.readers.plant.units import unit_key
+from plantledger.relational import TERMS, Graph
+from plantledger.relational.dictionary import decoded, ids_where
 
-DCTERMS = Namespace(PREFIXES["dcterms"])
-
-_KNOWN = "(SELECT s, p, o FROM quads UNION ALL SELECT s, p, o FROM staged)"
 # By the end of the name, so as to take in every spelling of the model.
 _DEFINING = r"(?i)[#/](class(_?of_?\w+)?|scale|(datatype|independent)property)>$|ns#Property>$"
 _SPECIALIZING = (RDFS.subClassOf, OMPEK.specialization)
@@ -93,16 +91,17 @@ class Shelf:
 
 
 class Library:
-    def __init__(self, db: Database) -> None:
+    def __init__(self, graph: Graph) -> None:
+        graph.ids([*_FACTS, *_SPECIALIZING, PL.manufacturer, SKOS.inScheme])  # In one scan.
         shelved = defaultdict(list)
-        for entry in _entries(db):
+        for entry in _entries(graph):
             shelved[_shelf(entry)].append(entry)
         self.classes = Shelf(shelved["classes"])
         self.properties = Shelf(shelved["properties"])
         self.scales = Shelf(shelved["scales"], unit_key)
-        self.makers = _makers(db)
+        self.makers = _makers(graph)
         self._listed: dict[Term, dict[str, str]] = defaultdict(dict)
-        for pick_list, label in _listed_values(db):
+        for pick_list, label in _listed_values(graph):
             self._listed[pick_list][lexical(label).casefold()] = lexical(label)
 
     def as_listed(self, entry: Entry, value: str) -> str:
@@ -125,20 +124,16 @@ def _last_word(iri: Term) -> str:
     return re.split("[#/:]", lexical(iri))[-1]
 
 
-def _ids(terms: Iterable[Term]) -> str:
-    return f"(SELECT id FROM terms WHERE text IN ({', '.join(map(sql_text, terms))}))"
-
-
-def _entries(db: Database) -> Iterable[Entry]:
-    rows = db.rows(f"""
+def _entries(graph: Graph) -> Iterable[Entry]:
+    metaclasses = ids_where(f"regexp_matches(text, {sql_text(_DEFINING)})")
+    facts = f"(FROM {graph.pattern(p=_FACTS)} SEMI JOIN defined USING (s))"
+    rows = graph.db.rows(f"""
         WITH defined AS (
-            SELECT s FROM {_KNOWN} WHERE p IN {_ids([RDF.type])} AND o IN (
-                SELECT id FROM terms WHERE regexp_matches(text, {sql_text(_DEFINING)}))
-            UNION SELECT unnest([s, o]) FROM {_KNOWN} WHERE p IN {_ids(_SPECIALIZING)}
+            SELECT s FROM {graph.pairs(RDF.type)} WHERE o IN {metaclasses}
+            UNION SELECT unnest([s, o]) FROM {graph.pairs(*_SPECIALIZING)}
         )
-        SELECT DISTINCT s.text, p.text, o.text FROM {_KNOWN} known SEMI JOIN defined USING (s)
-        JOIN terms s ON s.id = known.s JOIN terms p ON p.id = known.p JOIN terms o ON o.id = known.o
-        WHERE known.p IN {_ids(_FACTS)} AND starts_with(s.text, '<') ORDER BY ALL
+        SELECT DISTINCT s.text, p.text, o.text FROM {decoded(facts)}
+        WHERE starts_with(s.text, '<') ORDER BY ALL
     """)
     entries: dict[Term, Entry] = {}
     for subject, predicate, value in rows:
@@ -148,19 +143,18 @@ def _entries(db: Database) -> Iterable[Entry]:
     return entries.values()
 
 
-def _makers(db: Database) -> dict[Term, str]:
-    rows = db.rows(f"""
-        SELECT item.text, min(maker.text) FROM {_KNOWN}
-        JOIN terms item ON item.id = s JOIN terms maker ON maker.id = o
-        WHERE p IN {_ids([PL.manufacturer])} GROUP BY ALL
+def _makers(graph: Graph) -> dict[Term, str]:
+    rows = graph.db.rows(f"""
+        SELECT item.text, min(maker.text) FROM {graph.pairs(PL.manufacturer)}
+        JOIN {TERMS} item ON item.id = s JOIN {TERMS} maker ON maker.id = o GROUP BY ALL
     """)
     return {item: lexical(maker) for item, maker in rows}
 
 
-def _listed_values(db: Database) -> list[tuple[Term, Term]]:
-    rows = db.rows(f"""
-        SELECT list.text, label.text FROM {_KNOWN} member JOIN {_KNOWN} named USING (s)
-        JOIN terms list ON list.id = member.o JOIN terms label ON label.id = named.o
-        WHERE member.p IN {_ids([SKOS.inScheme])} AND named.p IN {_ids(_NAMING)} ORDER BY ALL
+def _listed_values(graph: Graph) -> list[tuple[Term, Term]]:
+    """Each pick list, with the label of each of its values."""
+    rows = graph.select(f"""
+        SELECT member.o, named.o
+        FROM {graph.pairs(SKOS.inScheme)} member JOIN {graph.pairs(*_NAMING)} named USING (s)
     """)
-    return [(pick_list, label) for pick_list, label in rows if is_literal(label)]
+    return sorted((pick_list, label) for pick_list, label in rows if is_literal(label))

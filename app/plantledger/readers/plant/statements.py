@@ -5,9 +5,20 @@ from datetime import date, datetime
 from functools import lru_cache
 from urllib.parse import quote
 
-from plantledger.rdf.terms import DM, OMPEK, PL, RDF, RDFS, XSD, Namespace, Term, Triple, literal
+from plantledger.rdf.terms import (
+    DCTERMS,
+    DM,
+    OMPEK,
+    PL,
+    RDF,
+    RDFS,
+    XSD,
+    Namespace,
+    Term,
+    Triple,
+    literal,
+)
 from plantledger.readers.job import Job
-from plantledger.readers.plant.library import DCTERMS
 
 DEFAULT_BASE = "urn:plantledger:plant:"
 # Numbers and the like are the same in every plant, and Part 2 allows one pattern for each.

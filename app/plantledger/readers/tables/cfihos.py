@@ -5,10 +5,21 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from plantledger.rdf.terms import DM, OWL, PL, PREFIXES, RDF, RDFS, SKOS, XSD, Namespace, Term
+from plantledger.rdf.terms import (
+    DCTERMS,
+    DM,
+    OWL,
+    PL,
+    PREFIXES,
+    RDF,
+    RDFS,
+    SKOS,
+    XSD,
+    Namespace,
+    Term,
+)
 from plantledger.readers.job import Job
 from plantledger.readers.plant.glossary import Glossary
-from plantledger.readers.plant.library import DCTERMS
 from plantledger.readers.plant.names import key
 from plantledger.readers.plant.statements import segment, under
 from plantledger.readers.tables.sheet import Row, text

@@ -3,10 +3,9 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from plantledger.rdf.terms import DM, RDFS, SKOS, Term
+from plantledger.rdf.terms import DCTERMS, DM, RDFS, SKOS, Term
 from plantledger.readers.job import Job
 from plantledger.readers.plant.glossary import Glossary
-from plantledger.readers.plant.library import DCTERMS
 from plantledger.readers.plant.names import key, nearest
 from plantledger.readers.tables.mapping import Role
 from plantledger.readers.tables.sheet import Row, is_blank, text

@@ -151,9 +151,9 @@ class Derivation:
             file.write_bytes(
                 b"".join(_as_nquads(path) for each in active for path in each.ontology)
             )
-            stage_nquads(db, [file], "axioms")
-        MODEL.remove(db, "(FROM model ANTI JOIN axioms USING (s, p, o))", commit)
-        MODEL.add(db, "axioms", commit)
+            axioms = stage_nquads(db, [file])
+        MODEL.remove(db, f"(FROM model ANTI JOIN {axioms} USING (s, p, o))", commit)
+        MODEL.add(db, str(axioms), commit)
 
 
 @cache

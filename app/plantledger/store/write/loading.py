@@ -28,7 +28,7 @@ class Loading:
         tx.notes += staged.notes
         tx.declare(staged.prefixes)
         target = tx.graph_id(self.graph)
-        quads = f"(SELECT if(g = {DEFAULT_GRAPH}, {target}, g) AS g, s, p, o FROM staged)"
+        quads = f"(SELECT if(g = {DEFAULT_GRAPH}, {target}, g) AS g, s, p, o FROM {staged.quads})"
         if not self.replace:
             tx.add(quads)
             return

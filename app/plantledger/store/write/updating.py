@@ -56,12 +56,14 @@ class Updating:
                 file.write_bytes(
                     "".join(line for line, _ in fill(patterns, lambda _: None)).encode()
                 )
-        tables = [f.stem for f in files if f.stat().st_size and stage_nquads(db, [f], f.stem)]
-        if "copied" in tables:
-            lexical_forms.restore(db, "copied", "deleted" if "deleted" in tables else None)
-        if "deleted" in tables:
-            self._delete("deleted")
-        for table in {"inserted", "copied"}.intersection(tables):
+        deleted, inserted, copied = (
+            str(stage_nquads(db, [file])) if file.stat().st_size else None for file in files
+        )
+        if copied:
+            lexical_forms.restore(db, copied, deleted)
+        if deleted:
+            self._delete(deleted)
+        for table in filter(None, (inserted, copied)):
             self.tx.add(table)
 
     def _delete(self, patterns: str) -> None:
