@@ -6,6 +6,7 @@ import pyoxigraph as ox
 
 from plantledger import model
 from plantledger.ledger import FACTS, MODEL, QUADS, Ledger, stage_triples
+from plantledger.plant.lifecycle import FUNCTIONS
 from plantledger.rdf.terms import PREFIXES
 from plantledger.reasoner import OWL_RL, Reasoner
 from plantledger.settings import Settings
@@ -38,7 +39,7 @@ class Bench:
 
     def __init__(self, given=(), rule_files=(), logic=OWL_RL, axioms=(), **settings):
         self.ledger = Ledger()
-        self.reasoner = Reasoner(rule_files, Settings(**settings), logic)
+        self.reasoner = Reasoner(rule_files, Settings(**settings), logic, functions=FUNCTIONS)
         self.head = 0
         self._trial = None
         with self._transaction() as db:

@@ -3,9 +3,10 @@
 from functools import cache
 
 from plantledger.rdf.terms import PL, RDF, is_iri, lexical
-from plantledger.reasoner import OWL_RL, plain
-from plantledger.reasoner.program import Program
-from plantledger.reasoner.user_rules import UserRule, compiled
+from plantledger.reasoner import OWL_RL
+from plantledger.reasoner.language.program import Program
+from plantledger.reasoner.language.user_rules import UserRule, compiled
+from plantledger.reasoner.reference import naive
 
 
 def rules_for(given, files=()):
@@ -18,7 +19,7 @@ def visible(facts):
 
 
 def clashing_rules(rules, facts):
-    return {rule.name for rule in rules if not rule.head and any(plain.matches(rule, facts, facts))}
+    return {rule.name for rule in rules if not rule.head and any(naive.matches(rule, facts, facts))}
 
 
 def check_proofs(proofs, given, rules):
@@ -30,7 +31,7 @@ def check_proofs(proofs, given, rules):
     @cache
     def follows(triple, name, premises):
         named = [rule for rule in rules if rule.name == name]
-        return triple in plain.close([*helping, *named], premises | lists).triples
+        return triple in naive.close([*helping, *named], premises | lists).triples
 
     def check(proof, proved):
         for premise in proof.premises:

@@ -3,7 +3,7 @@
 import pytest
 
 from plantledger.ledger import FACTS
-from plantledger.reasoner import maintenance
+from plantledger.reasoner.materialize import maintenance
 from tests.reasoner.bench import triples
 
 

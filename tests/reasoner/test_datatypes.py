@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from plantledger.rdf.datatypes import canonical, is_in, is_outside
 from plantledger.rdf.terms import XSD, literal
-from plantledger.reasoner.functions import same_value
+from plantledger.reasoner.language.functions import same_value
 from tests.reasoner.bench import triple
 
 

@@ -3,8 +3,9 @@
 import pytest
 
 from plantledger.errors import RuleError
-from plantledger.reasoner import RDFS, plain
-from plantledger.reasoner.program import Program
+from plantledger.reasoner import RDFS
+from plantledger.reasoner.language.program import Program
+from plantledger.reasoner.reference import naive
 from tests.reasoner.bench import Bench, triples
 from tests.reasoner.chance import Chance
 
@@ -29,7 +30,7 @@ def test_exceptions_to_exceptions_stay_exact(tmp_path):
         bench.commit(added, removed)
         given = given - removed | added
         facts = bench.facts()
-        assert facts == plain.close(rules, given | axiom).triples
+        assert facts == naive.close(rules, given | axiom).triples
         states.add(frozenset(s for s, _, o in facts if o == "<http://e/Ready>"))
     assert len(states) > 2
 

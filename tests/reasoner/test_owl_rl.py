@@ -7,7 +7,7 @@ import pytest
 
 from plantledger.rdf.terms import OWL, is_literal
 from plantledger.reasoner import OWL_RL, RDFS
-from plantledger.reasoner.program import Program
+from plantledger.reasoner.language.program import Program
 from tests.reasoner.bench import Bench, triples
 
 _TEXT = Path(__file__).with_name("owl-rl.cases").read_text("utf-8")

@@ -57,7 +57,7 @@ def test_a_proof_shows_the_facts_behind_a_chain_of_properties(bench):
 
 
 def test_a_very_deep_proof_is_abridged(bench, monkeypatch):
-    monkeypatch.setattr("plantledger.reasoner.explanation._DEEPEST", 3)
+    monkeypatch.setattr("plantledger.reasoner.explain.search._DEEPEST", 3)
     links = " . ".join(f":n{n} :p :n{n + 1}" for n in range(6))
     bench.commit(f":C owl:onProperty :p ; owl:allValuesFrom :C . :n0 a :C . {links}")
     text = bench.explain(":n6 a :C").as_text(NAMES)

@@ -3,7 +3,8 @@
 import pytest
 
 from plantledger import model
-from plantledger.reasoner import forward, plain, reference, retraction, vicinity
+from plantledger.reasoner.materialize import forward, neighbourhood, retraction
+from plantledger.reasoner.reference import naive, owlrl_closure
 from tests.reasoner import chance
 from tests.reasoner.bench import Bench, triples
 from tests.reasoner.chance import AXIOMS, CLASHES, FACTS, ISO_15926, ODDITIES, Chance
@@ -22,7 +23,7 @@ def test_the_closure_is_owlrl_s(bench, seed):
     # owlrl makes a class or property its own subclass or subproperty only if it is declared.
     given |= chance.declarations(given)
     bench.commit(given)
-    theirs, _ = reference.closure(sorted(given))
+    theirs, _ = owlrl_closure.closure(sorted(given))
     beyond_rl = "rdf:HTML", "rdf:langString", "xsd:date", "xsd:time"
     theirs -= triples(" . ".join(f"{name} a rdfs:Datatype" for name in beyond_rl))
     assert bench.facts() == theirs
@@ -34,7 +35,7 @@ def test_any_commits_leave_the_closure_from_scratch(bench, seed, monkeypatch):
         monkeypatch.setattr(forward, "FEW", 8)
         monkeypatch.setattr(forward, "_DOUBLING", 0)
         monkeypatch.setattr(retraction, "FEW", 8)
-        monkeypatch.setattr(vicinity, "_MOST_SUBJECTS", 6)
+        monkeypatch.setattr(neighbourhood, "_MOST_SUBJECTS", 6)
     dice, given, history = Chance(seed), set(), [bench.facts()]
     for size in (8, 2, 1, 2):
         added = dice.statements(2 * AXIOMS + CLASHES + ODDITIES, size)
@@ -43,7 +44,7 @@ def test_any_commits_leave_the_closure_from_scratch(bench, seed, monkeypatch):
         bench.commit(added, removed)
         given = given - removed | added
         rules = rules_for(given)
-        facts = plain.close(rules, given)
+        facts = naive.close(rules, given)
         history.append(bench.facts())
         assert history[-1] == visible(facts)
     assert {each.rule for each in bench.contradictions()} == clashing_rules(rules, facts)
@@ -71,4 +72,4 @@ def test_records_and_withdrawals_stay_exact(seed):
         removed = dice.some(given - triples(chance.SMALL_MODEL), 3)
         bench.commit(added, removed)
         given = given - removed | added
-        assert bench.facts() == visible(plain.close(rules, given))
+        assert bench.facts() == visible(naive.close(rules, given))

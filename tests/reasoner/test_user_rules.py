@@ -4,8 +4,8 @@ import pytest
 
 from plantledger.errors import RuleError
 from plantledger.rdf.terms import PL, XSD, literal
-from plantledger.reasoner.evaluation import evaluate
-from plantledger.reasoner.syntax import read_construct
+from plantledger.reasoner.language.evaluation import evaluate
+from plantledger.reasoner.language.syntax import read_construct
 from tests.reasoner.bench import NAMES
 
 CRITICAL = "CONSTRUCT { ?x a :Critical } WHERE { ?x a :Pump ; :power ?kw FILTER (?kw > 100) }"

@@ -9,8 +9,8 @@ import rdflib
 
 from plantledger.rdf.datatypes import canonical
 from plantledger.rdf.terms import OWL, RDF, from_rdflib, is_blank
-from plantledger.reasoner import plain, reference
-from plantledger.reasoner.rules import Pattern
+from plantledger.reasoner.language.rules import Pattern
+from plantledger.reasoner.reference import naive, owlrl_closure
 from tests.conformance.manifests import Graph, local_name
 
 pytestmark = pytest.mark.slow
@@ -72,7 +72,7 @@ def read(xml):
 
 def entails(facts, conclusion):
     """Blank nodes are variables, literals count by value, and each thing is the same as itself."""
-    known = plain.Facts((s, p, canonical(o) or o) for s, p, o in facts)
+    known = naive.Facts((s, p, canonical(o) or o) for s, p, o in facts)
     patterns = [
         Pattern(*(f"?{term}" if is_blank(term) else canonical(term) or term for term in (s, p, o)))
         for s, p, o in conclusion
@@ -95,5 +95,5 @@ def test_case(suite, bench, name):
     if "PositiveEntailmentTest" in kinds:
         conclusion = read(case.text("rdfXmlConclusionOntology"))
         if not entails(bench.facts(), conclusion):
-            assert not entails(reference.closure(sorted(premise))[0], conclusion), "owlrl can"
+            assert not entails(owlrl_closure.closure(sorted(premise))[0], conclusion), "owlrl can"
             raise NotEntailedError

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from plantledger.errors import ParseError, StoreBusyError
-from plantledger.reasoner import workspace
+from plantledger.reasoner.materialize import workspace
 from plantledger.settings import Settings
 from plantledger.store import CommitOptions, RefusedError, open_proxy
 from tests.store.endless_writer import BATCH, batch

@@ -9,6 +9,7 @@ import pytest
 
 from plantledger import model, reports
 from plantledger.ledger import MODEL, QUADS, Ledger
+from plantledger.plant import lifecycle
 from plantledger.rdf.terms import PREFIXES
 from plantledger.reasoner import Reasoner
 from plantledger.settings import Settings
@@ -85,7 +86,8 @@ class Modelled:
     def __init__(self, workers, *names):
         active = [model.vocabularies()[name] for name in (model.CORE, *names)]
         self.ledger = Ledger()
-        self.reasoner = Reasoner([file for each in active for file in each.rules], Settings())
+        rules = [file for each in active for file in each.rules]
+        self.reasoner = Reasoner(rules, Settings(), functions=lifecycle.FUNCTIONS)
         self.validator = Validator([f for each in active for f in each.shapes], Settings(), workers)
         files = (file for each in active for file in each.ontology)
         axioms = [t for f in files for t in triples_of(ox.parse(path=f, rename_blank_nodes=True))]

@@ -10,6 +10,7 @@ from plantledger import readers
 from plantledger.errors import InputError
 from plantledger.findings import Contradiction
 from plantledger.ledger import MODEL, Database, Ledger
+from plantledger.plant import lifecycle
 from plantledger.rdf.terms import Triple
 from plantledger.readers import ReadOptions, Source
 from plantledger.reasoner import OWL_RL, RDFS, Reasoner
@@ -65,7 +66,8 @@ def close_files(
         if progress:
             progress("Inferring", None)
         files = _add_model(db, settings) if rules == "iso15926" else []
-        reasoner = Reasoner(files, settings, RDFS if rules == "rdfs" else OWL_RL)
+        logic = RDFS if rules == "rdfs" else OWL_RL
+        reasoner = Reasoner(files, settings, logic, functions=lifecycle.FUNCTIONS)
         if engine == "sql":
             reasoner.rebuild(db, 0)
             yield Closure(db, staged.notes, partial(reasoner.contradictions, db))

@@ -38,7 +38,8 @@ class Engines:
 
     @cached_property
     def reasoner(self) -> Reasoner:
-        return Reasoner([file for each in self.active for file in each.rules], self._settings)
+        rules = [file for each in self.active for file in each.rules]
+        return Reasoner(rules, self._settings, functions=lifecycle.FUNCTIONS)
 
     @cached_property
     def validator(self) -> Validator:

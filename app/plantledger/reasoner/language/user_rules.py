@@ -11,8 +11,8 @@ from typing import NamedTuple
 from plantledger.errors import RuleError
 from plantledger.ledger import Database
 from plantledger.rdf.terms import PL, PREFIXES, Term, abbreviate, is_literal, lexical
-from plantledger.reasoner.rules import Rule
-from plantledger.reasoner.syntax import read_construct
+from plantledger.reasoner.language.rules import Functions, Rule
+from plantledger.reasoner.language.syntax import read_construct
 
 _NOTES = "rules in force"
 
@@ -44,15 +44,15 @@ def adopt_given(db: Database) -> list[UserRule]:
     return rules
 
 
-def compiled(rules: list[UserRule]) -> list[Rule]:
-    return [part for rule in rules for part in _compiled(rule)]
+def compiled(rules: list[UserRule], functions: Functions = frozenset()) -> list[Rule]:
+    return [part for rule in rules for part in _compiled(rule, functions)]
 
 
 @lru_cache(maxsize=4096)
-def _compiled(rule: UserRule) -> list[Rule]:
+def _compiled(rule: UserRule, functions: Functions) -> list[Rule]:
     prefixes = {**PREFIXES, **dict(rule.prefixes)}
     name = abbreviate(rule.node)
-    return read_construct(rule.text, name, f"The rule {name} says so.", prefixes)
+    return read_construct(rule.text, name, f"The rule {name} says so.", prefixes, functions)
 
 
 def _prefixes(db: Database, text: str) -> tuple[tuple[str, str], ...]:

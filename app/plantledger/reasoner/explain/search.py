@@ -6,12 +6,12 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from plantledger.ledger import DEFAULT_GRAPH
 from plantledger.rdf.terms import Term, Triple, is_literal
-from plantledger.reasoner.census import Census
-from plantledger.reasoner.functions import same_value
-from plantledger.reasoner.join import joins_towards, union
-from plantledger.reasoner.proofs import Assertion, Proof
-from plantledger.reasoner.rules import Rule
-from plantledger.reasoner.workspace import EVERYTHING, FEW, Workspace
+from plantledger.reasoner.explain.proofs import Assertion, Proof
+from plantledger.reasoner.language.functions import same_value
+from plantledger.reasoner.language.rules import Rule
+from plantledger.reasoner.materialize.join import joins_towards, union
+from plantledger.reasoner.materialize.statistics import Census
+from plantledger.reasoner.materialize.workspace import EVERYTHING, FEW, Workspace
 from plantledger.relational import expressions as sql
 
 _GOALS = "reasoner_goals"

@@ -9,9 +9,9 @@ import rdflib
 from plantledger.findings import Contradiction
 from plantledger.ledger import FACTS, Database, stage_triples
 from plantledger.rdf.terms import Triple, from_rdflib, is_iri, to_rdflib
-from plantledger.reasoner import plain
-from plantledger.reasoner.program import OWL_RL, RDFS
-from plantledger.reasoner.rules import Rule
+from plantledger.reasoner.language.program import OWL_RL, RDFS
+from plantledger.reasoner.language.rules import Rule
+from plantledger.reasoner.reference import naive
 
 _SEMANTICS = {OWL_RL: owlrl.OWLRL_Semantics, RDFS: owlrl.RDFS_Semantics}
 
@@ -34,8 +34,8 @@ def closure(
         graph.addN((to_rdflib(s), to_rdflib(p), to_rdflib(o), graph) for s, p, o in new)
         messages |= _expand(graph, logic)
         triples = {(from_rdflib(s), from_rdflib(p), from_rdflib(o)) for s, p, o in graph}
-        triples = set(filter(plain.is_storable, triples))
-        new = plain.close(others, triples).triples - triples if others else set()
+        triples = set(filter(naive.is_storable, triples))
+        new = naive.close(others, triples).triples - triples if others else set()
     contradictions = [Contradiction("owlrl", message, ()) for message in sorted(messages)]
     return {triple for triple in triples if is_iri(triple[1])}.union(given), contradictions
 

@@ -9,13 +9,18 @@ import pyoxigraph as ox
 
 from plantledger.errors import Place, RuleError
 from plantledger.rdf.terms import XSD, Term, literal
+from plantledger.reasoner.language.functions import BUILT_IN
+from plantledger.reasoner.language.rules import Functions
 from plantledger.sparql.tokens import Token, tokenize
 
 _NUMBER = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)[eE][+-]?\d+|\d*\.\d+|\d+)", re.ASCII)
 
 
 class Cursor:
-    def __init__(self, text: str, source: str, prefixes: Mapping[str, str]) -> None:
+    def __init__(
+        self, text: str, source: str, prefixes: Mapping[str, str], functions: Functions
+    ) -> None:
+        self.functions = {**dict(functions), **BUILT_IN}
         self.text = text
         self.prefixes = dict(prefixes)
         self.base = ""

@@ -1,12 +1,16 @@
 """Rules as plain values. A place holds a term, or a variable spelled `?name`."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 from plantledger.rdf.terms import RDF, Term, Triple
 
 _TYPE = RDF.type
+
+Function = Callable[..., Term | bool | None]
+# Functions with their IRIs. Unlike a dict it is hashable, so parsed rules can be cached by it.
+Functions = frozenset[tuple[Term, Function]]
 
 
 def is_variable(place: str) -> bool:
@@ -42,7 +46,7 @@ class Expression:
 
     `sparql` is its text with full IRIs. If it is just one call on variables and terms, `function`
     is the name in capitals or the IRI, and `arguments` are the call's; otherwise they are the
-    variables that it reads.
+    variables that it reads. `implementation` is set if the function is one written in Python.
     """
 
     sparql: str
@@ -50,6 +54,7 @@ class Expression:
     function: str | None = None
     negated: bool = False
     target: str | None = None
+    implementation: Function | None = None
 
     @cached_property
     def variables(self) -> tuple[str, ...]:

@@ -8,10 +8,10 @@ went may yet follow from facts of higher steps; the caller derives those again.
 from collections.abc import Sequence
 
 from plantledger.ledger.database import among
-from plantledger.reasoner.census import Census, Entry
-from plantledger.reasoner.join import Join, joins_through, joins_towards, union
-from plantledger.reasoner.vicinity import Vicinity
-from plantledger.reasoner.workspace import COLUMNS, EVERYTHING, FEW, Workspace
+from plantledger.reasoner.materialize.join import Join, joins_through, joins_towards, union
+from plantledger.reasoner.materialize.neighbourhood import Vicinity
+from plantledger.reasoner.materialize.statistics import Census, Entry
+from plantledger.reasoner.materialize.workspace import COLUMNS, EVERYTHING, FEW, Workspace
 
 LOST = "reasoner_lost"
 

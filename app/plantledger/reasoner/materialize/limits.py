@@ -4,8 +4,8 @@ from collections import Counter
 
 from plantledger.errors import RunawayError
 from plantledger.rdf.terms import Term, abbreviate
-from plantledger.reasoner.program import Program
-from plantledger.reasoner.rules import Rule
+from plantledger.reasoner.language.program import Program
+from plantledger.reasoner.language.rules import Rule
 
 # Each round settles one more level of exceptions to exceptions.
 MOST_ROUNDS = 20

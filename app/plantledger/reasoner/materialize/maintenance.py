@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 from plantledger.errors import RuleError
 from plantledger.rdf.terms import abbreviate
-from plantledger.reasoner.census import Census, Entry
-from plantledger.reasoner.forward import Forward
-from plantledger.reasoner.join import Join, joins_towards, union
-from plantledger.reasoner.limits import MOST_ROUNDS
-from plantledger.reasoner.retraction import LOST, Retraction
-from plantledger.reasoner.rules import Pattern, Rule
-from plantledger.reasoner.workspace import EVERYTHING, FEW, Workspace
+from plantledger.reasoner.language.rules import Pattern, Rule
+from plantledger.reasoner.materialize.forward import Forward
+from plantledger.reasoner.materialize.join import Join, joins_towards, union
+from plantledger.reasoner.materialize.limits import MOST_ROUNDS
+from plantledger.reasoner.materialize.retraction import LOST, Retraction
+from plantledger.reasoner.materialize.statistics import Census, Entry
+from plantledger.reasoner.materialize.workspace import EVERYTHING, FEW, Workspace
 
 
 class Change:

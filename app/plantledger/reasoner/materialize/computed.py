@@ -4,9 +4,9 @@ import json
 
 from plantledger.errors import RunawayError
 from plantledger.ledger.database import Row
-from plantledger.reasoner.evaluation import evaluate
-from plantledger.reasoner.rules import Expression, Rule
-from plantledger.reasoner.workspace import Workspace
+from plantledger.reasoner.language.evaluation import evaluate
+from plantledger.reasoner.language.rules import Expression, Rule
+from plantledger.reasoner.materialize.workspace import Workspace
 
 _BATCH = 100_000
 _WANTED = "reasoner_wanted"

@@ -5,9 +5,17 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from plantledger.rdf.terms import PL, PREFIXES, RDF, XSD, Term, datatype, is_literal, lexical
-from plantledger.reasoner.cursor import Cursor
-from plantledger.reasoner.expressions import read_bind, read_filter, simplified
-from plantledger.reasoner.rules import Expression, Pattern, Rule, Schema, is_variable
+from plantledger.reasoner.language.cursor import Cursor
+from plantledger.reasoner.language.expressions import read_bind, read_filter, simplified
+from plantledger.reasoner.language.functions import same_value
+from plantledger.reasoner.language.rules import (
+    Expression,
+    Functions,
+    Pattern,
+    Rule,
+    Schema,
+    is_variable,
+)
 from plantledger.sparql.tokens import Token
 
 _LEMMAS = "urn:plantledger:lemma#"
@@ -23,13 +31,19 @@ class _Group:
     expressions: list[Expression] = field(default_factory=list)
 
 
-def read_rule_file(path: Path) -> tuple[list[Rule], Schema]:
-    return _FileParser(Cursor(path.read_text("utf-8"), str(path), PREFIXES)).file()
+def read_rule_file(path: Path, functions: Functions) -> tuple[list[Rule], Schema]:
+    return _FileParser(Cursor(path.read_text("utf-8"), str(path), PREFIXES, functions)).file()
 
 
-def read_construct(text: str, name: str, words: str, prefixes: Mapping[str, str]) -> list[Rule]:
+def read_construct(
+    text: str,
+    name: str,
+    words: str,
+    prefixes: Mapping[str, str],
+    functions: Functions = frozenset(),
+) -> list[Rule]:
     """One rule for each triple of the query's template."""
-    return _Parser(Cursor(text, f"rule {name}", prefixes)).construct(name, words)
+    return _Parser(Cursor(text, f"rule {name}", prefixes, functions)).construct(name, words)
 
 
 class _Parser:
@@ -87,7 +101,9 @@ class _Parser:
         for pattern in patterns:
             if datatype(pattern.o) not in (None, XSD.string, RDF.langString) and not pattern.lemma:
                 arguments = (self._unnamed_variable(), pattern.o)
-                comparisons.append(Expression("", arguments, PL.sameValue))
+                comparisons.append(
+                    Expression("", arguments, PL.sameValue, implementation=same_value)
+                )
                 pattern = replace(pattern, o=arguments[0])
             result.append(pattern)
         return result, comparisons

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import pyoxigraph as ox
 
 from plantledger.rdf.terms import XSD, Term, literal
-from plantledger.reasoner.functions import FUNCTIONS
-from plantledger.reasoner.rules import Expression
+from plantledger.reasoner.language.rules import Expression
 
 _TRUE = literal("true", XSD.boolean)
 
@@ -23,7 +22,7 @@ def check_sparql(expression: str) -> None:
 
 def evaluate(expression: Expression, rows: Sequence[Sequence[Term]]) -> list[Term | None]:
     """A result for each row of values of its variables; None for an error or a failed FILTER."""
-    if not (function := FUNCTIONS.get(expression.function or "")):
+    if not (function := expression.implementation):
         return _by_oxigraph(expression, rows)
     results: list[Term | None] = []
     for row in rows:

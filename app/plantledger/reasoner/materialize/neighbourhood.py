@@ -4,9 +4,9 @@ Finding the facts that point to a node takes a scan. This way it takes one for a
 rules are seen to have no match before any SQL is planned.
 """
 
-from plantledger.reasoner.census import Census
-from plantledger.reasoner.rules import Rule
-from plantledger.reasoner.workspace import COLUMNS, FEW, Workspace, listed
+from plantledger.reasoner.language.rules import Rule
+from plantledger.reasoner.materialize.statistics import Census
+from plantledger.reasoner.materialize.workspace import COLUMNS, FEW, Workspace, listed
 
 _NEARBY = "reasoner_nearby"
 _MOST_SUBJECTS = 1000

@@ -6,10 +6,10 @@ from itertools import accumulate
 
 from plantledger.ledger.database import Row, among
 from plantledger.rdf.terms import OWL
-from plantledger.reasoner.join import Join, union
-from plantledger.reasoner.limits import Budget
-from plantledger.reasoner.rules import Pattern, Rule
-from plantledger.reasoner.workspace import FEW, Workspace, listed
+from plantledger.reasoner.language.rules import Pattern, Rule
+from plantledger.reasoner.materialize.join import Join, union
+from plantledger.reasoner.materialize.limits import Budget
+from plantledger.reasoner.materialize.workspace import FEW, Workspace, listed
 from plantledger.relational import expressions as sql
 
 _DRAWN = "reasoner_drawn"

@@ -10,10 +10,17 @@ from collections.abc import Iterable, Sequence, Set
 from plantledger.ledger import Database
 from plantledger.ledger.database import among
 from plantledger.rdf.terms import RDF, Term, is_iri
-from plantledger.reasoner.census import MOST_TERMS, UNTOLD, Census, Ends, Entry, Kind
-from plantledger.reasoner.program import Program
-from plantledger.reasoner.prospects import Prospects
-from plantledger.reasoner.rules import Expression, Pattern, Rule, is_variable
+from plantledger.reasoner.language.program import Program
+from plantledger.reasoner.language.rules import Expression, Pattern, Rule, is_variable
+from plantledger.reasoner.materialize.pruning import Prospects
+from plantledger.reasoner.materialize.statistics import (
+    MOST_TERMS,
+    UNTOLD,
+    Census,
+    Ends,
+    Entry,
+    Kind,
+)
 
 COLUMNS = "s, p, o, added, step"
 # A copy of the facts that are axioms.

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from plantledger.reasoner import computed
-from plantledger.reasoner.census import Census
-from plantledger.reasoner.rules import Expression, Pattern, Rule, is_variable
-from plantledger.reasoner.vicinity import Vicinity
-from plantledger.reasoner.workspace import Workspace
+from plantledger.reasoner.language.rules import Expression, Pattern, Rule, is_variable
+from plantledger.reasoner.materialize import computed
+from plantledger.reasoner.materialize.neighbourhood import Vicinity
+from plantledger.reasoner.materialize.statistics import Census
+from plantledger.reasoner.materialize.workspace import Workspace
 from plantledger.relational import expressions as sql
 
 _TERM_TESTS = {

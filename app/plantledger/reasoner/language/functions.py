@@ -1,15 +1,15 @@
-"""The functions of our own that a rule may call, by IRI, as a whole FILTER or BIND.
+"""The built-in functions that a rule may call, by IRI, as a whole FILTER or BIND.
 
-Each takes terms as they were written. A test gives a bool; any other gives a term, or None where
-it has no value. The same arguments must always give the same result.
+These and any that the `Reasoner` is given take terms as they were written. A test returns a bool;
+any other returns a term, or None if it has no value. Equal arguments must give equal results.
 """
 
 import hashlib
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
-from plantledger.plant import lifecycle
 from plantledger.rdf import datatypes
 from plantledger.rdf.terms import PL, Term, literal
+from plantledger.reasoner.language.rules import Function
 
 
 def same_value(left: Term, right: Term) -> bool:
@@ -22,11 +22,10 @@ def key(*parts: Term) -> Term:
     return literal(hashlib.blake2b(values.encode(), digest_size=16).hexdigest())
 
 
-FUNCTIONS: Mapping[str, Callable[..., Term | bool | None]] = {
+BUILT_IN: Mapping[Term, Function] = {
     PL.canonical: datatypes.canonical,
     PL.inDatatype: datatypes.is_in,
     PL.outsideDatatype: datatypes.is_outside,
     PL.sameValue: same_value,
     PL.key: key,
-    **lifecycle.FUNCTIONS,
 }

@@ -1,15 +1,14 @@
 """Reads the expression of a FILTER or BIND. Oxigraph judges its grammar."""
 
 import inspect
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 
 from plantledger.errors import RuleError
-from plantledger.rdf.terms import abbreviate
-from plantledger.reasoner.cursor import Cursor
-from plantledger.reasoner.evaluation import check_sparql
-from plantledger.reasoner.functions import FUNCTIONS
-from plantledger.reasoner.rules import Expression, is_variable
+from plantledger.rdf.terms import Term, abbreviate
+from plantledger.reasoner.language.cursor import Cursor
+from plantledger.reasoner.language.evaluation import check_sparql
+from plantledger.reasoner.language.rules import Expression, Function, is_variable
 
 _DEEPEST = 50
 _LONGEST = 1000
@@ -21,7 +20,7 @@ def read_filter(cursor: Cursor) -> list[Expression]:
     """One expression for each operand of an outermost `&&`."""
     start = cursor.token
     try:
-        return [_expression(part) for part in _conjuncts(_bracketed(cursor))]
+        return [_expression(part, cursor.functions) for part in _conjuncts(_bracketed(cursor))]
     except SyntaxError as error:
         raise cursor.error(str(error.msg), start) from None
 
@@ -31,7 +30,7 @@ def read_bind(cursor: Cursor) -> Expression:
     match _bracketed(cursor):
         case ["(", *words, "AS", target, ")"] if is_variable(target):
             try:
-                return replace(_expression(words), target=target)
+                return replace(_expression(words, cursor.functions), target=target)
             except SyntaxError as error:
                 raise cursor.error(str(error.msg), start) from None
     raise cursor.error("expected BIND (expression AS ?variable)", start)
@@ -114,7 +113,7 @@ def _reopens(words: Sequence[str]) -> bool:
     return any(words[:end].count("(") == words[:end].count(")") for end in range(1, len(words)))
 
 
-def _expression(words: Sequence[str]) -> Expression:
+def _expression(words: Sequence[str], functions: Mapping[Term, Function]) -> Expression:
     # Oxigraph takes no space between some functions and their brackets.
     sparql = "".join(word if word == "(" else f" {word}" for word in words).lstrip()
     negated = words[:1] == ["!"]
@@ -122,17 +121,17 @@ def _expression(words: Sequence[str]) -> Expression:
         case [name, "(", *inside, ")"] if set(inside[1::2]) <= {","} and all(
             word[0] in '?<"' for word in inside[::2]
         ):
-            if name in FUNCTIONS:
-                _check_call(name, inside[::2])
+            if function := functions.get(name):
+                _check_call(name, function, inside[::2])
             else:
                 check_sparql(sparql)
-            return Expression(sparql, tuple(inside[::2]), name, negated)
+            return Expression(sparql, tuple(inside[::2]), name, negated, implementation=function)
     check_sparql(sparql)
     return Expression(sparql, tuple(dict.fromkeys(filter(is_variable, words))))
 
 
-def _check_call(name: str, arguments: Sequence[str]) -> None:
+def _check_call(name: str, function: Function, arguments: Sequence[str]) -> None:
     try:
-        inspect.signature(FUNCTIONS[name]).bind(*arguments)
+        inspect.signature(function).bind(*arguments)
     except TypeError:
         raise SyntaxError(f"{abbreviate(name)} cannot take {len(arguments)} argument(s)") from None

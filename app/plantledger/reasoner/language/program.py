@@ -8,8 +8,8 @@ from typing import Self
 
 from plantledger.model import SHIPPED
 from plantledger.rdf.terms import PL, RDF, Term
-from plantledger.reasoner.rules import Rule, Schema, is_variable
-from plantledger.reasoner.syntax import read_rule_file
+from plantledger.reasoner.language.rules import Functions, Rule, Schema, is_variable
+from plantledger.reasoner.language.syntax import read_rule_file
 
 OWL_RL = SHIPPED / "ontology" / "rules" / "owl-rl.rules"
 RDFS = SHIPPED / "ontology" / "rules" / "rdfs.rules"
@@ -21,10 +21,10 @@ class Program:
     schema: Schema
 
     @classmethod
-    def read(cls, files: Sequence[Path]) -> Self:
+    def read(cls, files: Sequence[Path], functions: Functions = frozenset()) -> Self:
         rules, schema = [], Schema()
         for file in files:
-            more_rules, more_schema = _read(file, file.stat().st_mtime_ns)
+            more_rules, more_schema = _read(file, file.stat().st_mtime_ns, functions)
             rules += more_rules
             schema |= more_schema
         return cls(tuple(rules), schema)
@@ -85,5 +85,5 @@ class Program:
 
 
 @cache
-def _read(file: Path, _modified: int) -> tuple[list[Rule], Schema]:
-    return read_rule_file(file)
+def _read(file: Path, _modified: int, functions: Functions) -> tuple[list[Rule], Schema]:
+    return read_rule_file(file, functions)

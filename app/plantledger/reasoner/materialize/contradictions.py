@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from plantledger.findings import Contradiction
 from plantledger.rdf.terms import PREFIXES, Term, abbreviate
-from plantledger.reasoner.census import Census
-from plantledger.reasoner.join import Join, union
-from plantledger.reasoner.rules import Rule
-from plantledger.reasoner.workspace import EVERYTHING, FEW, Workspace
+from plantledger.reasoner.language.rules import Rule
+from plantledger.reasoner.materialize.join import Join, union
+from plantledger.reasoner.materialize.statistics import Census
+from plantledger.reasoner.materialize.workspace import EVERYTHING, FEW, Workspace
 
 _NAMED = re.compile(r"\?\w+")
 _RECENT = "reasoner_recent"

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Set
 
 from plantledger.rdf.terms import RDF, Term
-from plantledger.reasoner.census import ANY_FACT, ANY_LEMMA, UNTOLD, Ends, Kind
-from plantledger.reasoner.program import Program
-from plantledger.reasoner.rules import Pattern, Rule, is_variable
+from plantledger.reasoner.language.program import Program
+from plantledger.reasoner.language.rules import Pattern, Rule, is_variable
+from plantledger.reasoner.materialize.statistics import ANY_FACT, ANY_LEMMA, UNTOLD, Ends, Kind
 
 
 class Prospects:

@@ -7,9 +7,9 @@ from itertools import product
 
 from plantledger.errors import RuleError
 from plantledger.rdf.terms import OWL, Term, Triple, is_literal
-from plantledger.reasoner.evaluation import evaluate
-from plantledger.reasoner.limits import MOST_ROUNDS
-from plantledger.reasoner.rules import Expression, Pattern, Rule, is_variable
+from plantledger.reasoner.language.evaluation import evaluate
+from plantledger.reasoner.language.rules import Expression, Pattern, Rule, is_variable
+from plantledger.reasoner.materialize.limits import MOST_ROUNDS
 
 Match = Mapping[str, Term]
 

@@ -1,0 +1,1 @@
+"""Proofs of why a triple holds, found by running the rules backwards."""

@@ -1,0 +1,1 @@
+"""Slow, simple engines that the SQL engine is checked against."""
