@@ -1,4 +1,4 @@
-"""Goes between terms and their ids, in Python and in SQL."""
+"""Encodes terms as ids and decodes ids to terms, in Python and in SQL."""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ TERMS = "terms"
 
 @dataclass
 class Dictionary:
-    """Remembers look-ups, since each is a scan. Threads may share one that serves one commit."""
+    """A cache of look-ups, each of which scans a table. Readers of one commit may share it."""
 
     ids: dict[Term, int] = field(default_factory=dict)
     terms: dict[int, Term] = field(default_factory=dict)
@@ -28,14 +28,17 @@ class Dictionary:
     def decode(self, db: Database, ids: Iterable[int]) -> Mapping[int, Term]:
         """A mapping with at least these ids."""
         if missing := {id for id in ids if id not in self.terms}:
-            found = db.texts(missing)
-            self.ids.update({term: id for id, term in found.items()})
-            self.terms.update(found)
+            self.learn(db.texts(missing))
         return self.terms
+
+    def learn(self, terms: Mapping[int, Term]) -> None:
+        """Remember ids and terms that were read in some other way."""
+        self.ids.update({term: id for id, term in terms.items()})
+        self.terms.update(terms)
 
 
 def decoded(triples: object) -> str:
-    """Follows FROM, and gives each triple's terms as `s.text`, `p.text` and `o.text`."""
+    """To put after FROM: a table of triples, with their terms as `s.text`, `p.text` and `o.text`."""
     joins = (f"JOIN {TERMS} {place} ON {place}.id = t.{place}" for place in "spo")
     return f"{triples} t {' '.join(joins)}"
 

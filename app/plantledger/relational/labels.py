@@ -1,9 +1,11 @@
 """What things are called: their labels, identifiers, synonyms and definitions."""
 
+from collections.abc import Iterable
 from enum import IntEnum
 
+from plantledger.rdf import terms
 from plantledger.rdf.terms import CLS, DCTERMS, DM, PROC, RDF, RDFS, SKOS, Namespace, Term
-from plantledger.relational import expressions
+from plantledger.relational import expressions, sql
 from plantledger.relational.dictionary import TERMS
 from plantledger.relational.graph import Graph
 
@@ -12,6 +14,8 @@ _OLD_PCA = Namespace("http://posccaesar.org/rdl/")
 
 
 class Kind(IntEnum):
+    """What a name is, the best first. PROSE is a definition or a description."""
+
     LABEL = 0
     IDENTIFIER = 1
     SYNONYM = 2
@@ -19,7 +23,7 @@ class Kind(IntEnum):
     PROSE = 4
 
 
-# The best of each kind comes first.
+# Of the predicates of one kind, the earlier is preferred.
 PREDICATES: dict[Term, Kind] = {
     SKOS.prefLabel: Kind.LABEL,
     RDFS.label: Kind.LABEL,
@@ -42,34 +46,50 @@ PREDICATES: dict[Term, Kind] = {
     CLS.hasDescription: Kind.PROSE,
     RDFS.comment: Kind.PROSE,
 }
-# Part 2 names a thing with a record that links it to a string.
+# ISO 15926-2 names a thing with a reified relationship, of one of these classes, to a string.
 RECORDS: dict[Term, Kind] = {
     DM.ClassOfIdentification: Kind.IDENTIFIER,
     DM.ClassOfDefinition: Kind.PROSE,
     DM.ClassOfDescription: Kind.PROSE,
 }
 BEST_FIRST = "kind, rank, text"
-"""The order of the rows of `names` in which a thing's first is its label."""
+"""Sorts the rows of `names` so that a thing's best name comes first."""
 FOREIGN = 100
 """Added to the rank of a name in a language other than English, so that it comes last."""
+_KINDS = PREDICATES | RECORDS
+_RANKS = {source: rank for rank, source in enumerate(_KINDS)}
 
 
-def names(graph: Graph, things: object = None, up_to: Kind = Kind.PROSE) -> str:
+def name_row(source: Term, literal: Term) -> tuple[Kind, int, str]:
+    """The `(kind, rank, text)` that `names` would give, for a name that was read without SQL.
+
+    `source` is a key of `PREDICATES` or of `RECORDS`.
+    """
+    is_foreign = (terms.language(literal) or "en").partition("-")[0].lower() != "en"
+    return _KINDS[source], _RANKS[source] + FOREIGN * is_foreign, terms.lexical(literal)
+
+
+def names(
+    graph: Graph, things: object = None, up_to: Kind = Kind.PROSE, prose: Iterable[int] = ()
+) -> str:
     """A query for `(id, literal, kind, rank, text)`: the names of some things, or of all.
 
     `things` is a table or bracketed query with one column of ids. `literal` is the name's term.
+    Kinds after `up_to` are left out. `prose` has the ids of more predicates whose values are prose.
     """
-    graph.ids([*PREDICATES, *RECORDS, RDF.type, DM.hasRepresented, DM.hasPattern])
+    graph.ids([*_KINDS, RDF.type, DM.hasRepresented, DM.hasPattern])  # One scan finds them all.
+    predicates, records = (
+        [(graph.id(term), kind, _RANKS[term]) for term, kind in kinds.items() if kind <= up_to]
+        for kinds in (PREDICATES, RECORDS)
+    )
+    predicates += [(id, Kind.PROSE, len(PREDICATES)) for id in prose if up_to == Kind.PROSE]
 
-    def ranked(kinds: dict[Term, Kind]) -> str:
-        places = ((graph.id(term), kinds[term], rank) for rank, term in enumerate(kinds))
-        rows = (f"({id}, {kind}, {rank})" for id, kind, rank in places if kind <= up_to)
-        return f"(VALUES {', '.join(rows)}) ranked(id, kind, rank)"
+    def ranked(rows: Iterable[tuple[int, Kind, int]]) -> str:
+        return sql.table("id, kind, rank", ((id, int(kind), rank) for id, kind, rank in rows))
 
     def wanted(column: str) -> str:
         return "true" if things is None else f"{column} IN (FROM {things})"
 
-    predicates = ", ".join(str(graph.id(term)) for term in PREDICATES)
     language = f"lower(split_part({expressions.language('name.text')}, '-', 1))"
     return f"""
         SELECT thing AS id, name.text AS literal, kind,
@@ -77,13 +97,13 @@ def names(graph: Graph, things: object = None, up_to: Kind = Kind.PROSE) -> str:
                {expressions.lexical("name.text")} AS text
         FROM (
             SELECT s AS thing, o, kind, rank
-            FROM {graph.dataset} JOIN {ranked(PREDICATES)} ON p = id
-            WHERE p IN ({predicates}) AND {wanted("s")}
+            FROM {graph.dataset} JOIN {ranked(predicates)} ON p = id
+            WHERE p IN {sql.id_list({id for id, _, _ in predicates})} AND {wanted("s")}
             UNION ALL
-            SELECT about.o, content.o, kind, {len(PREDICATES)} + rank
+            SELECT about.o, content.o, kind, rank
             FROM {graph.pairs(DM.hasRepresented)} about, {graph.pairs(DM.hasPattern)} pattern,
                 {graph.pairs(DM.hasContent)} content, {graph.pairs(RDF.type)} type,
-                {ranked(RECORDS)}
+                {ranked(records)}
             WHERE pattern.s = about.s AND content.s = pattern.o AND type.s = about.s
               AND type.o = id AND {wanted("about.o")}
         ) JOIN {TERMS} name ON name.id = o WHERE {expressions.is_literal("name.text")}
