@@ -1,5 +1,7 @@
 """Which of several `owl:sameAs` names stands for a thing. Its other names are its aliases."""
 
+from collections.abc import Container, Iterable
+
 from plantledger.rdf.terms import OWL, Term
 from plantledger.relational.datasets import MODEL
 from plantledger.relational.dictionary import TERMS
@@ -22,3 +24,13 @@ def aliases(graph: Graph, preferred: Term | None = None) -> str:
         FROM {graph.pairs(OWL.sameAs)} JOIN {TERMS} a ON a.id = s JOIN {TERMS} b ON b.id = o
         WHERE {rank("b")} < {rank("a")} GROUP BY s
     """
+
+
+def canonical_name(
+    names: Iterable[Term], model: Container[Term] = (), preferred: Term | None = None
+) -> Term:
+    """The same choice as `aliases` makes, among all the names of one thing, without a ledger.
+
+    `model` has the terms that the model's axioms describe.
+    """
+    return min(names, key=lambda name: (name != preferred, name not in model, name))
