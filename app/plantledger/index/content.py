@@ -7,7 +7,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from plantledger.ledger import DEFAULT_GRAPH, FACTS, QUADS, Database
+from plantledger.ledger import (
+    DEFAULT_GRAPH,
+    FACTS,
+    QUADS,
+    Database,
+    TempTable,
+)
+from plantledger.relational import TERMS
+from plantledger.relational.dictionary import ids_where
 from plantledger.relational.expressions import is_blank, is_iri, is_literal
 
 ASSERTED_GRAPH = -1
@@ -26,30 +34,26 @@ class Content:
     def touched(self, start: int, end: int) -> str:
         return self._quads(FACTS.touched(start, end), QUADS.touched(start, end))
 
-    def difference(self, db: Database, start: int, end: int) -> bool:
-        """Fill the tables `index_remove` and `index_add`, and say if there is anything to remove.
+    def difference(self, db: Database, start: int, end: int) -> tuple[TempTable | None, TempTable]:
+        """The quads to remove, if any, and the quads to add.
 
         Removing and then adding leads to commit `end`, from `start` or any state between the two.
         """
-        touched = f"SELECT DISTINCT * FROM {self.touched(start, end)}"
+        touched = db.materialize("touched", f"SELECT DISTINCT * FROM {self.touched(start, end)}")
         undone = self._quads(FACTS.undone(start, end), QUADS.undone(start, end))
         if not db.value(f"SELECT EXISTS {undone}"):
-            db.temporary("index_add", touched)
-            return False
-        db.temporary("index_touched", touched)
-        held = f"SELECT DISTINCT * FROM {self.at(end)} SEMI JOIN index_touched USING (g, s, p)"
-        db.temporary("index_held", held)
-        gone = "FROM index_touched ANTI JOIN index_held USING (g, s, p, o)"
-        removed = db.temporary("index_remove", gone)
-        # An index keeps "07" and "7" as one number, so removing one would take the other along.
-        db.temporary(
-            "index_add",
-            """
-            FROM index_held SEMI JOIN index_touched USING (g, s, p, o)
-            UNION FROM index_held SEMI JOIN index_remove USING (g, s, p)
-            """,
+            return None, touched
+        held = db.materialize(
+            "held", f"SELECT DISTINCT * FROM {self.at(end)} SEMI JOIN {touched} USING (g, s, p)"
         )
-        return removed > 0
+        removed = db.materialize("removed", f"FROM {touched} ANTI JOIN {held} USING (g, s, p, o)")
+        # An index keeps "07" and "7" as one number, so removing one would take the other along.
+        added = held.fill(f"""
+            FROM {held} SEMI JOIN {touched} USING (g, s, p, o)
+            UNION FROM {held} SEMI JOIN {removed} USING (g, s, p)
+        """)
+        touched.drop()
+        return removed, added
 
     def _quads(self, facts: str, quads: str) -> str:
         return f"({self.select.format(facts=facts, quads=quads)})"
@@ -67,10 +71,10 @@ BOTH = Content(
 )
 
 
-def spelled(quads: str, node: Callable[[str], str] = str, *, few: bool = False) -> str:
+def quad_texts(quads: object, node: Callable[[str], str] = str, *, few: bool = False) -> str:
     """SQL for the quads that RDF allows: the graph's id `g` and `graph`, and `s`, `p` and `o`."""
     used = f"WHERE id IN (SELECT unnest([g, s, p, o]) FROM {quads})"
-    named = f"MATERIALIZED (FROM terms {used})" if few else "NOT MATERIALIZED (FROM terms)"
+    named = f"MATERIALIZED (FROM {TERMS} {used})" if few else f"NOT MATERIALIZED (FROM {TERMS})"
     return f"""(
         WITH named AS {named}
         SELECT q.g, g.text AS graph, {node("s.text")} AS s, p.text AS p, {node("o.text")} AS o
@@ -80,17 +84,17 @@ def spelled(quads: str, node: Callable[[str], str] = str, *, few: bool = False) 
     )"""
 
 
-def write_nquads(db: Database, quads: str, path: Path, *, few: bool = False) -> int:
-    lines = f"SELECT concat_ws(' ', s, p, o, graph, '.') FROM {spelled(quads, few=few)}"
+def write_nquads(db: Database, quads: object, path: Path, *, few: bool = False) -> int:
+    lines = f"SELECT concat_ws(' ', s, p, o, graph, '.') FROM {quad_texts(quads, few=few)}"
     return db.write_lines(lines, path)
 
 
-def write_in_bulk(db: Database, quads: str, path: Path, *, blank: bool) -> int:
+def write_in_bulk(db: Database, quads: object, path: Path, *, blank: bool) -> int:
     """Write those quads that have a blank node, or those that have none."""
-    blanks = f"(SELECT id FROM terms WHERE {is_blank('text')})"
+    blanks = ids_where(is_blank("text"))
     has_blank = " OR ".join(f"{place} IN {blanks}" for place in "gso")
     # As a table, or the planner takes them for few, and builds its hash tables from them.
-    db.temporary("index_bulk", f"FROM {quads} WHERE ({has_blank}) = {blank}")
-    count = write_nquads(db, "index_bulk", path, few=blank)
-    db.execute("DROP TABLE index_bulk")
+    bulk = db.materialize("bulk", f"FROM {quads} WHERE ({has_blank}) = {blank}")
+    count = write_nquads(db, bulk, path, few=blank)
+    bulk.drop()
     return count

@@ -37,11 +37,14 @@ class Draft:
             return
         if self._store is None:
             self._store = checkpoints.open_copy(checkpoint, self._folder)
-        if self._content.difference(db, start, end):
-            write_nquads(db, "index_remove", self._file, few=True)
+        removed, added = self._content.difference(db, start, end)
+        if removed:
+            write_nquads(db, removed, self._file, few=True)
             for quad in self._parse():
                 self._store.remove(quad)
-        self._add(db, "index_add", self._store)
+            removed.drop()
+        self._add(db, added, self._store)
+        added.drop()
 
     def checkpoint(self, folder: Path) -> None:
         assert self._store is not None
@@ -54,7 +57,7 @@ class Draft:
         self._file.unlink(missing_ok=True)
         shutil.rmtree(self._folder, ignore_errors=True)
 
-    def _add(self, db: Database, quads: str, store: ox.Store) -> None:
+    def _add(self, db: Database, quads: object, store: ox.Store) -> None:
         if db.count(f"SELECT count(*) FROM {quads}") < _BULK:
             write_nquads(db, quads, self._file, few=True)
             store.extend(self._parse())

@@ -1,4 +1,4 @@
-"""Names a state of a ledger, so that an index can say what it holds."""
+"""Identifies a state of a ledger, so that an index can record which one it holds."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Self
@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Version:
-    """A number alone would do for no copied, restored or re-derived store; `mark` tells those."""
+    """A copied, restored or re-derived store reuses commit numbers; `mark` tells them apart."""
 
     commit: int
     mark: str
@@ -18,11 +18,7 @@ class Version:
     def of(cls, db: "Database", commit: int | None = None) -> Self:
         """That of a commit, by default the last."""
         number = db.head() if commit is None else commit
-        mark = db.value(f"""
-            SELECT concat_ws(' ', value, (SELECT time FROM commits WHERE number = {number}))
-            FROM meta WHERE key = 'epoch'
-        """)
-        return cls(number, mark or "")
+        return cls(number, db.commit_mark(number))
 
     @classmethod
     def parse(cls, text: str) -> Self:

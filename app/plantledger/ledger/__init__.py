@@ -1,4 +1,4 @@
-"""The ledger: one DuckDB file that is the truth about a store. `schema.sql` describes it."""
+"""The ledger: one DuckDB file with a store's data and history, in the tables of `schema.sql`."""
 
 from plantledger.ledger import catalog
 from plantledger.ledger.catalog import Commit

@@ -4,7 +4,6 @@ from dataclasses import astuple, dataclass, replace
 from datetime import UTC, datetime
 
 from plantledger.ledger.database import Database
-from plantledger.ledger.meta import Meta
 
 
 @dataclass(frozen=True)
@@ -32,13 +31,6 @@ def commits(db: Database, limit: int | None = None, before: int | None = None) -
 def add_commit(db: Database, commit: Commit) -> None:
     row = astuple(replace(commit, time=commit.time.astimezone(UTC).replace(tzinfo=None)))
     db.execute("INSERT INTO commits VALUES (?, ?, ?, ?, ?, ?, ?)", row)
-
-
-def commit_mark(db: Database, number: int) -> str:
-    """The epoch and a commit's time, which tell it from that number in a copied store."""
-    time = f"(SELECT time FROM commits WHERE number = {number})"
-    select = f"SELECT concat_ws(' ', value, {time}) FROM meta WHERE key = '{Meta.EPOCH}'"
-    return db.value(select) or ""
 
 
 def prefixes(db: Database) -> dict[str, str]:

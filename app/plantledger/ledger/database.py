@@ -7,6 +7,7 @@ from typing import Any
 
 import duckdb
 
+from plantledger.ledger.meta import Meta
 from plantledger.ledger.temporary import TempTable
 from plantledger.rdf.terms import Term
 
@@ -49,7 +50,7 @@ class Database:
     def stream(
         self, sql: str, parameters: Sequence[object] = (), at_once: int = 10_000
     ) -> Iterator[Row]:
-        """The rows in bounded memory. Run nothing else until they are used up."""
+        """The rows in bounded memory. Run no other statement until the last is read."""
         result = self.connection.execute(sql, parameters)
         while batch := result.fetchmany(at_once):
             yield from batch
@@ -126,6 +127,15 @@ class Database:
     def set_meta(self, key: str, value: str) -> None:
         self.execute("DELETE FROM meta WHERE key = ?", [key])
         self.execute("INSERT INTO meta VALUES (?, ?)", [key, value])
+
+    def delete_meta(self, *keys: Meta) -> None:
+        self.execute("DELETE FROM meta WHERE key IN (SELECT unnest(?))", [list(keys)])
+
+    def commit_mark(self, number: int) -> str:
+        """The epoch and a commit's time, which tell it from its namesake in another ledger."""
+        time = f"(SELECT time FROM commits WHERE number = {number})"
+        select = f"SELECT concat_ws(' ', value, {time}) FROM meta WHERE key = '{Meta.EPOCH}'"
+        return self.value(select) or ""
 
     def head(self) -> int:
         """The number of the last commit."""

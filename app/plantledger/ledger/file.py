@@ -4,7 +4,7 @@ import re
 import secrets
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Self
@@ -13,16 +13,17 @@ import duckdb
 
 from plantledger.errors import DamagedStoreError, DiskFullError, MemoryLimitError, StoreError
 from plantledger.ledger.database import Database, sql_text
+from plantledger.ledger.meta import Meta
 
 FORMAT_VERSION = 1
-# With `meta`, the tables of schema.sql.
-RECORD = (
+# The tables of schema.sql, apart from `meta`.
+_TABLES = (
     *("terms", "commits", "prefixes", "vocabularies"),
     *("quads", "past_quads", "model", "past_model", "facts", "past_facts"),
 )
 
-_IN_THE_WAY = re.compile("lock on file|Permission denied|newer version|used by another process")
-# Small, since a join with a few rows reads whole groups. Only ATTACH can set it.
+_NOT_DAMAGE = re.compile("lock on file|Permission denied|newer version|used by another process")
+# Rows in a row group: few, as a join reads whole groups. Only ATTACH can set it.
 _ROW_GROUP = 16_384
 _PREAMBLE = "USE ledger; SET enable_progress_bar = false"
 _SCHEMA = Path(__file__).with_name("schema.sql")
@@ -86,6 +87,22 @@ class Ledger:
             finally:
                 cursor.execute("DETACH duplicate")
 
+    @contextmanager
+    def restoring(self, source: Path) -> Iterator[Callable[[Database], None]]:
+        """Gives a function that replaces a transaction's content by that of another ledger file."""
+
+        def replace_content(db: Database) -> None:
+            db.execute(f"ATTACH {sql_text(source)} AS backup (READ_ONLY)")
+            for table in _TABLES:
+                db.execute(f"DELETE FROM {table}")
+                db.execute(f"INSERT INTO {table} FROM backup.{table}")
+
+        try:
+            yield replace_content
+        finally:
+            with self.snapshot() as db:
+                db.execute("DETACH DATABASE IF EXISTS backup")
+
     def _create(self, path: Path) -> None:
         # Under another name first, so that a crash leaves no ledger without tables.
         draft = path.with_name(f"new-{path.name}")
@@ -105,14 +122,14 @@ class Ledger:
                 else "ATTACH ':memory:' AS ledger"
             )
         except duckdb.Error as error:
-            damaged = not DiskFullError.describes(error) and not _IN_THE_WAY.search(str(error))
+            damaged = not DiskFullError.describes(error) and not _NOT_DAMAGE.search(str(error))
             kind = DamagedStoreError if damaged else StoreError
             raise kind(f"{path} cannot be opened as a ledger: {error}") from None
         return connection.execute(_PREAMBLE)
 
     def _check_format(self) -> None:
         try:
-            version = int(Database(self._connection).meta("format") or "")
+            version = int(Database(self._connection).meta(Meta.FORMAT) or "")
         except (duckdb.Error, ValueError):
             self.close()
             raise DamagedStoreError(f"{self.path} is not a plantledger ledger") from None
@@ -151,15 +168,15 @@ class Ledger:
 
 
 def drop_derived(db: Database) -> None:
-    """Leave only what the store format defines."""
-    db.execute("DELETE FROM meta WHERE key NOT IN ('format', 'identity')")
+    """Drop the tables and meta keys that the engines made, leaving those of schema.sql."""
+    db.execute("DELETE FROM meta WHERE key NOT IN (?, ?)", [Meta.FORMAT, Meta.IDENTITY])
     tables = "SELECT table_name FROM duckdb_tables() WHERE database_name = 'ledger'"
-    for table in set(db.column(tables)) - {"meta", *RECORD}:
+    for table in set(db.column(tables)) - {"meta", *_TABLES}:
         db.execute(f'DROP TABLE "{table}"')
 
 
 def _attachable(path: Path) -> str:
-    # DuckDB takes what follows a question mark for an address's query, and misplaces its log.
+    # DuckDB reads a question mark as in a URL, and then misplaces its write-ahead log.
     if "?" in str(path).removeprefix("\\\\?\\"):
         message = f"a ledger cannot be kept in {path.parent}, since that path has a question mark"
         raise StoreError(message, hint="choose another folder")
@@ -168,5 +185,5 @@ def _attachable(path: Path) -> str:
 
 def _install_schema(connection: duckdb.DuckDBPyConnection) -> None:
     connection.execute(_SCHEMA.read_text("utf-8"))
-    Database(connection).set_meta("format", str(FORMAT_VERSION))
-    Database(connection).set_meta("identity", secrets.token_hex(16))
+    Database(connection).set_meta(Meta.FORMAT, str(FORMAT_VERSION))
+    Database(connection).set_meta(Meta.IDENTITY, secrets.token_hex(16))

@@ -4,7 +4,7 @@
 
 CREATE TABLE meta (key VARCHAR NOT NULL, value VARCHAR NOT NULL);
 
--- Every term exactly as written, in N-Triples spelling. Ids count from 1.
+-- Every term exactly as written, in N-Triples syntax. Ids count from 1.
 -- `digest` is the first 32 bits of the text's MD5, by which a few terms are found without a scan.
 CREATE TABLE terms (id INTEGER NOT NULL, text VARCHAR NOT NULL, digest UINTEGER NOT NULL);
 

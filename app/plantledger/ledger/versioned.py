@@ -13,23 +13,30 @@ class Versioned:
     table: str
     columns: str
 
-    def add(self, db: Database, rows: str, commit: int) -> int:
+    def add(self, db: Database, rows: object, commit: int) -> int:
         """Add those rows that are not there yet, and count them."""
         # Unlike an anti join, a semi join tells the scan which blocks it may skip.
-        there = f"(FROM {self.table} SEMI JOIN offered USING ({self.columns}))"
+        present = f"(FROM {self.table} SEMI JOIN offered USING ({self.columns}))"
         return db.count(f"""
             INSERT INTO {self.table} ({self.columns}, added)
             WITH offered AS MATERIALIZED (SELECT DISTINCT {self.columns} FROM {rows})
-            SELECT *, {commit} FROM offered ANTI JOIN {there} USING ({self.columns}) ORDER BY p, s
+            SELECT *, {commit} FROM offered ANTI JOIN {present} USING ({self.columns}) ORDER BY p, s
         """)
 
-    def remove(self, db: Database, rows: str, commit: int) -> int:
+    def fill(self, db: Database, rows: object, commit: int) -> None:
+        """A quicker `add`, for an empty set in a throwaway ledger. Repeated rows are kept."""
+        select = f"SELECT {self.columns}, {commit} FROM {rows}"
+        db.execute(f"INSERT INTO {self.table} ({self.columns}, added) {select}")
+
+    def remove(self, db: Database, rows: object, commit: int) -> int:
         """Move those rows that are there to the past, and count them."""
-        doomed = f"SELECT rowid AS row, * FROM {self.table} SEMI JOIN {rows} USING ({self.columns})"
-        if count := db.temporary("doomed", doomed):
-            past = f"SELECT {self.columns}, added, {commit} FROM doomed"
+        found = f"SELECT rowid AS row, * FROM {self.table} SEMI JOIN {rows} USING ({self.columns})"
+        removed = db.materialize("removed", found)
+        if count := removed.size:
+            past = f"SELECT {self.columns}, added, {commit} FROM {removed}"
             db.execute(f"INSERT INTO past_{self.table} {past}")
-            db.execute(f"DELETE FROM {self.table} WHERE rowid IN (SELECT row FROM doomed)")
+            db.execute(f"DELETE FROM {self.table} WHERE rowid IN (SELECT row FROM {removed})")
+        removed.drop()
         return count
 
     def at(self, commit: int) -> str:
@@ -52,7 +59,7 @@ class Versioned:
         )"""
 
     def undone(self, start: int, end: int) -> str:
-        """At least those `touched` rows that are removed on the way from `start` to `end`."""
+        """The rows to remove on the way from commit `start` to `end`, and perhaps some more."""
         if end < start:
             return self.touched(start, end)
         return f"(SELECT {self.columns} FROM past_{self.table} WHERE removed > {start})"
@@ -68,7 +75,7 @@ class Versioned:
                   AND (added > {other} OR removed <= {other})
             """
 
-        # A row that was removed and added again stands on both sides.
+        # A row that was removed and added again is on both sides of the join, and cancels out.
         return f"""(
             SELECT * FROM ({only(end, start)}) ANTI JOIN ({only(start, end)}) USING ({self.columns})
         )"""

@@ -1,8 +1,8 @@
 """A store: the one write path, and every way to read what it wrote."""
 
+from plantledger.ledger import Commit
 from plantledger.store.exporting import DEFAULT
 from plantledger.store.front_end import FrontEnd
-from plantledger.store.history import Commit
 from plantledger.store.local import LocalStore
 from plantledger.store.process.locking import open_local, open_proxy
 from plantledger.store.write.loading import Loading

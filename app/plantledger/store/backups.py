@@ -6,8 +6,7 @@ import shutil
 from pathlib import Path
 
 from plantledger.errors import InputError, NotFoundError, StoreError
-from plantledger.ledger import Database, Ledger, sql_text
-from plantledger.ledger.file import RECORD
+from plantledger.ledger import Ledger
 
 
 def write(ledger: Ledger, target: Path) -> None:
@@ -28,7 +27,7 @@ def write(ledger: Ledger, target: Path) -> None:
 
 
 def checked_copy(backup: Path, workspace: Path) -> Path:
-    """A copy in today's format, so that the backup itself is never written to."""
+    """A copy that is known to open. Opening writes, so the backup itself is never opened."""
     if not backup.is_file():
         raise NotFoundError(f"there is no backup file {backup}")
     copy = workspace / "backup.duckdb"
@@ -41,15 +40,3 @@ def checked_copy(backup: Path, workspace: Path) -> Path:
     except StoreError as error:
         raise InputError(error.message.replace(str(copy), str(backup)), hint=error.hint) from None
     return copy
-
-
-def read_into(db: Database, copy: Path) -> None:
-    db.execute(f"ATTACH {sql_text(copy)} AS backup (READ_ONLY)")
-    for table in RECORD:
-        db.execute(f"DELETE FROM {table}")
-        db.execute(f"INSERT INTO {table} FROM backup.{table}")
-
-
-def detach(ledger: Ledger) -> None:
-    with ledger.snapshot() as db:
-        db.execute("DETACH DATABASE IF EXISTS backup")

@@ -9,19 +9,19 @@ from typing import Literal, get_args
 from plantledger import readers
 from plantledger.errors import InputError
 from plantledger.findings import Contradiction
-from plantledger.ledger import MODEL, Database, Ledger
+from plantledger.ledger import MODEL, QUADS, Database, Ledger
 from plantledger.plant import lifecycle
 from plantledger.rdf.terms import Triple
 from plantledger.readers import ReadOptions, Source
 from plantledger.reasoner import OWL_RL, RDFS, Reasoner
+from plantledger.relational import CLOSURE
+from plantledger.relational.dictionary import decoded
 from plantledger.settings import Engine, Settings
 from plantledger.store.prefixes import declare
 from plantledger.store.write import vocabularies
 from plantledger.store.write.transaction import Progress
 
 RuleSet = Literal["iso15926", "owl-rl", "rdfs"]
-
-_SPELLED = "facts JOIN terms s ON s.id = s JOIN terms p ON p.id = p JOIN terms o ON o.id = o"
 
 
 class Closure:
@@ -35,15 +35,15 @@ class Closure:
         self.contradictions = contradictions
 
     def size(self) -> int:
-        return self._db.count("SELECT count(*) FROM facts")
+        return self._db.count(f"SELECT count(*) FROM {CLOSURE}")
 
     def triples(self) -> Iterator[Triple]:
-        return self._db.stream(f"SELECT s.text, p.text, o.text FROM {_SPELLED}")
+        return self._db.stream(f"SELECT s.text, p.text, o.text FROM {decoded(CLOSURE)}")
 
     def write(self, path: Path) -> None:
         """As N-Triples, sorted, so that two closures can be compared line by line."""
         line = "concat_ws(' ', s.text, p.text, o.text, '.')"
-        self._db.write_lines(f"SELECT {line} FROM {_SPELLED} ORDER BY ALL", path)
+        self._db.write_lines(f"SELECT {line} FROM {decoded(CLOSURE)} ORDER BY ALL", path)
 
 
 @contextmanager
@@ -61,7 +61,7 @@ def close_files(
     with Ledger(memory=settings.ledger_memory) as ledger, ledger.snapshot() as db:
         staged = readers.stage(db, sources, options, settings, progress=progress)
         declare(db, staged.prefixes, 0)
-        db.execute(f"INSERT INTO quads SELECT g, s, p, o, 0 FROM {staged.quads}")
+        QUADS.fill(db, staged.quads, 0)
         staged.quads.drop()
         if progress:
             progress("Inferring", None)
@@ -86,5 +86,5 @@ def _add_model(db: Database, settings: Settings) -> list[Path]:
     active = vocabularies.in_use(db)
     axioms = [Source(file) for each in active for file in each.ontology]
     staged = readers.stage(db, axioms, ReadOptions(), Settings.model_construct(plain=True))
-    MODEL.add(db, str(staged.quads), 0)
+    MODEL.add(db, staged.quads, 0)
     return [file for each in active for file in each.rules]

@@ -8,9 +8,10 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from plantledger.errors import NotFoundError, UnsupportedFormatError
-from plantledger.ledger import DEFAULT_GRAPH, FACTS, Database
+from plantledger.ledger import DEFAULT_GRAPH, Database, TempTable
 from plantledger.rdf.terms import Term
-from plantledger.relational import expressions
+from plantledger.relational import ASSERTED, CLOSURE, GIVEN, TERMS, expressions
+from plantledger.relational.dictionary import decoded
 
 FORMATS: Mapping[str, ox.RdfFormat] = {
     "nq": ox.RdfFormat.N_QUADS,
@@ -30,9 +31,8 @@ def graph_id(db: Database, graph: Term) -> int | None:
     """The id of `DEFAULT`, or of a named graph that holds something."""
     if graph == DEFAULT:
         return DEFAULT_GRAPH
-    id_: int | None = db.value(
-        "SELECT id FROM terms WHERE text = ? AND id IN (SELECT g FROM quads)", [graph]
-    )
+    select = f"SELECT id FROM {TERMS} WHERE text = ? AND id IN (SELECT g FROM {ASSERTED})"
+    id_: int | None = db.value(select, [graph])
     return id_
 
 
@@ -53,66 +53,68 @@ def export(
     target: Path,
 ) -> None:
     syntax = syntax_named(syntax_name)
-    db.temporary("exported", _quads(db, graph, inferred, syntax.supports_datasets))
+    quads = db.materialize("exported", _quads(db, graph, inferred, syntax.supports_datasets))
     if syntax in (ox.RdfFormat.N_QUADS, ox.RdfFormat.N_TRIPLES):
-        db.write_lines(_lines("o.text"), target)
+        db.write_lines(_lines(quads, "o.text"), target)
         return
     if syntax == ox.RdfFormat.RDF_XML:
-        _check_fits_xml(db)
-    _convert(db, target, syntax, _used(db, prefixes))
+        _check_fits_xml(db, quads)
+    _convert(db, quads, target, syntax, _used_prefixes(db, quads, prefixes))
 
 
 def _quads(db: Database, graph: Term | None, inferred: bool, with_graphs: bool) -> str:
-    quads = f"SELECT {'g' if with_graphs else f'{DEFAULT_GRAPH} AS g'}, s, p, o FROM quads"
+    quads = f"SELECT {'g' if with_graphs else f'{DEFAULT_GRAPH} AS g'}, s, p, o FROM {ASSERTED} q"
     if graph:
         if (id_ := graph_id(db, graph)) is None:
             raise NotFoundError(f"there is no graph {graph}")
-        quads += f" WHERE quads.g = {id_}"
+        quads += f" WHERE q.g = {id_}"
     if inferred:
         # What the model implies by itself is part of the model.
-        known = f"(FROM given UNION ALL FROM {FACTS.at(0)})"
-        new = f"FROM facts ANTI JOIN {known} USING (s, p, o)"
+        known = f"(FROM {GIVEN} UNION ALL FROM {CLOSURE.at(0)})"
+        new = f"FROM {CLOSURE} ANTI JOIN {known} USING (s, p, o)"
         quads += f" UNION ALL SELECT {DEFAULT_GRAPH}, s, p, o {new}"
     return f"SELECT DISTINCT * FROM ({quads})"
 
 
-def _lines(object_text: str) -> str:
+def _lines(quads: TempTable, object_text: str) -> str:
     return f"""
         SELECT concat_ws(' ', s.text, p.text, {object_text}, g.text, '.')
-        FROM exported q JOIN terms s ON s.id = q.s JOIN terms p ON p.id = q.p
-        JOIN terms o ON o.id = q.o LEFT JOIN terms g ON g.id = q.g
+        FROM {decoded(quads)} LEFT JOIN {TERMS} g ON g.id = t.g
         ORDER BY g.text NULLS FIRST, s.text, p.text, o.text
     """
 
 
-def _convert(db: Database, target: Path, syntax: ox.RdfFormat, prefixes: dict[str, str]) -> None:
+def _convert(
+    db: Database, quads: TempTable, target: Path, syntax: ox.RdfFormat, prefixes: dict[str, str]
+) -> None:
     """Oxigraph lower-cases language tags, so one with capitals passes through it in hex."""
     mark = f"x-{secrets.token_hex(4)}"
     tag = expressions.language("o.text")
     hidden = f"'{mark}' || regexp_replace(lower(hex({tag})), '(..)', '-\\1', 'g') || '-z'"
     hiding = f"if({tag} <> lower({tag}), o.text[:-length({tag}) - 1] || {hidden}, o.text)"
     lines, draft = target.with_suffix(".lines"), target.with_suffix(".draft")
-    db.write_lines(_lines(hiding), lines)
-    quads = ox.parse(path=lines, format=ox.RdfFormat.N_QUADS, lenient=True)
-    ox.serialize(quads, draft, syntax, prefixes=prefixes)
+    db.write_lines(_lines(quads, hiding), lines)
+    parsed = ox.parse(path=lines, format=ox.RdfFormat.N_QUADS, lenient=True)
+    ox.serialize(parsed, draft, syntax, prefixes=prefixes)
     pattern = re.compile(f"{mark}((?:-[0-9a-f]{{2}})+)-z".encode())
     with draft.open("rb") as source, target.open("wb") as out:
         while block := source.read(1 << 20) + source.readline():
             out.write(pattern.sub(lambda m: bytes.fromhex(m[1].decode().replace("-", "")), block))
 
 
-def _used(db: Database, prefixes: Mapping[str, str]) -> dict[str, str]:
-    ids = "SELECT unnest([g, s, p, o]) FROM exported"
-    iris = f"SELECT split_part(text, '\"^^', -1) AS iri FROM terms WHERE id IN ({ids})"
+def _used_prefixes(db: Database, quads: TempTable, prefixes: Mapping[str, str]) -> dict[str, str]:
+    ids = f"SELECT unnest([g, s, p, o]) FROM {quads}"
+    iris = f"SELECT split_part(text, '\"^^', -1) AS iri FROM {TERMS} WHERE id IN ({ids})"
     spaces = set(db.column(f"SELECT DISTINCT regexp_extract(iri, '^<(.*[/#:])', 1) FROM ({iris})"))
     return {name: iri for name, iri in prefixes.items() if iri in spaces}
 
 
-def _check_fits_xml(db: Database) -> None:
+def _check_fits_xml(db: Database, quads: TempTable) -> None:
     """RDF/XML needs each predicate to end in an XML name, and has no control characters."""
     select = f"""
-        SELECT text FROM terms WHERE id IN (SELECT p FROM exported) AND NOT regexp_matches(text, ?)
-        UNION ALL SELECT text FROM terms WHERE id IN (SELECT o FROM exported)
+        SELECT text FROM {TERMS} WHERE id IN (SELECT p FROM {quads})
+        AND NOT regexp_matches(text, ?)
+        UNION ALL SELECT text FROM {TERMS} WHERE id IN (SELECT o FROM {quads})
         AND regexp_matches({expressions.lexical("text")}, ?) LIMIT 1
     """
     if term := db.value(select, [_ENDS_IN_XML_NAME, _NOT_IN_XML]):

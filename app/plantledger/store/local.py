@@ -16,7 +16,7 @@ from plantledger.index.compaction import Compactor
 from plantledger.index.indexes import Indexes
 from plantledger.index.version import ReplicationStatus
 from plantledger.index.view import Runner
-from plantledger.ledger import Database, Ledger
+from plantledger.ledger import Commit, Database, Ledger, catalog
 from plantledger.rdf.terms import Term, Triple
 from plantledger.reasoner import Proof
 from plantledger.settings import Engine, Settings
@@ -24,8 +24,7 @@ from plantledger.sparql import Context, Dataset
 from plantledger.sparql.operations import Clear, Operation
 from plantledger.store import backups, exporting, history, names
 from plantledger.store.folder import Folder
-from plantledger.store.history import Commit
-from plantledger.store.prefixes import context_of
+from plantledger.store.prefixes import context_of, selecting
 from plantledger.store.write.derivation import Derivation
 from plantledger.store.write.loading import Loading
 from plantledger.store.write.summary import CommitSummary
@@ -135,10 +134,7 @@ class LocalStore:
         if infer and not shapes and engine == "sql" and not self.settings.plain:
             return self.findings()
         with self.snapshot() as db:
-
-            def select(text: str, infer: bool) -> list[dict[str, Term]]:
-                return self._indexes.view(infer, db.head()).select(context_of(db), text, infer)
-
+            select = selecting(db, lambda infer: self._indexes.view(infer, db.head()))
             return self._derivation.check(db, select, shapes, infer, engine)
 
     def export(
@@ -151,7 +147,7 @@ class LocalStore:
 
     def log(self, limit: int | None = None, before: int | None = None) -> list[Commit]:
         with self.snapshot() as db:
-            return history.log(db, limit, before)
+            return catalog.commits(db, limit, before)
 
     def diff(self, start: int, end: int) -> Answer:
         with self.snapshot() as db:
@@ -215,10 +211,8 @@ class LocalStore:
                     self.folder.path / f"before-restore-{datetime.now(UTC):%Y%m%dT%H%M%S%f}.duckdb"
                 )
                 self.backup(former)
-            try:
-                self._writer.rederive(partial(backups.read_into, copy=copy))
-            finally:
-                backups.detach(self._ledger)
+            with self._ledger.restoring(copy) as replace_content:
+                self._writer.rederive(replace_content)
             return former
 
     def reindex(self) -> None:

@@ -1,26 +1,34 @@
 """The prefixes that every query knows: ours, and those of loaded files."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
-from plantledger.ledger import Database
-from plantledger.rdf.terms import PREFIXES
+from plantledger.index.view import View
+from plantledger.ledger import Database, catalog
+from plantledger.rdf.terms import PREFIXES, Term
 from plantledger.sparql import Context
+
+Select = Callable[[str, bool], list[dict[str, Term]]]
 
 
 def context_of(db: Database, base: str | None = None) -> Context:
-    loaded: dict[str, str] = dict(db.rows("SELECT prefix, iri FROM prefixes ORDER BY prefix"))
-    return Context(base, {**loaded, **PREFIXES})
+    return Context(base, {**catalog.prefixes(db), **PREFIXES})
+
+
+def selecting(db: Database, view: Callable[[bool], View]) -> Select:
+    """Runs the validator's SPARQL with these prefixes, on the index that `view(infer)` gives."""
+    return lambda text, infer: view(infer).select(context_of(db), text, infer)
 
 
 def declare(db: Database, prefixes: Mapping[str, str], commit: int) -> int:
-    """Count the new ones. A prefix keeps its first meaning, so no load changes a query's."""
+    """Add the new prefixes, and count them. No load may change what a saved query means."""
     new = prefixes.keys() - context_of(db).prefixes.keys()
     for prefix in new:
-        db.execute("INSERT INTO prefixes VALUES (?, ?, ?)", [prefix, prefixes[prefix], commit])
+        catalog.add_prefix(db, prefix, prefixes[prefix], commit)
     return len(new)
 
 
 def clashes(db: Database, prefixes: Mapping[str, str]) -> list[str]:
+    """A note for each prefix that already has another namespace, which it keeps."""
     known = context_of(db).prefixes
     return [
         f"in queries the prefix {prefix}: stays <{known[prefix]}>, not <{iri}>"

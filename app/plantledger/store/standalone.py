@@ -11,11 +11,11 @@ from plantledger.findings import Report
 from plantledger.index.indexes import Indexes, Staging
 from plantledger.index.view import Runner
 from plantledger.ledger import QUADS, Ledger
-from plantledger.rdf.terms import Term, Triple
+from plantledger.rdf.terms import Triple
 from plantledger.readers import ReadOptions, Source
 from plantledger.settings import Engine, Settings
 from plantledger.store.folder import Folder
-from plantledger.store.prefixes import context_of, declare
+from plantledger.store.prefixes import declare, selecting
 from plantledger.store.write import vocabularies
 from plantledger.store.write.derivation import Derivation
 from plantledger.store.write.transaction import Progress
@@ -43,16 +43,11 @@ def validate_files(
         derivation = Derivation(Folder(Path(path)), settings, workers)
         vocabularies.request(db, settings.vocabulary, 1)
         declare(db, staged.prefixes, 1)
-        QUADS.add(db, str(staged.quads), 1)
+        QUADS.add(db, staged.quads, 1)
         if progress:
             progress("Inferring", None)
         derivation.infer(db, 1)
-
-        staging = Staging(indexes, db, 1)  # Only SPARQL constraints need an index.
-
-        def select(text: str, infer: bool) -> list[dict[str, Term]]:
-            return staging.view(infer).select(context_of(db), text, infer)
-
+        select = selecting(db, Staging(indexes, db, 1).view)  # Indexes only if SPARQL is run.
         if progress:
             progress("Validating", None)
         report = derivation.check(db, select, shapes, infer, engine)

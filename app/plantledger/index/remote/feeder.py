@@ -10,14 +10,15 @@ from collections.abc import Callable
 from typing import Literal
 
 from plantledger.errors import PlantledgerError
-from plantledger.index.content import ASSERTED_GRAPH, BOTH, spelled
+from plantledger.index.content import ASSERTED_GRAPH, BOTH, quad_texts
 from plantledger.index.remote.backend import RemoteBackend
 from plantledger.index.remote.endpoint import Endpoint, RemoteIndexError
 from plantledger.index.remote.layout import BLANK, Layout, iri_of
 from plantledger.index.remote.state import State
 from plantledger.index.version import ReplicationStatus, Version
 from plantledger.index.view import Runner, View
-from plantledger.ledger import DEFAULT_GRAPH, MODEL, QUADS, Database, Ledger
+from plantledger.ledger import DEFAULT_GRAPH, Database, Ledger, Meta, catalog
+from plantledger.relational import ASSERTED, MODEL, TERMS
 from plantledger.relational.expressions import is_blank
 
 _WATCH_SECONDS = 3
@@ -78,7 +79,7 @@ class Feeder:
             try:
                 state = State(self._endpoint, self._layout)
                 with self._ledger.snapshot() as db:
-                    self._claim(state, db.meta("identity") or "", afresh)
+                    self._claim(state, db.meta(Meta.IDENTITY) or "", afresh)
                     self._feed(db, state, None if afresh else state.holds)
             except PlantledgerError as error:
                 self.status = ReplicationStatus(self.status.holds, str(error))
@@ -101,21 +102,22 @@ class Feeder:
             self.status = ReplicationStatus(start)
             # Graphs are listed before they are written, so that a rebuild finds them all.
             state.set(
-                "graph", state["graph"] | _graphs(db, QUADS.touched(start.commit, end.commit))
+                "graph", state["graph"] | _graphs(db, ASSERTED.touched(start.commit, end.commit))
             )
-            if BOTH.difference(db, start.commit, end.commit):
-                self._send(db, "index_remove", self._endpoint.remove, _IN_AN_UPDATE)
+            removed, new = BOTH.difference(db, start.commit, end.commit)
+            if removed:
+                self._send(db, removed, self._endpoint.remove, _IN_AN_UPDATE)
             axioms = MODEL.touched(start.commit, end.commit)
             self._send(db, _in_model(axioms, "ANTI"), self._endpoint.remove, _IN_AN_UPDATE)
-            added = f"(FROM index_add UNION ALL FROM {_in_model(axioms, 'SEMI')})"
+            added = f"(FROM {new} UNION ALL FROM {_in_model(axioms, 'SEMI')})"
         else:
             self.status = ReplicationStatus()
             self._clear(state)
-            state.set("graph", _graphs(db, "quads"))
-            added = f"(FROM {BOTH.at(end.commit)} UNION ALL FROM {_in_model('model', 'SEMI')})"
+            state.set("graph", _graphs(db, ASSERTED))
+            added = f"(FROM {BOTH.at(end.commit)} UNION ALL FROM {_in_model(MODEL, 'SEMI')})"
         most = self._batch if self._endpoint.graphs_url else _IN_AN_UPDATE
         self._send(db, added, self._endpoint.add, most)
-        state.set("prefix", db.column("SELECT prefix || ': ' || iri FROM prefixes"))
+        state.set("prefix", [f"{name}: {iri}" for name, iri in catalog.prefixes(db).items()])
         state.set("holds", [str(end)])
 
     def _clear(self, state: State) -> None:
@@ -125,11 +127,13 @@ class Feeder:
             for _ in self._endpoint.clearing(graph, self._batch):
                 self._check_open()
 
-    def _send(self, db: Database, quads: str, send: Callable[[str, str], None], most: int) -> None:
+    def _send(
+        self, db: Database, quads: object, send: Callable[[str, str], None], most: int
+    ) -> None:
         numbered = "SELECT *, row_number() OVER (PARTITION BY g) - 1 AS n"
         batches = f"""
             SELECT g, any_value(graph), string_agg(concat_ws(' ', s, p, o, '.'), '\n')
-            FROM ({numbered} FROM {spelled(quads, _without_blanks)})
+            FROM ({numbered} FROM {quad_texts(quads, _without_blanks)})
             GROUP BY g, n // {min(most, self._batch)}
         """
         for g, graph, triples in db.stream(batches, at_once=1):
@@ -141,16 +145,16 @@ class Feeder:
             raise RemoteIndexError("the store was closed before the remote index caught up")
 
 
-def _graphs(db: Database, quads: str) -> set[str]:
+def _graphs(db: Database, quads: object) -> set[str]:
     return set(
-        map(iri_of, db.column(f"SELECT text FROM terms WHERE id IN (SELECT g FROM {quads})"))
+        map(iri_of, db.column(f"SELECT text FROM {TERMS} WHERE id IN (SELECT g FROM {quads})"))
     )
 
 
-def _in_model(axioms: str, join: Literal["SEMI", "ANTI"]) -> str:
+def _in_model(axioms: object, join: Literal["SEMI", "ANTI"]) -> str:
     """As quads, those of the axioms that the model has, or lacks."""
     return (
-        f"(SELECT {_MODEL_GRAPH} AS g, s, p, o FROM {axioms} a {join} JOIN model USING (s, p, o))"
+        f"(SELECT {_MODEL_GRAPH} AS g, s, p, o FROM {axioms} a {join} JOIN {MODEL} USING (s, p, o))"
     )
 
 

@@ -1,8 +1,8 @@
-"""Keeps everything that follows from the asserted quads: the model, inferences and findings."""
+"""Maintains what is derived from the asserted quads: the model, the closure and the findings."""
 
 import hashlib
 import secrets
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 from pathlib import Path
@@ -13,7 +13,7 @@ from plantledger import model
 from plantledger.errors import InputError
 from plantledger.findings import Contradiction, FindingsChange, Report
 from plantledger.index.version import Version
-from plantledger.ledger import MODEL, Database, stage_nquads
+from plantledger.ledger import MODEL, Database, Meta, stage_nquads
 from plantledger.ledger.file import drop_derived
 from plantledger.model import Vocabulary
 from plantledger.plant import lifecycle
@@ -21,11 +21,10 @@ from plantledger.rdf.terms import Term, Triple
 from plantledger.reasoner import Proof, Reasoner
 from plantledger.settings import Engine, Settings
 from plantledger.store.folder import Folder
+from plantledger.store.prefixes import Select
 from plantledger.store.write import vocabularies
 from plantledger.validator import Validator
 from plantledger.workers import Workers
-
-Select = Callable[[str, bool], list[dict[str, Term]]]
 
 
 class Engines:
@@ -67,39 +66,44 @@ class Derivation:
         self._last_contradictions: tuple[Version | None, tuple[Contradiction, ...]] = None, ()
 
     def engines(self, db: Database) -> Engines:
-        names = "" if self._settings.plain else db.meta("active") or ""
+        names = "" if self._settings.plain else db.meta(Meta.ACTIVE_VOCABULARIES) or ""
         if names not in self._engines:
             active = vocabularies.named(names.split())
             self._engines[names] = Engines(active, self._settings, self._workers)
         return self._engines[names]
 
     def is_current(self, db: Database) -> bool:
-        """False for a new store, and for one that another release or plain mode wrote last."""
-        return self._settings.plain or db.meta("validated with") == self.engines(db).fingerprint
+        """False for a new store, and for one last written by other code or in plain mode."""
+        return (
+            self._settings.plain
+            or db.meta(Meta.VALIDATOR_FINGERPRINT) == self.engines(db).fingerprint
+        )
 
     def start_over(self, db: Database) -> None:
-        """Distrust all that was derived, the index included."""
+        """Drop all that was derived. A new epoch makes the indexes out of date as well."""
         drop_derived(db)
-        db.set_meta("epoch", secrets.token_hex(16))
+        db.set_meta(Meta.EPOCH, secrets.token_hex(16))
 
     def infer(self, db: Database, commit: int) -> list[Vocabulary]:
         """Bring the model and the closure up to date, and return the vocabularies switched on."""
         if self._settings.plain:
-            self._forget(db)
+            db.delete_meta(Meta.REASONER_FINGERPRINT, Meta.VALIDATOR_FINGERPRINT)
             return []
         before = engines = self.engines(db)
-        inferred_with = db.meta("inferred with")
+        inferred_with = db.meta(Meta.REASONER_FINGERPRINT)
         if inferred_with != engines.fingerprint or vocabularies.may_have_changed(
             db, commit, engines.active
         ):
-            db.set_meta("active", " ".join(each.name for each in vocabularies.in_use(db)))
+            db.set_meta(
+                Meta.ACTIVE_VOCABULARIES, " ".join(each.name for each in vocabularies.in_use(db))
+            )
             engines = self.engines(db)
         if inferred_with == engines.fingerprint:
             engines.reasoner.update(db, commit)
         else:
             self._load_model(db, engines.active, commit)
             engines.reasoner.rebuild(db, commit)
-            db.set_meta("inferred with", engines.fingerprint)
+            db.set_meta(Meta.REASONER_FINGERPRINT, engines.fingerprint)
         return [each for each in engines.active if each not in before.active]
 
     def validate(self, db: Database, commit: int, select: Select) -> FindingsChange:
@@ -108,7 +112,7 @@ class Derivation:
             return FindingsChange()
         if self.is_current(db):
             return engines.validator.update(db, commit, select)
-        db.set_meta("validated with", engines.fingerprint)
+        db.set_meta(Meta.VALIDATOR_FINGERPRINT, engines.fingerprint)
         return engines.validator.rebuild(db, commit, select)
 
     def tidy(self, db: Database) -> None:
@@ -143,9 +147,6 @@ class Derivation:
             self._last_contradictions = current, found
         return found
 
-    def _forget(self, db: Database) -> None:
-        db.execute("DELETE FROM meta WHERE key IN ('inferred with', 'validated with')")
-
     def _load_model(self, db: Database, active: Sequence[Vocabulary], commit: int) -> None:
         with self._folder.workspace() as workspace:
             file = workspace / "model.nq"
@@ -153,8 +154,8 @@ class Derivation:
                 b"".join(_as_nquads(path) for each in active for path in each.ontology)
             )
             axioms = stage_nquads(db, [file])
-        MODEL.remove(db, f"(FROM model ANTI JOIN {axioms} USING (s, p, o))", commit)
-        MODEL.add(db, str(axioms), commit)
+        MODEL.remove(db, f"(FROM {MODEL.table} ANTI JOIN {axioms} USING (s, p, o))", commit)
+        MODEL.add(db, axioms, commit)
 
 
 @cache

@@ -1,78 +1,89 @@
-"""Matches the values that SPARQL shows, such as `7`, with the literals as written, `"007"`."""
+"""Matches the values that SPARQL gives with the literals as they were written.
+
+The index keeps a literal in canonical form, so an update sees `7` where the ledger has `"007"`.
+"""
 
 import json
 
 import pyoxigraph as ox
 
-from plantledger.ledger import Database
+from plantledger.ledger import Database, TempTable
+from plantledger.relational import ASSERTED, CLOSURE, TERMS
 from plantledger.sparql.operations import ANY
 
 
-def matching(db: Database, patterns: str, *, default_is_any: bool) -> str:
-    """The asserted quads that a deletion of `patterns` means, whichever way they spell a value."""
-    graph = "(d.g = q.g OR d.g = 0)" if default_is_any else "d.g = q.g"
-    db.temporary("near", f"FROM quads SEMI JOIN {patterns} USING (s, p)")
-    _tabulate(db, f"SELECT o FROM near UNION SELECT o FROM {patterns}")
+class LexicalForms:
+    """Serves all the operations of one update. Arguments are tables of `(g, s, p, o)`."""
 
-    def valued(table: str) -> str:
-        value = "coalesce(value, o::VARCHAR) AS value"
-        return f"(SELECT g, s, p, o, {value} FROM {table} LEFT JOIN spellings ON id = o)"
+    def __init__(self, db: Database) -> None:
+        self._db = db
+        self._stored = TempTable(db, "stored")
+        self._deleted = TempTable(db, "deleted_values")
+        self._canonical = TempTable(db, "canonical")
 
-    return f"""(
-        SELECT g, s, p, o FROM {valued("near")} q SEMI JOIN {valued(patterns)} d
-        ON d.s = q.s AND d.p = q.p AND d.value = q.value AND {graph}
-        UNION SELECT g, s, p, o FROM near q SEMI JOIN {wildcards(db, patterns)} d
-        ON d.s = q.s AND d.p = q.p AND {graph}
-    )"""
+    def matching(self, patterns: TempTable, *, default_is_any: bool) -> tuple[str, str]:
+        """Two bracketed queries for what a deletion of `patterns` matches.
 
-
-def wildcards(db: Database, patterns: str) -> str:
-    """Those patterns that match any object."""
-    return f"(FROM {patterns} WHERE o = {db.lookup([ANY]).get(ANY, 'NULL')})"
-
-
-def restore(db: Database, copied: str, deleted: str | None) -> None:
-    """Give copied values back their spelling, so that a datatype survives.
-
-    That is the spelling which their subject has, or else that which the same operation deletes.
-    """
-    moved = f"FROM quads SEMI JOIN {deleted} USING (s, p)" if deleted else "FROM quads LIMIT 0"
-    db.temporary("moved", f"SELECT DISTINCT p, o FROM ({moved})")
-    db.temporary("near", f"SELECT DISTINCT s, p, o FROM quads SEMI JOIN {copied} USING (s)")
-    _tabulate(db, " UNION ".join(f"SELECT o FROM {table}" for table in ("near", "moved", copied)))
-
-    def likeliest(table: str) -> str:
-        return f"arg_min({table}.o, ({table}.p <> c.p, {table}.o <> c.o, {table}.o))"
-
-    db.temporary(
-        copied,
-        f"""
-        SELECT c.g, c.s, c.p, coalesce({likeliest("n")}, {likeliest("m")}, c.o) AS o
-        FROM {copied} c LEFT JOIN spellings v ON v.id = c.o
-        LEFT JOIN (FROM near JOIN spellings ON id = o) n ON n.s = c.s AND n.value = v.value
-        LEFT JOIN (FROM moved JOIN spellings ON id = o) m ON m.value = v.value
-        GROUP BY c.g, c.s, c.p, c.o
-        """,
-    )
-
-
-def _tabulate(db: Database, ids: str) -> None:
-    """Fill `spellings(id, value)` for those `ids` that the index may spell in another way.
-
-    Terms that it takes as one get the same value.
-    """
-    marked = """starts_with(text, '"') AND NOT ends_with(text, '"')"""
-    written = db.rows(f"SELECT id, text FROM terms WHERE {marked} AND id IN ({ids})")
-    store = ox.Store()
-    lines = "".join(f"<urn:{id_}> <urn:is> {text} .\n" for id_, text in written)
-    store.load(lines, ox.RdfFormat.N_TRIPLES)
-    rows = [{"id": int(str(quad.subject)[5:-1]), "value": str(quad.object)} for quad in store]
-    db.temporary(
-        "spellings",
+        The first has the asserted quads with the same value, in any lexical form. The second has
+        the triples that are in the closure only, and so cannot be deleted.
         """
-        SELECT id, value FROM (
-            SELECT unnest(?::JSON::STRUCT(id INTEGER, value VARCHAR)[], recursive := true)
+        graph = "(d.g = q.g OR d.g = 0)" if default_is_any else "d.g = q.g"
+        stored = self._stored.fill(f"FROM {ASSERTED} SEMI JOIN {patterns} USING (s, p)")
+        canonical = self._canonicalize(f"SELECT o FROM {stored} UNION SELECT o FROM {patterns}")
+        wildcards = f"(FROM {patterns} WHERE o = {self._db.lookup([ANY]).get(ANY, 'NULL')})"
+
+        def valued(table: TempTable) -> str:
+            value = "coalesce(value, o::VARCHAR) AS value"
+            return f"(SELECT g, s, p, o, {value} FROM {table} LEFT JOIN {canonical} ON id = o)"
+
+        asserted = f"""(
+            SELECT g, s, p, o FROM {valued(stored)} q SEMI JOIN {valued(patterns)} d
+            ON d.s = q.s AND d.p = q.p AND d.value = q.value AND {graph}
+            UNION SELECT g, s, p, o FROM {stored} q SEMI JOIN {wildcards} d
+            ON d.s = q.s AND d.p = q.p AND {graph}
+        )"""
+        derived = f"""(FROM (
+            SELECT s, p, o FROM {CLOSURE} SEMI JOIN {patterns} USING (s, p, o) UNION
+            SELECT s, p, o FROM {CLOSURE} SEMI JOIN {wildcards} USING (s, p)
+        ) ANTI JOIN {stored} USING (s, p, o))"""
+        return asserted, derived
+
+    def restore(self, copied: TempTable, deleted: TempTable | None) -> None:
+        """Give the literals that an update copies their original lexical form and datatype.
+
+        That is the form in which the same subject has the value, or else the form in which the
+        same operation deletes it.
+        """
+        source = f"SEMI JOIN {deleted} USING (s, p)" if deleted else "LIMIT 0"
+        gone = self._deleted.fill(f"SELECT DISTINCT p, o FROM (FROM {ASSERTED} {source})")
+        stored = self._stored.fill(
+            f"SELECT DISTINCT s, p, o FROM {ASSERTED} SEMI JOIN {copied} USING (s)"
         )
-        """,
-        [json.dumps(rows)],
-    )
+        canonical = self._canonicalize(
+            " UNION ".join(f"SELECT o FROM {table}" for table in (stored, gone, copied))
+        )
+
+        def likeliest(table: str) -> str:
+            return f"arg_min({table}.o, ({table}.p <> c.p, {table}.o <> c.o, {table}.o))"
+
+        copied.fill(f"""
+            SELECT c.g, c.s, c.p, coalesce({likeliest("n")}, {likeliest("m")}, c.o) AS o
+            FROM {copied} c LEFT JOIN {canonical} v ON v.id = c.o
+            LEFT JOIN (FROM {stored} JOIN {canonical} ON id = o) n
+                ON n.s = c.s AND n.value = v.value
+            LEFT JOIN (FROM {gone} JOIN {canonical} ON id = o) m ON m.value = v.value
+            GROUP BY c.g, c.s, c.p, c.o
+        """)
+
+    def _canonicalize(self, ids: str) -> TempTable:
+        """`(id, value)` for the typed and tagged literals of `ids`: the form that the index has."""
+        typed_or_tagged = """starts_with(text, '"') AND NOT ends_with(text, '"')"""
+        select = f"SELECT id, text FROM {TERMS} WHERE {typed_or_tagged} AND id IN ({ids})"
+        lines = "".join(f"<urn:{id_}> <urn:is> {text} .\n" for id_, text in self._db.rows(select))
+        store = ox.Store()
+        store.load(lines, ox.RdfFormat.N_TRIPLES)
+        rows = [{"id": int(str(quad.subject)[5:-1]), "value": str(quad.object)} for quad in store]
+        return self._canonical.fill(
+            "SELECT unnest(?::JSON::STRUCT(id INTEGER, value VARCHAR)[], recursive := true)",
+            [json.dumps(rows)],
+        )

@@ -13,7 +13,7 @@ from plantledger.store.write.transaction import Progress, Transaction
 
 @dataclass(frozen=True)
 class Loading:
-    """Triples that name no graph go to `graph`. `replace` empties each graph written to."""
+    """Triples that name no graph go to `graph`. With `replace`, each graph is emptied first."""
 
     sources: Sequence[Source]
     options: ReadOptions = field(default_factory=ReadOptions)

@@ -1,4 +1,4 @@
-"""One commit in the making: what an edit may do to it, and what it may ask."""
+"""An open write transaction, as the edits see it: load, update and revert."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import TypeAlias
@@ -7,6 +7,7 @@ from plantledger.index.indexes import Indexes, Staging
 from plantledger.index.view import View
 from plantledger.ledger import DEFAULT_GRAPH, QUADS, Database
 from plantledger.rdf.terms import Term
+from plantledger.relational import ASSERTED
 from plantledger.store import prefixes
 from plantledger.store.write import vocabularies
 from plantledger.store.write.derivation import Derivation
@@ -15,6 +16,8 @@ Progress: TypeAlias = Callable[[str, float | None], None]
 
 
 class Transaction:
+    """An argument named `quads` is a table or bracketed query with `g`, `s`, `p` and `o`."""
+
     def __init__(self, db: Database, commit: int, derivation: Derivation, indexes: Indexes) -> None:
         self.db = db
         self.commit = commit
@@ -24,34 +27,37 @@ class Transaction:
         self._derivation = derivation
         self._indexes = indexes
         self._edited = False
-        self._inferred = True
+        self._closure_is_current = True
 
     def graph_id(self, graph: Term | None) -> int:
         return self.db.intern([graph])[graph] if graph else DEFAULT_GRAPH
 
-    def add(self, quads: str) -> int:
-        return self._changing(QUADS.add(self.db, quads, self.commit))
+    def add(self, quads: object) -> int:
+        return self._note_changes(QUADS.add(self.db, quads, self.commit))
 
-    def remove(self, quads: str) -> int:
-        return self._changing(QUADS.remove(self.db, quads, self.commit))
+    def remove(self, quads: object) -> int:
+        return self._note_changes(QUADS.remove(self.db, quads, self.commit))
 
-    def replace(self, graphs: str, quads: str) -> None:
-        """Leave only `quads` in the graphs that meet a condition; what stays keeps its commit."""
-        self.remove(f"(FROM quads ANTI JOIN {quads} USING (g, s, p, o) WHERE {graphs})")
+    def replace(self, graphs: str, quads: object) -> None:
+        """Make `quads` the content of the graphs that meet an SQL condition on `g`.
+
+        A quad that is there already is left alone, so that its history shows no change.
+        """
+        self.remove(f"(FROM {ASSERTED} ANTI JOIN {quads} USING (g, s, p, o) WHERE {graphs})")
         self.add(quads)
 
     def declare(self, declared: Mapping[str, str]) -> None:
         self.notes += prefixes.clashes(self.db, declared)
-        self.declarations += self._changing(prefixes.declare(self.db, declared, self.commit))
+        self.declarations += self._note_changes(prefixes.declare(self.db, declared, self.commit))
 
     def switch_on(self, names: Iterable[str]) -> None:
-        self.declarations += self._changing(vocabularies.request(self.db, names, self.commit))
+        self.declarations += self._note_changes(vocabularies.request(self.db, names, self.commit))
 
     def infer(self) -> None:
-        if not self._inferred:
+        if not self._closure_is_current:
             switched_on = self._derivation.infer(self.db, self.commit)
             self.notes += [f"switched on: {each.title} ({each.name})" for each in switched_on]
-            self._inferred = True
+            self._closure_is_current = True
 
     def view(self, infer: bool) -> View:
         """An index with every edit so far, and with `infer`, what follows from them."""
@@ -61,11 +67,8 @@ class Transaction:
             self.infer()
         return self.staging.view(infer)
 
-    def select(self, text: str, infer: bool) -> list[dict[str, Term]]:
-        return self.view(infer).select(prefixes.context_of(self.db), text, infer)
-
-    def _changing(self, count: int) -> int:
+    def _note_changes(self, count: int) -> int:
         if count:
-            self._edited, self._inferred = True, False
+            self._edited, self._closure_is_current = True, False
             self.staging.outdate()
         return count

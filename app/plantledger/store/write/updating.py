@@ -1,33 +1,37 @@
 """The edit that carries out a SPARQL update, one operation after another."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from plantledger import outbound
 from plantledger.errors import ForbiddenError, InputError, NotFoundError
 from plantledger.index import Query
-from plantledger.ledger import DEFAULT_GRAPH, stage_nquads
+from plantledger.ledger import DEFAULT_GRAPH, TempTable, stage_nquads
 from plantledger.rdf.terms import Term
 from plantledger.readers import ReadOptions, Source
+from plantledger.relational import ASSERTED
 from plantledger.settings import Settings
 from plantledger.sparql import Context
 from plantledger.sparql.operations import Clear, Create, Load, Modify, Operation, Transfer
 from plantledger.sparql.templates import fill
-from plantledger.store.write import lexical_forms
+from plantledger.store.write.lexical_forms import LexicalForms
 from plantledger.store.write.loading import Loading
 from plantledger.store.write.transaction import Transaction
 
 _GRAPH_SETS = {"DEFAULT": f"g = {DEFAULT_GRAPH}", "NAMED": f"g <> {DEFAULT_GRAPH}", "ALL": "true"}
 
 
-@dataclass(frozen=True)
 class Updating:
-    tx: Transaction
-    context: Context
-    infer: bool
-    settings: Settings
-    workspace: Path
+    def __init__(
+        self, tx: Transaction, context: Context, infer: bool, settings: Settings, workspace: Path
+    ) -> None:
+        self.tx = tx
+        self.context = context
+        self.infer = infer
+        self.settings = settings
+        self.workspace = workspace
+        self._lexical_forms = LexicalForms(tx.db)
+        self._transferred = TempTable(tx.db, "transferred")
 
     def apply(self, operations: Sequence[Operation]) -> None:
         for operation in operations:
@@ -37,9 +41,9 @@ class Updating:
                 case Load():
                     self._load(operation)
                 case Clear(target):
-                    self.tx.remove(f"(FROM quads WHERE {self._condition(target)})")
+                    self.tx.remove(ASSERTED.where(self._condition(target)))
                 case Create(graph, silent):
-                    # As with Fuseki, that is no error: rdflib creates each graph that it opens.
+                    # rdflib creates each graph that it opens, so as in Fuseki one may exist.
                     if self.settings.plain and not silent and self._exists(graph):
                         raise InputError(f"the graph {graph} exists already")
                 case Transfer():
@@ -57,24 +61,22 @@ class Updating:
                     "".join(line for line, _ in fill(patterns, lambda _: None)).encode()
                 )
         deleted, inserted, copied = (
-            str(stage_nquads(db, [file])) if file.stat().st_size else None for file in files
+            stage_nquads(db, [file]) if file.stat().st_size else None for file in files
         )
         if copied:
-            lexical_forms.restore(db, copied, deleted)
+            self._lexical_forms.restore(copied, deleted)
         if deleted:
             self._delete(deleted)
         for table in filter(None, (inserted, copied)):
             self.tx.add(table)
+        for table in filter(None, (deleted, inserted, copied)):
+            table.drop()
 
-    def _delete(self, patterns: str) -> None:
-        db = self.tx.db
-        matched = lexical_forms.matching(db, patterns, default_is_any=not self.settings.plain)
-        derived = f"""FROM (
-            SELECT s, p, o FROM facts SEMI JOIN {patterns} USING (s, p, o) UNION
-            SELECT s, p, o FROM facts SEMI JOIN {lexical_forms.wildcards(db, patterns)} USING (s, p)
-        ) ANTI JOIN near USING (s, p, o)"""
-        self.tx.remove(matched)
-        if not self.settings.plain and (kept := db.count(f"SELECT count(*) {derived}")):
+    def _delete(self, patterns: TempTable) -> None:
+        db, plain = self.tx.db, self.settings.plain
+        asserted, derived = self._lexical_forms.matching(patterns, default_is_any=not plain)
+        self.tx.remove(asserted)
+        if not plain and (kept := db.count(f"SELECT count(*) FROM {derived}")):
             self.tx.notes.append(
                 f"{kept:,} matched triple(s) are inferred or part of the model, and cannot be "
                 "deleted directly; an inference goes when what it follows from goes"
@@ -86,7 +88,7 @@ class Updating:
             source = Source(file, load.url, outbound.fetch(load.url, self.settings, file))
             Loading([source], ReadOptions(base=load.url), load.graph).apply(self.tx, self.settings)
         except (InputError, ForbiddenError) as error:
-            # SILENT excuses a failure, and not an address that we could reach and may not.
+            # SILENT hides a failed fetch, but not a refusal that the settings could lift.
             banned = isinstance(error, ForbiddenError) and load.url.lower().startswith(
                 ("http", "file")
             )
@@ -102,15 +104,15 @@ class Updating:
                 return
             raise NotFoundError(f"there is no graph {transfer.source}")
         source, target = self.tx.graph_id(transfer.source), self.tx.graph_id(transfer.target)
-        self.tx.db.temporary(
-            "moved", f"SELECT {target} AS g, s, p, o FROM quads WHERE g = {source}"
+        quads = self._transferred.fill(
+            f"SELECT {target} AS g, s, p, o FROM {ASSERTED.graph(source)}"
         )
-        self.tx.replace("false" if transfer.verb == "ADD" else f"g = {target}", "moved")
+        self.tx.replace("false" if transfer.verb == "ADD" else f"g = {target}", quads)
         if transfer.verb == "MOVE":
-            self.tx.remove(f"(FROM quads WHERE g = {source})")
+            self.tx.remove(ASSERTED.graph(source))
 
     def _condition(self, target: Term) -> str:
         return _GRAPH_SETS.get(target) or f"g = {self.tx.graph_id(target)}"
 
     def _exists(self, graph: Term) -> bool:
-        return bool(self.tx.db.value(f"SELECT EXISTS (FROM quads WHERE {self._condition(graph)})"))
+        return bool(self.tx.db.value(f"SELECT EXISTS {ASSERTED.where(self._condition(graph))}"))

@@ -4,36 +4,38 @@ from collections.abc import Iterable
 
 from plantledger import model
 from plantledger.errors import InputError
-from plantledger.ledger import MODEL, QUADS, Database, sql_text
+from plantledger.ledger import Database, catalog, sql_text
 from plantledger.model import Vocabulary
 from plantledger.rdf.terms import RDF
+from plantledger.relational import ASSERTED, MODEL, TERMS, Dataset
 
 
 def request(db: Database, names: Iterable[str], commit: int) -> int:
-    """Keep these on whatever the data uses, and count the new ones."""
-    new = set(names) - set(db.column("SELECT name FROM vocabularies"))
+    """Keep these vocabularies on even if no data uses them, and count the new ones."""
+    new = set(names) - catalog.requested_vocabularies(db).keys()
     for name in sorted(new):
         if name not in model.vocabularies():
             hint = f"choose from {', '.join(model.vocabularies())}"
             raise InputError(f"there is no vocabulary {name!r}", hint=hint)
-        db.execute("INSERT INTO vocabularies VALUES (?, ?)", [name, commit])
+        catalog.request_vocabulary(db, name, commit)
     return len(new)
 
 
 def in_use(db: Database) -> list[Vocabulary]:
     """Those that were requested, that the data uses, or that one of these requires."""
-    names = [model.CORE, *db.column("SELECT name FROM vocabularies"), *_named_in(db, "quads")]
+    names = [model.CORE, *catalog.requested_vocabularies(db), *_used_by(db, ASSERTED)]
     for name in names:
         names += [other for other in model.vocabularies()[name].requires if other not in names]
     return named(names)
 
 
 def may_have_changed(db: Database, commit: int, active: Iterable[Vocabulary]) -> bool:
-    if db.count("SELECT count(*) FROM vocabularies WHERE added = ?", [commit]):
+    """Whether a commit could change `in_use`. This reads only what the commit touched."""
+    if commit in catalog.requested_vocabularies(db).values():
         return True
-    touched = set(_named_in(db, QUADS.touched(commit - 1, commit)))
+    touched = set(_used_by(db, ASSERTED.touched(commit - 1, commit)))
     newcomers = touched - {each.name for each in active}
-    return bool(touched and (newcomers or _named_in(db, QUADS.gained(commit, commit - 1))))
+    return bool(touched and (newcomers or _used_by(db, ASSERTED.gained(commit, commit - 1))))
 
 
 def named(names: Iterable[str]) -> list[Vocabulary]:
@@ -41,8 +43,12 @@ def named(names: Iterable[str]) -> list[Vocabulary]:
     return [vocabulary for name, vocabulary in model.vocabularies().items() if name in wanted]
 
 
-def _named_in(db: Database, quads: str) -> list[str]:
-    """The direct properties are always there, so only as a class does one count for ompek:."""
+def _used_by(db: Database, quads: Dataset) -> list[str]:
+    """The optional vocabularies with a namespace that the quads use.
+
+    The core model itself has some terms of these namespaces, such as the `ompek:` properties.
+    Such a term counts only where it is the object of `rdf:type`.
+    """
     optional = [each for each in model.vocabularies().values() if each.namespaces]
     tests = (
         " OR ".join(f"starts_with(text, {sql_text('<' + iri)})" for iri in vocabulary.namespaces)
@@ -54,5 +60,5 @@ def _named_in(db: Database, quads: str) -> list[str]:
         SELECT o FROM {quads} WHERE p = {is_a} UNION ALL
         FROM (SELECT unnest([s, p, o]) AS s FROM {quads}) ANTI JOIN {MODEL.at(0)} USING (s)
     """
-    [flags] = db.rows(f"SELECT {columns} FROM terms WHERE id IN ({used})")
+    [flags] = db.rows(f"SELECT {columns} FROM {TERMS} WHERE id IN ({used})")
     return [vocabulary.name for vocabulary, flag in zip(optional, flags, strict=True) if flag]

@@ -10,10 +10,10 @@ from functools import partial
 from typing import Self
 
 from plantledger.index.indexes import Indexes, Staging
-from plantledger.ledger import FACTS, QUADS, Database, Ledger
-from plantledger.rdf.terms import Term
+from plantledger.ledger import Commit, Database, Ledger, catalog
+from plantledger.relational import ASSERTED, CLOSURE
 from plantledger.settings import Settings
-from plantledger.store.prefixes import context_of
+from plantledger.store.prefixes import selecting
 from plantledger.store.write.derivation import Derivation
 from plantledger.store.write.summary import CommitSummary, RefusedError
 from plantledger.store.write.transaction import Progress, Transaction
@@ -23,7 +23,7 @@ _SAMPLE = 20
 
 @dataclass(frozen=True)
 class CommitOptions:
-    """Who writes, why, and how carefully. What is left out comes from the settings."""
+    """What the log says of a commit, and whether it must be valid. The settings fill any gap."""
 
     message: str = ""
     author: str | None = None
@@ -32,7 +32,7 @@ class CommitOptions:
 
     @classmethod
     def under(cls, settings: Settings, message: str, strict: bool) -> Self:
-        """Spelled out, since the process that commits may be another, with other settings."""
+        """With the caller's settings filled in, since another process may make the commit."""
         return cls(message, settings.author or _user_name(), strict or settings.strict)
 
     def with_source(self, source: str) -> Self:
@@ -40,7 +40,7 @@ class CommitOptions:
 
 
 class Writer:
-    """Writers queue on `lock`."""
+    """Makes one commit at a time: each holds `lock` from start to end."""
 
     def __init__(
         self, ledger: Ledger, indexes: Indexes, derivation: Derivation, settings: Settings
@@ -52,7 +52,7 @@ class Writer:
         self._settings = settings
 
     def open(self) -> None:
-        """Bring all that is derived up to the ledger's last commit."""
+        """Bring the inferences, findings and index up to date with the ledger and the code."""
         with self._ledger.snapshot() as db:
             self._indexes.open(db)
             is_current = self._derivation.is_current(db)
@@ -76,18 +76,14 @@ class Writer:
             self._indexes.rebuild()
 
     def rederive(self, prepare: Callable[[Database], None] | None = None) -> None:
-        """Work out the last commit's inferences, findings and index from nothing."""
+        """Compute the inferences, findings and index from scratch, after `prepare` if given."""
         with self.lock, self._ledger.snapshot() as db:
             if prepare:
                 prepare(db)
             self._derivation.start_over(db)
             self._derivation.infer(db, db.head())
             with closing(Staging(self._indexes, db, db.head())) as staging:
-
-                def select(text: str, infer: bool) -> list[dict[str, Term]]:
-                    return staging.view(infer).select(context_of(db), text, infer)
-
-                self._derivation.validate(db, db.head(), select)
+                self._derivation.validate(db, db.head(), selecting(db, staging.view))
                 self._derivation.tidy(db)
                 staging.commit()
 
@@ -98,27 +94,27 @@ class Writer:
             tx = Transaction(db, db.head() + 1, self._derivation, self._indexes)
             with closing(tx.staging):
                 edit(tx)
-                summary = self._assess(tx, progress)
+                summary = self._infer_and_validate(tx, progress)
                 if not summary.changed:
                     return summary
                 strict = options.strict or self._settings.strict
                 if strict and (summary.violations or summary.contradictions):
                     raise RefusedError(replace(summary, commit=tx.commit - 1, changed=False))
-                self._record(db, summary, options)
+                self._log(db, summary, options)
                 progress("Indexing", None)
                 self._derivation.tidy(db)
                 return replace(summary, notes=(*summary.notes, *tx.staging.commit()))
 
-    def _assess(self, tx: Transaction, progress: Progress) -> CommitSummary:
+    def _infer_and_validate(self, tx: Transaction, progress: Progress) -> CommitSummary:
         db, now, before = tx.db, tx.commit, tx.commit - 1
-        added = db.count(f"SELECT count(*) FROM {QUADS.gained(before, now)}")
-        removed = db.count(f"SELECT count(*) FROM {QUADS.gained(now, before)}")
+        added = db.count(f"SELECT count(*) FROM {ASSERTED.gained(before, now)}")
+        removed = db.count(f"SELECT count(*) FROM {ASSERTED.gained(now, before)}")
         if not (added or removed or tx.declarations):
             return CommitSummary(before, notes=tuple(tx.notes))
         progress("Inferring", None)
         tx.infer()
         progress("Validating", None)
-        change = self._derivation.validate(db, now, tx.select)
+        change = self._derivation.validate(db, now, selecting(db, tx.view))
         summary = CommitSummary(
             commit=now,
             changed=True,
@@ -139,8 +135,10 @@ class Writer:
         sample = reasoner.contradictions(db, since=before, limit=_SAMPLE) if contradictions else []
 
         def inferred(start: int, end: int) -> int:
-            asserted = f"{QUADS.gained(start, end)} USING (s, p, o)"
-            return db.count(f"SELECT count(*) FROM {FACTS.gained(start, end)} ANTI JOIN {asserted}")
+            asserted = f"{ASSERTED.gained(start, end)} USING (s, p, o)"
+            return db.count(
+                f"SELECT count(*) FROM {CLOSURE.gained(start, end)} ANTI JOIN {asserted}"
+            )
 
         return replace(
             summary,
@@ -150,12 +148,13 @@ class Writer:
             report=replace(summary.report, contradictions=tuple(sample)),
         )
 
-    def _record(self, db: Database, summary: CommitSummary, options: CommitOptions) -> None:
-        time = datetime.now(UTC).replace(tzinfo=None)
+    def _log(self, db: Database, summary: CommitSummary, options: CommitOptions) -> None:
         author = options.author or self._settings.author or _user_name()
-        texts = [_storable(text) for text in (author, options.message, options.source or "")]
-        row = [summary.commit, time, *texts, summary.added, summary.removed]
-        db.execute("INSERT INTO commits VALUES (?, ?, ?, ?, ?, ?, ?)", row)
+        author, message, source = map(_storable, (author, options.message, options.source or ""))
+        time, added, removed = datetime.now(UTC), summary.added, summary.removed
+        catalog.add_commit(
+            db, Commit(summary.commit, time, author, message, source, added, removed)
+        )
 
 
 def _user_name() -> str:
