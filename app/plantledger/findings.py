@@ -17,8 +17,8 @@ class Contradiction:
 
 
 @dataclass(frozen=True)
-class Rule:
-    """One constraint of one shape: what a report groups its findings by."""
+class ValidationRule:
+    """One constraint of one shape, or one life-cycle check. A report groups findings by it."""
 
     shape: Term
     component: Term
@@ -44,7 +44,7 @@ class Rule:
 class Finding:
     """One SHACL validation result: a node that breaks a rule."""
 
-    rule: Rule
+    rule: ValidationRule
     focus: Term
     value: Term | None = None
     path: PropertyPath | None = None
@@ -62,7 +62,7 @@ class Report:
     findings: tuple[Finding, ...] = ()
     contradictions: tuple[Contradiction, ...] = ()
     notes: tuple[str, ...] = ()
-    totals: Mapping[Rule, int] = field(default_factory=dict)
+    totals: Mapping[ValidationRule, int] = field(default_factory=dict)
     labels: Mapping[Term, str] = field(default_factory=dict)
     prefixes: Mapping[str, str] = field(default_factory=dict)
 

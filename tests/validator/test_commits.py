@@ -3,6 +3,7 @@
 import pytest
 
 from plantledger.errors import ShapeError
+from plantledger.validator.sql.value_nodes import find_value_nodes
 from tests.validator.bench import Commits, holding, parse
 
 SHAPE = ":S sh:targetClass :Pump ; sh:property :Flow . :Flow sh:path :flow ; sh:minCount 1 ."
@@ -27,10 +28,16 @@ def test_a_commit_answers_only_for_what_it_changed(commits):
     assert counts(commits.commit(remove=":good a :Pump .")) == (0, 1)
 
 
-def test_a_commit_validates_only_the_nodes_that_it_can_have_affected(commits):
+def test_a_commit_validates_only_the_nodes_that_it_can_have_affected(commits, monkeypatch):
+    validated = []
+
+    def spy(plan, view, targeted, reached):
+        validated.extend(view.select(f"SELECT node FROM {targeted}"))
+        return find_value_nodes(plan, view, targeted, reached)
+
+    monkeypatch.setattr("plantledger.validator.sql.evaluation.find_value_nodes", spy)
     commits.commit(":new a :Pump ; :flow 3 .")
-    targeted = commits.db.texts(commits.db.column("SELECT node FROM targeted"))
-    assert list(targeted.values()) == ["<http://e/new>"]
+    assert validated == [("<http://e/new>",)]
 
 
 def test_a_triple_holds_while_any_graph_has_it(commits):

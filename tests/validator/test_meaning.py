@@ -60,6 +60,20 @@ def test_our_own_ontology_is_never_a_target(part2):
     assert {finding.focus for finding in report.findings} == {"<http://e/Pump>", '"Pump"'}
 
 
+def test_reports_label_a_thing_as_its_page_does(part2, check):
+    data = """
+        :S sh:targetNode :a, :b ; sh:in () .
+        :a skos:prefLabel "P-101" ; rdfs:label "Feed pump"@en .
+        :b :tag "P-102" . :tag rdfs:subPropertyOf rdfs:label .
+    """
+    asserted = {"<http://e/a>": "P-101"}
+    inferred = {**asserted, "<http://e/b>": "P-102"}
+    with part2.holding(data) as commits:
+        assert commits.kept().labels == commits.afresh().labels == inferred
+        assert commits.afresh(infer=False).labels == asserted
+    assert check(data).labels == asserted
+
+
 def test_a_change_of_class_reaches_those_that_refer_to_its_members(part2):
     data = ":tank a dm:PhysicalObject . :p a :Pump ." + connection("c", "p")
     with part2.holding(data) as commits:

@@ -9,7 +9,7 @@ from openpyxl.utils.escape import unescape
 
 from plantledger import reports
 from plantledger.errors import UnsupportedFormatError
-from plantledger.findings import Contradiction, Finding, Report, Rule
+from plantledger.findings import Contradiction, Finding, Report, ValidationRule
 from plantledger.rdf.terms import RDF, SH, literal
 from tests.validator.bench import triples_of, written
 
@@ -24,7 +24,9 @@ DATA = """
     :b a :Pump ; :flow 12 ; :tag "B" .
 """
 CLASH = Contradiction("cax-dw", "It is both.", (("<urn:x>", RDF.type, "<urn:Pump>"),))
-RULE = Rule("<urn:shape>", SH.InConstraintComponent, SH.Violation, "Wrong.", path="<urn:p>")
+RULE = ValidationRule(
+    "<urn:shape>", SH.InConstraintComponent, SH.Violation, "Wrong.", path="<urn:p>"
+)
 AWKWARD = [
     "=1+1",
     "+1",

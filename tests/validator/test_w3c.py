@@ -10,7 +10,7 @@ import pytest
 
 from plantledger.errors import ShapeError
 from plantledger.rdf.terms import RDF, SH, Namespace, is_blank, lexical
-from plantledger.validator.reference import adapter as reference
+from plantledger.validator.reference import adapter
 from plantledger.validator.shapes.graph import ShapesGraph
 from tests.validator.bench import triples_of, written
 
@@ -85,7 +85,7 @@ def run_case(check, iri):
 def test_every_case_gives_the_expected_results_without_pyshacl(
     testdata, check, monkeypatch, subtests, folder, sparql_route
 ):
-    monkeypatch.delattr(reference, "run_pyshacl")
+    monkeypatch.delattr(adapter, "run_pyshacl")
     manifest = read(f"<{(testdata / 'w3c-shacl' / folder / 'manifest.ttl').as_uri()}>")
     cases = [o for _, p, o in manifest.triples if p == MF.include]
     assert len(cases) == FOLDERS[folder]

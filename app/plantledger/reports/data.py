@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from plantledger.findings import Finding, Report, Rule
+from plantledger.findings import Finding, Report, ValidationRule
 from plantledger.rdf.paths import path_text
 from plantledger.rdf.terms import Term, is_iri, lexical
 from plantledger.reports.names import severity
@@ -28,7 +28,7 @@ def as_json(report: Report) -> dict[str, Any]:
     }
 
 
-def _rule(rule: Rule, count: int) -> dict[str, Any]:
+def _rule(rule: ValidationRule, count: int) -> dict[str, Any]:
     return {
         "severity": severity(rule),
         "count": count,

@@ -1,6 +1,6 @@
 """How a report shows terms and severities to people."""
 
-from plantledger.findings import Finding, Report, Rule
+from plantledger.findings import Finding, Report, ValidationRule
 from plantledger.rdf.paths import path_text
 from plantledger.rdf.terms import PREFIXES, SH, Term, abbreviate
 
@@ -9,11 +9,11 @@ def short(report: Report, term: Term) -> str:
     return abbreviate(term, report.prefixes or PREFIXES)
 
 
-def path_of(report: Report, about: Finding | Rule) -> str:
+def path_of(report: Report, about: Finding | ValidationRule) -> str:
     return path_text(about.path, report.prefixes or PREFIXES) if about.path else ""
 
 
-def severity(rule: Rule) -> str:
+def severity(rule: ValidationRule) -> str:
     return {SH.Warning: "warning", SH.Info: "info"}.get(rule.severity, "violation")
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from plantledger.findings import Contradiction, Finding, Report, Rule
+from plantledger.findings import Contradiction, Finding, Report, ValidationRule
 from plantledger.rdf.terms import Term
 from plantledger.reports.names import counted, path_of, severity, short, verdict
 
@@ -35,7 +35,7 @@ def summary(report: Report, examples: int = 3, *, with_verdict: bool = True) -> 
     return "\n\n".join("\n".join(map(_printable, lines)) for lines in paragraphs if lines)
 
 
-def _findings(report: Report, rule: Rule, examples: Sequence[Finding]) -> Iterator[str]:
+def _findings(report: Report, rule: ValidationRule, examples: Sequence[Finding]) -> Iterator[str]:
     total = report.totals[rule]
     kind, description = severity(rule), _clipped(rule.description, _LONGEST_MESSAGE)
     yield f"{counted(total, 'remark' if kind == 'info' else kind)}: {description}"
@@ -83,5 +83,5 @@ def _clipped(text: str, longest: int = _LONGEST_TERM) -> str:
 
 
 def _printable(line: str) -> str:
-    """A label must not break the layout, nor send a terminal commands."""
+    """A label must not break the layout, nor send escape codes to a terminal."""
     return "".join(c if c.isprintable() else " " for c in line)

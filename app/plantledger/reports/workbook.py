@@ -98,14 +98,14 @@ def _write_sheets(
         for line, row in enumerate(islice(rows, _ROWS_IN_A_SHEET), 1):
             for column, cell in enumerate(row):
                 if cell:
-                    sheet.write_string(line, column, _inert(cell), text)
+                    sheet.write_string(line, column, _as_plain_text(cell), text)
         sheet.autofilter(0, 0, line, len(columns) - 1)
         if (following := next(rows, None)) is None:
             return
         rows = chain([following], rows)
 
 
-def _inert(cell: str) -> str:
+def _as_plain_text(cell: str) -> str:
     # XlsxWriter takes a string in <r>...</r> for rich text, and writes it as XML unescaped.
     is_markup = cell.startswith("<r>") and cell[:_LONGEST_CELL].endswith("</r>")
     return (f" {cell}" if is_markup else cell)[:_LONGEST_CELL]

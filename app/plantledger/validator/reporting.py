@@ -3,38 +3,47 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from plantledger.findings import Finding, Report, Rule
-from plantledger.ledger import Database
-from plantledger.rdf.terms import PREFIXES, RDFS, SKOS, Term, lexical
-from plantledger.relational import expressions
+from plantledger.findings import Finding, Report, ValidationRule
+from plantledger.ledger import Database, catalog
+from plantledger.rdf.terms import PREFIXES, Term
+from plantledger.relational import TERMS, Graph
+from plantledger.relational.labels import labels
 
 
 def known_prefixes(db: Database) -> dict[str, str]:
-    loaded = db.rows("SELECT prefix, iri FROM prefixes ORDER BY added DESC")
-    return {**dict(loaded), **PREFIXES}
+    return {**catalog.prefixes(db), **PREFIXES}
 
 
 def read_report(
-    db: Database, findings: str, rules: Mapping[int, Rule], examples: int | None
+    labelled: Graph, findings: object, rules: Mapping[int, ValidationRule], examples: int | None
 ) -> Report:
-    """With `examples`, at most so many findings of each rule. Violations come first."""
+    """Labels come from `labelled`. `examples` limits the findings of each rule.
+
+    Rules are listed with violations first, and then the most frequent first.
+    """
+    db = labelled.db
     if not rules:
         return Report(prefixes=known_prefixes(db))
-    totals: Counter[Rule] = Counter()
+    totals: Counter[ValidationRule] = Counter()
     for key, count in db.rows(f"SELECT rule, count(*) FROM {findings} GROUP BY rule"):
         totals[rules[key]] += count
     order = sorted(totals, key=lambda r: (not r.is_violation, -totals[r], r.description, r.shape))
-    shown = f"SELECT rule, focus, value, path, message FROM {findings}"
+    query = f"SELECT rule, focus, value, path, message FROM {findings}"
     if examples is not None:
         place = "row_number() OVER (PARTITION BY rule ORDER BY focus, value)"
-        shown += f" QUALIFY {place} <= {examples:d}"
-    db.temporary("shown", shown)
-    ids = "SELECT unnest([focus, value, path]) FROM shown"
-    texts: dict[int, Term] = dict(db.rows(f"SELECT id, text FROM terms WHERE id IN ({ids})"))
+        query += f" QUALIFY {place} <= {examples:d}"
+    shown = db.materialize("shown", query)
+    ids = f"(SELECT unnest([focus, value, path]) FROM {shown})"
+    named = db.rows(f"""
+        SELECT id, term.text, label.text
+        FROM (FROM {TERMS} WHERE id IN {ids}) term
+        LEFT JOIN {labels(labelled, ids)} label USING (id)
+    """)
+    texts: dict[int, Term] = {id: term for id, term, _ in named}
 
-    groups: dict[Rule, list[Finding]] = {rule: [] for rule in order}
+    groups: dict[ValidationRule, list[Finding]] = {rule: [] for rule in order}
     by_key = {key: (rule, groups.get(rule, [])) for key, rule in rules.items()}
-    for key, focus, value, path, message in db.rows("FROM shown"):
+    for key, focus, value, path, message in db.rows(f"FROM {shown}"):
         rule, group = by_key[key]
         terms = texts[focus], texts.get(value), texts.get(path, rule.path)
         group.append(Finding(rule, *terms, message or rule.description))
@@ -45,20 +54,6 @@ def read_report(
             for finding in sorted(group, key=lambda f: (f.focus, f.value or "", str(f.path)))
         ),
         totals={rule: totals[rule] for rule in order},
-        labels={texts[node]: label for node, label in _labels(db, ids).items()},
+        labels={term: label for _, term, label in named if label},
         prefixes=known_prefixes(db),
     )
-
-
-def _labels(db: Database, nodes: str) -> dict[int, str]:
-    predicates = "SELECT id FROM terms WHERE text IN (?, ?)"
-    foreign = f"NOT starts_with(coalesce({expressions.language('text')}, 'en'), 'en')"
-    rows = db.rows(
-        f"""
-        SELECT s, first(text ORDER BY {foreign}, text)
-        FROM (SELECT s, o FROM given WHERE s IN ({nodes}) AND p IN ({predicates}))
-        JOIN terms ON id = o WHERE {expressions.is_literal("text")} GROUP BY s
-        """,
-        [RDFS.label, SKOS.prefLabel],
-    )
-    return {node: lexical(text) for node, text in rows}

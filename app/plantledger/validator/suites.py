@@ -1,4 +1,4 @@
-"""Shapes that see the same data graph, divided between our engine and pySHACL."""
+"""A suite is a set of shapes for one data graph, divided between our engine and pySHACL."""
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache, cached_property
@@ -6,12 +6,13 @@ from pathlib import Path
 
 from plantledger.ledger import Database
 from plantledger.rdf.terms import OWL, PL, SH, Term
+from plantledger.relational import Dictionary
 from plantledger.validator.incremental.affected import Dependencies
 from plantledger.validator.plan.planner import Plan
 from plantledger.validator.shapes.graph import ShapesGraph
 from plantledger.validator.shapes.parser import Shape, read_shapes, referred
 from plantledger.validator.shapes.syntax import unknown_parameters
-from plantledger.validator.sql.views import View
+from plantledger.validator.sql.views import DataView
 
 _ADVANCED = (SH.target, SH.expression)
 _IMPORTS = OWL.imports
@@ -28,23 +29,25 @@ class Suite:
         self.shapes = shapes
         self.targeted = [shape for shape in shapes.values() if shape.targets and includes(shape)]
         beyond_sql = set(self._beyond_sql()) if self.targeted else set()
-        self.leftovers = [
+        self.for_pyshacl = [
             shape
             for shape in self.targeted
             if beyond_sql and any(each.node in beyond_sql for each in referred(shapes, shape))
         ]
-        """The targeted shapes that go to pySHACL."""
-        left = {shape.node for shape in self.leftovers}
+        """The targeted shapes that SQL cannot evaluate."""
+        left = {shape.node for shape in self.for_pyshacl}
         self.plan = Plan(graph, shapes, (each for each in self.targeted if each.node not in left))
 
     @cached_property
     def dependencies(self) -> Dependencies:
         return Dependencies(self.plan)
 
-    def view(self, db: Database, kind: type[View], commit: int = 0) -> View:
+    def view(
+        self, db: Database, kind: type[DataView], commit: int = 0, ids: Dictionary | None = None
+    ) -> DataView:
         if nodes := self.plan.targets("targetNode"):
             db.intern(term for _, term in nodes)  # They are focus nodes even if no triple has them.
-        return kind(db, self.plan.terms, self.plan.classes, commit)
+        return kind(db, self.plan.terms, self.plan.classes, commit, ids)
 
     def notes(self) -> Iterator[str]:
         """What in these shapes is never checked."""
@@ -76,7 +79,7 @@ class Suite:
 
 @cache
 def shipped_suites(files: tuple[Path, ...]) -> tuple[Suite, Suite]:
-    """The shapes that see stated triples, and those that ask for the closure."""
+    """The model's shapes: those for the stated triples, and those marked `pl:seesInferences`."""
     graph = ShapesGraph.parse(files)
     shapes = read_shapes(graph)
     marked = {node for node in shapes if graph.objects(node, PL.seesInferences)}

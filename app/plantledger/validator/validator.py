@@ -1,4 +1,4 @@
-"""The validator's face: the shipped shapes and the users' own, on a commit or on request."""
+"""Validates against the shipped shapes and the users' own, on a commit or on request."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import TypeAlias
 
 from plantledger.errors import ShapeError
-from plantledger.findings import Finding, FindingsChange, Report, Rule
-from plantledger.ledger import MODEL, QUADS, Database
+from plantledger.findings import Finding, FindingsChange, Report, ValidationRule
+from plantledger.ledger import Database, Meta
 from plantledger.rdf.terms import Term, Triple
+from plantledger.relational import ASSERTED, CLOSURE, GIVEN, MODEL, Graph
 from plantledger.settings import Engine, Settings
-from plantledger.validator.incremental import findings_table as kept
+from plantledger.validator.incremental import findings_table
+from plantledger.validator.incremental.saved_ids import SavedIds
 from plantledger.validator.reporting import known_prefixes, read_report
 from plantledger.validator.runs import Run
 from plantledger.validator.shapes.discovery import StoredShapes, may_have_changed
@@ -19,16 +21,16 @@ from plantledger.validator.shapes.graph import ShapesGraph, digest
 from plantledger.validator.shapes.parser import read_shapes
 from plantledger.validator.sparql_constraints import scratch
 from plantledger.validator.sparql_constraints.solver import Select
-from plantledger.validator.sql.fallback import Outside
-from plantledger.validator.sql.stated import Stated
+from plantledger.validator.sql.fallback import Fallback
+from plantledger.validator.sql.stated import StatedView
 from plantledger.validator.sql.targets import focus_nodes
-from plantledger.validator.sql.views import Asserted, Inferred, View
+from plantledger.validator.sql.views import AssertedView, DataView, InferredView
 from plantledger.validator.suites import Suite, shipped_suites
 from plantledger.workers import Workers
 
-Audit: TypeAlias = Callable[[Database, int | None], Mapping[Rule, Sequence[Finding]]]
-"""Checks that are no shapes. It gives all the findings of each rule that a commit can have
-affected, or with no commit, of every rule."""
+Audit: TypeAlias = Callable[[Database, int | None], Mapping[ValidationRule, Sequence[Finding]]]
+"""Checks that are not written as shapes. Given a commit, it returns all the findings of each rule
+that the commit can have affected; given None, those of every rule."""
 
 _USERS = 2  # The number of the users' suite; the shipped ones come first.
 _AUDIT = 3
@@ -40,7 +42,7 @@ _LARGEST_COPY = 1_000_000
 
 
 class Validator:
-    """It keeps only shapes between calls, so any thread may use it and any commit roll back."""
+    """It caches only parsed shapes, so threads can share it, and a rollback leaves it right."""
 
     def __init__(
         self,
@@ -56,54 +58,56 @@ class Validator:
         self._last_read: tuple[str, Suite] | None = None
 
     def rebuild(self, db: Database, commit: int, select: Select) -> FindingsChange:
-        """Validate everything, and keep the findings."""
-        kept.create_tables(db)
-        known = db.meta("shapes")
+        """Validate everything, and store the findings."""
+        findings_table.create_tables(db)
+        ids = SavedIds(db, afresh=True)
+        known = db.meta(Meta.USER_SHAPES)
         run, users = self._run(db, select, _LARGEST_COPY), self._watch(db)
-        if db.rows("FROM quads LIMIT 1"):  # A new store need not even read the shapes.
-            for number, suite, view in self._suites(db, users, commit):
-                view.keep(afresh=True)
+        if db.rows(f"FROM {ASSERTED} LIMIT 1"):  # A new store need not even read the shapes.
+            for number, suite, view in self._suites(db, users, commit, ids):
+                view.save(afresh=True)
                 run.everything(number, suite, view)
         run.adopt(_AUDIT, self._audit(db, None))
-        change = kept.replace(db, ["true"], run.rules)
-        return replace(change, notes=tuple(users.notes()) if db.meta("shapes") != known else ())
+        change = findings_table.replace(self._labelled(db), ["true"], run.findings, run.rules)
+        return replace(
+            change, notes=tuple(users.notes()) if db.meta(Meta.USER_SHAPES) != known else ()
+        )
 
     def update(self, db: Database, commit: int, select: Select) -> FindingsChange:
-        """Bring the kept findings up to date with a commit, from those of the one before."""
-        [(touched, size, remodelled, known)] = db.rows(f"""
-            SELECT (SELECT count(*) FROM {QUADS.touched(commit - 1, commit)}),
-                   (SELECT count(*) FROM quads),
-                   (SELECT count(*) FROM {MODEL.touched(commit - 1, commit)}),
-                   (SELECT value FROM meta WHERE key = 'shapes')
+        """Bring the stored findings up to date with a commit, from those of the one before."""
+        [(touched, size, remodelled)] = db.rows(f"""
+            SELECT (SELECT count(*) FROM {ASSERTED.touched(commit - 1, commit)}),
+                   (SELECT count(*) FROM {ASSERTED}),
+                   (SELECT count(*) FROM {MODEL.touched(commit - 1, commit)})
         """)
         if remodelled or touched >= size or touched > max(_LARGE_COMMIT, _LARGE_SHARE * size):
             return self.rebuild(db, commit, select)
-        reshaped = may_have_changed(db, commit)
+        ids, known = SavedIds(db), db.meta(Meta.USER_SHAPES)
+        reshaped = may_have_changed(db, commit, ids)
         users = self._watch(db) if reshaped else self._users(db, known)
-        reshaped = reshaped and db.meta("shapes") != known
+        reshaped = reshaped and db.meta(Meta.USER_SHAPES) != known
         run = self._run(db, select, 0)
-        for number, suite, view in self._suites(db, users, commit):
-            view.keep(afresh=False)
+        for number, suite, view in self._suites(db, users, commit, ids):
+            view.save(afresh=False)
             if number == _USERS and reshaped:
                 run.everything(number, suite, view)
             else:
                 run.changes(number, suite, view)
         run.adopt(_AUDIT, self._audit(db, commit))
         scopes = [*run.scopes, f"suite = {_USERS}"] if reshaped else run.scopes
-        change = kept.replace(db, scopes, run.rules)
+        change = findings_table.replace(self._labelled(db), scopes, run.findings, run.rules)
         return replace(change, notes=tuple(users.notes()) if reshaped else ())
 
     def report(
         self, db: Database, focus: Term | None = None, *, examples: int | None = None
     ) -> Report:
-        """The kept findings, or those about one node. `examples` bounds how many of each rule."""
-        findings = "findings"
-        if focus is not None:
-            findings = f"(FROM findings WHERE focus = {db.lookup([focus]).get(focus, 0)})"
-        report = read_report(db, findings, kept.load_rules(db, findings), examples)
+        """The stored findings, or those about one node. `examples` limits those of each rule."""
+        report = findings_table.report(self._labelled(db), focus, examples)
         if focus is not None:
             return report
-        return replace(report, notes=self._notes(db, self._users(db, db.meta("shapes")), True))
+        return replace(
+            report, notes=self._notes(db, self._users(db, db.meta(Meta.USER_SHAPES)), True)
+        )
 
     def check(
         self,
@@ -117,7 +121,7 @@ class Validator:
     ) -> Report:
         """Validate everything afresh, also against `shapes`.
 
-        Where they give a property to a stored shape, their values stand in for the stored ones.
+        Where `shapes` and a stored shape have the same property, only the values in `shapes` count.
         """
         given = {triple[:2] for triple in shapes}
         stored = (triple for triple in StoredShapes(db).read() if triple[:2] not in given)
@@ -129,23 +133,34 @@ class Validator:
         notes = self._notes(db, users, infer)
         if shapes and not users.shapes:
             notes += ("The shapes given hold no SHACL shape.",)
-        return replace(read_report(db, "fresh", run.rules, examples), notes=notes)
+        report = read_report(self._labelled(db, infer), run.findings, run.rules, examples)
+        return replace(report, notes=notes)
+
+    def _labelled(self, db: Database, infer: bool = True) -> Graph:
+        """The graph that a report takes its labels from."""
+        return Graph(db, CLOSURE if self._view_kind(infer).inferred else GIVEN)
 
     def _run(self, db: Database, select: Select, largest_copy: int) -> Run:
-        return Run(db, Outside(select, self._workers, self._settings, largest_copy))
+        return Run(db, Fallback(select, self._workers, self._settings, largest_copy))
 
     def _suites(
-        self, db: Database, users: Suite, commit: int = 0, *, infer: bool = True
-    ) -> Iterator[tuple[int, Suite, View]]:
-        """Each suite that has targets. Its view holds until the next is asked for."""
-        kinds: list[type[View]] = [Stated, self._closure(True), self._closure(infer)]
+        self,
+        db: Database,
+        users: Suite,
+        commit: int = 0,
+        ids: SavedIds | None = None,
+        *,
+        infer: bool = True,
+    ) -> Iterator[tuple[int, Suite, DataView]]:
+        """Each suite that has targets, with its number and its data graph."""
+        kinds: list[type[DataView]] = [StatedView, self._view_kind(True), self._view_kind(infer)]
         suites = (*shipped_suites(self._shape_files), users)
         for number, (suite, kind) in enumerate(zip(suites, kinds, strict=True)):
             if suite.targeted:
-                yield number, suite, suite.view(db, kind, commit)
+                yield number, suite, suite.view(db, kind, commit, ids)
 
-    def _closure(self, infer: bool) -> type[View]:
-        return Inferred if infer and not self._settings.plain else Asserted
+    def _view_kind(self, infer: bool) -> type[DataView]:
+        return InferredView if infer and not self._settings.plain else AssertedView
 
     def _users(self, db: Database, known: str | None) -> Suite:
         """The stored shapes, whose digest is `known`."""
@@ -154,11 +169,11 @@ class Validator:
         return self._remember(db, StoredShapes(db).read())[1]
 
     def _watch(self, db: Database) -> Suite:
-        """The stored shapes, which later commits are then compared with."""
+        """Read the stored shapes, and save what later commits need to notice a change to them."""
         stored = StoredShapes(db)
         known, suite = self._remember(db, stored.read())
         stored.watch()
-        db.set_meta("shapes", known)
+        db.set_meta(Meta.USER_SHAPES, known)
         return suite
 
     def _remember(self, db: Database, triples: Sequence[Triple]) -> tuple[str, Suite]:
@@ -185,7 +200,7 @@ class Validator:
     def _notes(self, db: Database, users: Suite, infer: bool) -> tuple[str, ...]:
         notes = [*users.notes(), *users.untargeted()]
         if roots := users.plan.roots:
-            view = users.view(db, self._closure(infer))
+            view = users.view(db, self._view_kind(infer))
             targets = focus_nodes(users.plan, view, roots)
             matched = set(db.column(f"SELECT DISTINCT unit FROM ({targets})"))
             idle = (shape for root in roots if root.start not in matched for shape in root.shapes)

@@ -1,31 +1,32 @@
 """Which focus nodes a commit can have affected: the plan's automaton, run backwards.
 
-The walk uses only today's triples. That is enough: on a path that a deletion broke, the first
-deleted triple is itself a change, and the triples before it still stand.
+The walk reads only the triples after the commit. That is enough: on a path that a deletion broke,
+the first deleted triple is itself a change, and the triples before it are still there.
 """
 
 from collections import defaultdict
 from collections.abc import Collection
 from functools import cache
 
+from plantledger.ledger import TempTable
 from plantledger.rdf.terms import RDF, Term
 from plantledger.relational import expressions
-from plantledger.relational.paths import Automaton, reachable
+from plantledger.relational.dictionary import ids_where
+from plantledger.relational.paths import Automaton, edges, reachable, walk
 from plantledger.relational.sql import among, table, union
-from plantledger.validator.plan.planner import Plan, Unit
+from plantledger.validator.plan.planner import EvaluationUnit, Plan
 from plantledger.validator.sparql_constraints.footprints import Footprint, Route
-from plantledger.validator.sql.value_nodes import edges, spread
-from plantledger.validator.sql.views import View
+from plantledger.validator.sql.views import DataView
 
 # Three states beside those of the automata.
 _FOCUS = 0  # The node may be a focus node, and no path leads to it.
-_RETYPED = -1
+_RETYPED = -1  # Its classes may have changed.
 _EDITED = -2  # Any of its triples changed, which matters to a closed shape.
 _ROUTES = 1 << 30  # The states on the routes of SPARQL constraints count from here.
 
 
 class Dependencies:
-    """What each focus node's results depend on."""
+    """The reverse of a plan's automaton, which leads from a change to the focus nodes."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
@@ -40,7 +41,7 @@ class Dependencies:
         routes = Automaton(_ROUTES)
         for unit, footprint in self._queries:
             if footprint:
-                self._lay_out(routes, unit, footprint)
+                self._add_routes(routes, unit, footprint)
         for successors in (plan.automaton.skips, routes.skips, plan.links):
             for state, following in successors.items():
                 for each in following:
@@ -63,54 +64,52 @@ class Dependencies:
             for move in self._arrivals.get(each, ())
         }
 
-    def affected(self, view: View, into: str) -> tuple[int, list[Unit]]:
-        """Fill a temporary table with the nodes to validate again.
-
-        Returns their number, and the units to validate whole.
-        """
+    def affected(self, view: DataView) -> tuple[TempTable, list[EvaluationUnit]]:
+        """The nodes to validate again, and the units to validate again for all their targets."""
 
         def signed(predicate: Term, inverse: bool) -> int:
-            return -view.ids[predicate] if inverse else view.ids[predicate]
+            return -view.id(predicate) if inverse else view.id(predicate)
 
-        touched, changed = view.touched, view.touched_predicates
+        touched, changed = view.touched.dataset, view.touched_predicates
         starts = [f"SELECT {_RETYPED}, 0, * FROM ({each})" for each in view.retyped()]
-        if seeds := [
-            (signed(p, back), to) for p, back, to in self._seeds if view.ids[p] in changed
-        ]:
+        if seeds := [(signed(p, back), to) for p, back, to in self._seeds if view.id(p) in changed]:
             triples = edges(touched, (p for p, _ in seeds))
             starts.append(
                 f"SELECT state, 0, s FROM {triples} JOIN {table('p, state', seeds)} USING (p)"
             )
         if self._before[_EDITED]:
             starts.append(f"SELECT {_EDITED}, 0, s FROM {touched}")
-        view.db.temporary(
-            "behind", f"SELECT DISTINCT * FROM ({union(starts)}) t(state, focus, node)"
+        walked = view.db.materialize(
+            "backwards", f"SELECT DISTINCT * FROM ({union(starts)}) t(state, focus, node)"
         )
-        steps = [(a, signed(p, back), b) for a, p, back, b in self._steps if view.ids[p]]
-        states = spread(view, "behind", steps)
+        steps = [(a, signed(p, back), b) for a, p, back, b in self._steps if view.id(p)]
+        states = walk(view, walked, steps)
         arrived = among("state", (s for s in states if _FOCUS in reachable(s, self._before)))
-        nodes = f"SELECT DISTINCT node FROM behind WHERE {arrived}"
-        return view.db.temporary(into, nodes) if states else 0, self._whole(view, states)
+        nodes = TempTable(view.db, "affected")
+        if states:
+            nodes.fill(f"SELECT DISTINCT node FROM {walked} WHERE {arrived}")
+        return nodes, self._wholly_affected(view, walked, states)
 
-    def _whole(self, view: View, states: Collection[int]) -> list[Unit]:
-        """Those with a query that can have read the change from any focus node."""
+    def _wholly_affected(
+        self, view: DataView, walked: TempTable, states: Collection[int]
+    ) -> list[EvaluationUnit]:
+        """The root units with a SPARQL constraint that can see the change from any focus node."""
         if not self._queries:
             return []
-        changed = {term for term, id_ in view.ids.items() if id_ in view.touched_predicates}
-        changed.update([RDF.type] if _RETYPED in states else [])
-        respelled = any(f and f.joins_on_objects for _, f in self._queries) and _met_a_value(view)
-        stale = {
-            unit
-            for unit, footprint in self._queries
-            if (not footprint and view.touched_predicates)
-            or (
-                footprint
-                and (footprint.loose & changed or (respelled and footprint.joins_on_objects))
-            )
-        }
+        changed = view.touched_predicates | ({view.id(RDF.type)} if _RETYPED in states else set())
+        joins = any(footprint and footprint.joins_on_objects for _, footprint in self._queries)
+        by_value = joins and _reached_typed_literal(view, walked)
+
+        def is_stale(footprint: Footprint | None) -> bool:
+            if not footprint:
+                return bool(view.touched_predicates)
+            reads_change = not changed.isdisjoint(view.ids(footprint.unanchored))
+            return reads_change or (by_value and footprint.joins_on_objects)
+
+        stale = {unit for unit, footprint in self._queries if is_stale(footprint)}
         return [root for root in self._plan.roots if stale and stale & self._plan.below(root.start)]
 
-    def _lay_out(self, automaton: Automaton, unit: int, footprint: Footprint) -> None:
+    def _add_routes(self, automaton: Automaton, unit: int, footprint: Footprint) -> None:
         @cache
         def end(route: Route) -> int:
             state = automaton.state()
@@ -125,13 +124,13 @@ class Dependencies:
         self._before[_RETYPED] += map(end, footprint.class_routes)
 
     def _merged(self, state: int) -> int:
-        """Most states are where a targeted shape starts, and all those lead back alike."""
+        """`_FOCUS` for a state that no move leads to. Most are such, and this keeps steps few."""
         before = reachable(state, self._before)
         return _FOCUS if _FOCUS in before and self._arrivals.keys().isdisjoint(before) else state
 
 
-def _met_a_value(view: View) -> bool:
-    """Whether a route led to a typed literal. SPARQL joins "07" with "7", and the walk does not."""
-    nodes = f"SELECT node FROM behind WHERE state >= {_ROUTES} OR state = {_FOCUS}"
-    typed = f"{expressions.is_literal('text')} AND ends_with(text, '>')"
-    return view.db.count(f"SELECT count(*) FROM terms WHERE id IN ({nodes}) AND {typed}") > 0
+def _reached_typed_literal(view: DataView, walked: TempTable) -> bool:
+    """SPARQL joins such literals by value, "07" with "7", so a walk by ids can miss a join."""
+    nodes = f"SELECT node FROM {walked} WHERE state >= {_ROUTES} OR state = {_FOCUS}"
+    typed = f"id IN ({nodes}) AND {expressions.is_literal('text')} AND ends_with(text, '>')"
+    return view.db.count(f"SELECT count(*) FROM {ids_where(typed)}") > 0

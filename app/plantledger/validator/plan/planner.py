@@ -1,9 +1,9 @@
-"""Arranges shapes for evaluation a set at a time. A plan holds terms, never ids.
+"""Arranges shapes to be evaluated for all focus nodes at once. A plan holds terms, never ids.
 
-A *unit* is a set of shapes with the same focus nodes, and is known by its start state in the
-automaton. A *root* unit holds shapes that have the same targets; any other holds one shape that
-a constraint refers to. A shape that only tests the node itself needs no unit: it becomes part
-of the condition of the constraint that refers to it.
+The paths of all shapes make up one automaton. A *unit* is a set of shapes with the same focus
+nodes, and is identified by its start state in the automaton. A *root* unit holds shapes that have
+the same targets; any other holds one shape that a constraint refers to. A shape that only tests
+the node itself needs no unit: it is *inlined* in the condition of the constraint that refers to it.
 """
 
 from collections import defaultdict
@@ -30,7 +30,7 @@ _NESTING = 4  # What a level of nesting adds to the size, so that no condition g
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Check:
+class ShapeCheck:
     """One constraint within one unit."""
 
     number: int
@@ -40,9 +40,9 @@ class Check:
     """`owner` itself, or one of its property shapes."""
     constraint: Constraint
     state: int
-    """Where the automaton stands at the value nodes."""
+    """The automaton's state at the value nodes."""
     other: int
-    """Where it stands at the values of the other property, for a pair of properties."""
+    """For a property pair such as `sh:equals`, its state at the values of the other property."""
 
     @property
     def runs_in_python(self) -> bool:
@@ -50,10 +50,10 @@ class Check:
 
 
 @dataclass(slots=True, eq=False)
-class Unit:
+class EvaluationUnit:
     start: int
     shapes: Sequence[Shape]
-    checks: list[Check] = field(default_factory=list)
+    checks: list[ShapeCheck] = field(default_factory=list)
     moves: list[Move] = field(default_factory=list)
     ends: dict[PropertyPath, int] = field(default_factory=dict)
 
@@ -65,20 +65,21 @@ class Plan:
         self.graph = graph
         self.shapes = shapes
         self.automaton = Automaton()
-        self.units: dict[int, Unit] = {}
-        self.checks: list[Check] = []
+        self.units: dict[int, EvaluationUnit] = {}
+        self.checks: list[ShapeCheck] = []
         self.starts: dict[Term, int] = {}
+        """The unit of each shape that a constraint refers to, unless it is inlined."""
         self.links: defaultdict[int, set[int]] = defaultdict(set)
         """For a state, the units that the nodes there are tested against."""
         self.class_states: set[int] = set()
         """The states where a node's classes matter."""
         self._uses: defaultdict[int, set[int]] = defaultdict(set)
         self._weights: dict[Term, int] = {}
-        self._pending: list[Unit] = []
+        self._pending: list[EvaluationUnit] = []
 
         alike = defaultdict(list)
         for shape in roots:
-            # A query can make a whole unit run again, so it takes no other shapes along.
+            # SPARQL can force a unit to be validated whole, so such a shape gets its own unit.
             queries = any(
                 each.query for used in referred(shapes, shape) for each in used.constraints
             )
@@ -91,7 +92,7 @@ class Plan:
         return self._weight(shape) <= _LARGEST_CONDITION
 
     def below(self, unit: int) -> set[int]:
-        """A unit, and all those that its verdict depends on."""
+        """A unit, and all those that its results depend on."""
         return reachable(unit, self._uses)
 
     def is_recursive(self, unit: int) -> bool:
@@ -99,7 +100,7 @@ class Plan:
 
     @cached_property
     def strata(self) -> dict[int, int]:
-        """For each unit, a level above those of the units it uses; a cycle shares one."""
+        """The stratum of each unit: above those of the units it uses. A cycle shares one."""
         below = {unit: self.below(unit) for unit in self.units}
         levels: dict[int, int] = {}
         for unit in sorted(below, key=lambda unit: len(below[unit])):
@@ -127,7 +128,9 @@ class Plan:
                     terms.add(constraint.value)
         return terms
 
-    def targets(self, kind: str, units: Collection[Unit] | None = None) -> list[tuple[int, Term]]:
+    def targets(
+        self, kind: str, units: Collection[EvaluationUnit] | None = None
+    ) -> list[tuple[int, Term]]:
         return [
             (unit.start, term)
             for unit in (self.roots if units is None else units)
@@ -140,19 +143,21 @@ class Plan:
         queries = (check.constraint.query for check in self.checks)
         return [query.footprint for query in queries if query and query.footprint]
 
-    def _unit(self, shapes: Sequence[Shape]) -> Unit:
-        unit = Unit(self.automaton.state(), shapes)
+    def _unit(self, shapes: Sequence[Shape]) -> EvaluationUnit:
+        unit = EvaluationUnit(self.automaton.state(), shapes)
         self.units[unit.start] = unit
         self._pending.append(unit)
         return unit
 
-    def _fill(self, unit: Unit) -> None:
+    def _fill(self, unit: EvaluationUnit) -> None:
         first_move = len(self.automaton.moves)
         for owner in unit.shapes:
             for shape, constraint in self._flattened(owner):
                 state = self._end(unit, shape.path)
                 other = self._end(unit, constraint.value) if constraint.parameter in PAIRS else 0
-                check = Check(len(self.checks), unit.start, owner, shape, constraint, state, other)
+                check = ShapeCheck(
+                    len(self.checks), unit.start, owner, shape, constraint, state, other
+                )
                 self.checks.append(check)
                 unit.checks.append(check)
                 self._link(check, constraint)
@@ -166,7 +171,7 @@ class Plan:
             else:
                 yield shape, constraint
 
-    def _end(self, unit: Unit, path: PropertyPath | None) -> int:
+    def _end(self, unit: EvaluationUnit, path: PropertyPath | None) -> int:
         if path is None:
             return unit.start
         if path not in unit.ends:
@@ -174,7 +179,7 @@ class Plan:
             self.automaton.add(path, unit.start, unit.ends[path])
         return unit.ends[path]
 
-    def _link(self, check: Check, constraint: Constraint) -> None:
+    def _link(self, check: ShapeCheck, constraint: Constraint) -> None:
         """Note what a check's condition asks about a value node, through the inlined shapes."""
         if constraint.parameter == "class":
             self.class_states.add(check.state)
@@ -189,7 +194,7 @@ class Plan:
             self._uses[check.unit].add(self.starts[node])
 
     def _weight(self, node: Term) -> int:
-        """The size of a shape as one condition. It is too large if there is no such condition."""
+        """The size of a shape as one SQL condition, or more than the limit if it cannot be one."""
         if node not in self._weights:
             self._weights[node] = _LARGEST_CONDITION + 1
             shape = self.shapes[node]

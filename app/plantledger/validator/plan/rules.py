@@ -1,17 +1,17 @@
-"""Describes a constraint for reports, and gives it a key that outlives edits to other shapes."""
+"""Describes a constraint for reports, and gives it a key that edits to other shapes leave alone."""
 
 import re
 from collections.abc import Mapping, Sequence
 
-from plantledger.findings import Rule
+from plantledger.findings import ValidationRule
 from plantledger.rdf.paths import path_text
 from plantledger.rdf.terms import PL, SH, Term, is_blank, is_literal, language, lexical
-from plantledger.validator.plan.planner import Check, Plan
+from plantledger.validator.plan.planner import Plan, ShapeCheck
 from plantledger.validator.shapes.graph import ShapesGraph, digest
 from plantledger.validator.shapes.parser import Constraint, Shape
-from plantledger.validator.sparql_constraints.queries import Query
+from plantledger.validator.sparql_constraints.queries import ConstraintQuery
 
-# What is demanded of the subject, and what would mend a breach.
+# For each parameter: what it requires, and how to correct a violation.
 _WORDING: Mapping[str, tuple[str, str]] = {
     "class": ("must be a member of {}", "Refer to a member of {}, or state that this is one."),
     "datatype": ("must be a valid {} literal", "Write the value as {}."),
@@ -46,10 +46,10 @@ _WORDING: Mapping[str, tuple[str, str]] = {
 _LISTED = 8
 
 
-def rule_of(plan: Plan, check: Check) -> tuple[int, Rule]:
+def rule_of(plan: Plan, check: ShapeCheck) -> tuple[int, ValidationRule]:
     """A check's key and rule. Labels of blank nodes and messages are no part of the key."""
 
-    def identity(check: Check) -> tuple[object, ...]:
+    def identity(check: ShapeCheck) -> tuple[object, ...]:
         owner, shape = check.owner, check.shape
         return (
             (sorted(owner.targets), owner.path) if is_blank(owner.node) else owner.node,
@@ -61,7 +61,7 @@ def rule_of(plan: Plan, check: Check) -> tuple[int, Rule]:
         )
 
     own = identity(check)
-    twins = sum(
+    duplicates = sum(
         other.number < check.number
         and other.state == check.state
         and other.constraint.parameter == check.constraint.parameter
@@ -69,7 +69,7 @@ def rule_of(plan: Plan, check: Check) -> tuple[int, Rule]:
         for other in plan.units[check.unit].checks
     )
     rule = describe(plan.graph, plan.shapes, check.owner, check.shape, check.constraint)
-    return digest(own, twins), rule
+    return digest(own, duplicates), rule
 
 
 def describe(
@@ -78,7 +78,7 @@ def describe(
     owner: Shape,
     shape: Shape,
     constraint: Constraint,
-) -> Rule:
+) -> ValidationRule:
     def annotation(predicate: Term) -> str | None:
         values = graph.objects(shape.node, predicate) or graph.objects(owner.node, predicate)
         return _preferred(values) if values else None
@@ -93,7 +93,7 @@ def describe(
     else:
         description = f"{subject} {demand.format(operand)}."
     is_sparql = constraint.component == SH.SPARQLConstraintComponent
-    return Rule(
+    return ValidationRule(
         shape=shape.node,
         component=constraint.component,
         severity=graph.single(shape.node, SH.severity) or SH.Violation,
@@ -107,7 +107,7 @@ def describe(
     )
 
 
-def messages_of(graph: ShapesGraph, shape: Term, query: Query | None) -> tuple[Term, ...]:
+def messages_of(graph: ShapesGraph, shape: Term, query: ConstraintQuery | None) -> tuple[Term, ...]:
     return (query and query.messages) or tuple(sorted(graph.objects(shape, SH.message)))
 
 

@@ -1,20 +1,14 @@
-"""pySHACL as an engine: for `--engine reference`, and for the shapes that ours leaves."""
+"""Hands a data graph and shapes to pySHACL, and turns its report into our results."""
 
-import logging
-import sys
-import threading
-import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
 import pyshacl
 import rdflib
-from rdflib.plugins import sparql
 
-from plantledger.errors import ForbiddenError, PlantledgerError, ShapeError
-from plantledger.findings import Rule
+from plantledger.errors import PlantledgerError, ShapeError
+from plantledger.findings import ValidationRule
 from plantledger.rdf.terms import (
     RDF,
     SH,
@@ -26,7 +20,10 @@ from plantledger.rdf.terms import (
     lexical,
     to_rdflib,
 )
+from plantledger.relational import TERMS, expressions
+from plantledger.relational.dictionary import decoded
 from plantledger.validator.plan.rules import describe
+from plantledger.validator.reference.offline import quietly_offline
 from plantledger.validator.shapes.graph import digest
 from plantledger.validator.shapes.parser import (
     SHAPE_TYPES,
@@ -35,14 +32,13 @@ from plantledger.validator.shapes.parser import (
     Shape,
     referred,
 )
-from plantledger.validator.sql.fallback import Outside, Result
-from plantledger.validator.sql.views import View
+from plantledger.validator.sql.fallback import Fallback, Result
+from plantledger.validator.sql.views import DataView
 from plantledger.validator.suites import Suite
 
-Found: TypeAlias = list[tuple[tuple[int, Rule], Result]]
+Found: TypeAlias = list[tuple[tuple[int, ValidationRule], Result]]
 
 _QUERIES = (SH.select, SH.ask, SH.construct)
-_offline = threading.local()
 
 
 class _Reported(NamedTuple):
@@ -58,20 +54,31 @@ class _Reported(NamedTuple):
 
 
 def run_pyshacl(
-    suite: Suite, view: View, groups: Sequence[Sequence[Shape]], outside: Outside
+    suite: Suite, view: DataView, groups: Sequence[Sequence[Shape]], fallback: Fallback
 ) -> list[Found]:
     """The results for each group of targeted shapes."""
     graphs = {_name(suite, group): list(_targeting_only(suite, group)) for group in groups}
-    arguments = (view.spelled(), list(graphs.items()), suite.graph.prefixes)
+    arguments = (_data(view), list(graphs.items()), suite.graph.prefixes)
     if any(p in _QUERIES for _, p, _ in suite.graph.triples):
-        reports = outside.workers.run(_validate_all, *arguments)
+        reports = fallback.workers.run(_validate_all, *arguments)
     else:
         reports = _validate_all(*arguments)
-    ours = view.spelled_ontology()
+    excluded = _never_targets(view)
     return [
-        list(_translate(suite, group, results, ours))
+        list(_translate(suite, group, results, excluded))
         for group, results in zip(groups, reports, strict=True)
     ]
+
+
+def _data(view: DataView) -> list[Triple]:
+    triples = decoded(f"(SELECT DISTINCT * FROM {view.whole_graph})")
+    is_rdf = expressions.is_iri("p.text")
+    return view.db.rows(f"SELECT s.text, p.text, o.text FROM {triples} WHERE {is_rdf}")
+
+
+def _never_targets(view: DataView) -> set[Term]:
+    ids = view.never_targets(f"SELECT id FROM {TERMS}")
+    return set(view.db.column(f"SELECT text FROM {TERMS} WHERE id IN ({ids})") if ids else ())
 
 
 def _name(suite: Suite, group: Sequence[Shape]) -> tuple[Term, str]:
@@ -91,13 +98,13 @@ def _targeting_only(suite: Suite, group: Sequence[Shape]) -> Iterator[Triple]:
 
 
 def _translate(
-    suite: Suite, group: Sequence[Shape], results: Iterable[_Reported], ours: set[Term]
-) -> Iterator[tuple[tuple[int, Rule], Result]]:
+    suite: Suite, group: Sequence[Shape], results: Iterable[_Reported], excluded: set[Term]
+) -> Iterator[tuple[tuple[int, ValidationRule], Result]]:
     named = {term for shape in group for kind, term in shape.targets if kind == "targetNode"}
     owners = {each.node: shape for shape in group for each in referred(suite.shapes, shape)}
 
     @cache
-    def rule(node: Term, component: Term, source: Term) -> tuple[tuple[int, Rule], bool]:
+    def rule(node: Term, component: Term, source: Term) -> tuple[tuple[int, ValidationRule], bool]:
         shape, owner = suite.shapes[node], owners[node]
         alike = [
             each
@@ -113,7 +120,7 @@ def _translate(
         return (key, described), len(alike) != 1 or bool(alike[0].query)
 
     for each in results:
-        if each.focusNode in named or each.focusNode not in ours:
+        if each.focusNode in named or each.focusNode not in excluded:
             keyed, says_more = rule(*each[:3])
             path = each.resultPath if is_iri(each.resultPath) else None
             message = lexical(each.resultMessage) if says_more and each.resultMessage else ""
@@ -125,7 +132,7 @@ def _validate_all(
     graphs: Sequence[tuple[tuple[Term, str], Sequence[Triple]]],
     prefixes: Mapping[str, str],
 ) -> list[list[_Reported]]:
-    with _quietly_offline():
+    with quietly_offline():
         graph = _graph(data, prefixes)
         return [_validate(graph, _graph(shapes, prefixes), name) for (_, name), shapes in graphs]
 
@@ -158,27 +165,3 @@ def _graph(triples: Iterable[Triple], prefixes: Mapping[str, str]) -> rdflib.Gra
     node = cache(to_rdflib)
     graph.addN((node(s), node(p), node(o), graph) for s, p, o in triples)
     return graph
-
-
-@contextmanager
-def _quietly_offline() -> Iterator[None]:
-    """rdflib has no switch for SERVICE, and logs a traceback for each ill-formed literal."""
-    _install_guard()
-    logger = logging.getLogger("rdflib.term")
-    before = logger.disabled, sparql.SPARQL_LOAD_GRAPHS
-    _offline.active, logger.disabled, sparql.SPARQL_LOAD_GRAPHS = True, True, False
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    finally:
-        _offline.active = False
-        logger.disabled, sparql.SPARQL_LOAD_GRAPHS = before
-
-
-@cache
-def _install_guard() -> None:
-    def refuse_requests(event: str, _: object) -> None:
-        if event == "urllib.Request" and getattr(_offline, "active", False):
-            raise ForbiddenError("a shape may not make a request to another host")
-
-    sys.addaudithook(refuse_requests)

@@ -87,7 +87,7 @@ class ShapesGraph:
         return tuple(cells.values())
 
     def structure(self, node: Term) -> str:
-        """What a node stands for, whatever the labels of blank nodes are."""
+        """The term itself, or for a blank node a hash of its triples that ignores blank labels."""
         if not is_blank(node):
             return node
         if node not in self._structures:

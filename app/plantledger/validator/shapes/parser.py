@@ -7,9 +7,9 @@ from plantledger.rdf.paths import PropertyPath
 from plantledger.rdf.terms import OWL, RDF, RDFS, SH, Term, abbreviate, is_iri, lexical
 from plantledger.validator.shapes.graph import ShapesGraph
 from plantledger.validator.shapes.paths import read_path
-from plantledger.validator.shapes.patterns import Pattern, translate
+from plantledger.validator.shapes.patterns import Regex, translate
 from plantledger.validator.shapes.syntax import CONSTRAINTS, TARGETS, TRUE, Values, parameters_of
-from plantledger.validator.sparql_constraints.queries import Queries, Query
+from plantledger.validator.sparql_constraints.queries import ConstraintQuery, Queries
 
 SHAPE_TYPES = (SH.NodeShape, SH.PropertyShape)
 TARGET_PREDICATES = tuple(SH[name] for name in TARGETS)
@@ -27,8 +27,8 @@ class Constraint:
     """The terms that a list names, or the properties that a closed shape allows."""
     shapes: tuple[Term, ...] = ()
     """The shapes that values are tested against. A qualified shape comes before its siblings."""
-    pattern: Pattern | None = None
-    query: Query | None = None
+    pattern: Regex | None = None
+    query: ConstraintQuery | None = None
 
     @property
     def component(self) -> Term:
@@ -38,7 +38,7 @@ class Constraint:
 
     @property
     def negated_shapes(self) -> tuple[Term, ...]:
-        """Those `shapes` that a value can break the constraint by conforming to."""
+        """The `shapes` that are used negatively: to conform to one can break the constraint."""
         if self.parameter in ("not", "xone", "qualifiedMaxCount"):
             return self.shapes
         return self.shapes[1:] if self.parameter == "qualifiedMinCount" else ()
@@ -156,7 +156,7 @@ def _allowed(graph: ShapesGraph, values: Values) -> Iterator[Term]:
         yield from graph.members(head) or ()
 
 
-def _pattern(graph: ShapesGraph, node: Term, values: Values, value: Term) -> Pattern:
+def _pattern(graph: ShapesGraph, node: Term, values: Values, value: Term) -> Regex:
     try:
         return translate(lexical(value), "".join(map(lexical, values.get("flags", ()))))
     except ValueError as error:

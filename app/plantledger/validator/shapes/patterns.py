@@ -1,4 +1,4 @@
-"""`sh:pattern`: XPath's regular expressions, respelled for RE2 and for the `regex` package.
+"""`sh:pattern`: XPath's regular expressions, translated for RE2 and for the `regex` package.
 
 DuckDB runs RE2. What RE2 lacks, such as back-references and subtraction, runs in Python.
 """
@@ -16,7 +16,7 @@ _NAME_START = r":_\p{L}"
 _CLASSES = {
     "d": r"\p{Nd}",
     "s": r" \t\n\r",
-    # XPath alone leaves the underscore out, and patterns in use all count on it.
+    # XPath's \w has no underscore, unlike every other dialect. Real shapes expect one.
     "w": r"\p{L}\p{M}\p{N}\p{S}_",
     "i": _NAME_START,
     "c": rf"{_NAME_START}\p{{Nd}}\p{{M}}.\xB7\-",
@@ -29,7 +29,7 @@ _MOST_CLASSES = 250  # A Unicode class is a large program, and RE2 refuses many 
 
 
 @dataclass(frozen=True)
-class Pattern:
+class Regex:
     text: str
     fits_re2: bool
 
@@ -39,16 +39,16 @@ class Pattern:
         return regex.compile(self.text, regex.VERSION1)
 
 
-def translate(source: str, flags: str) -> Pattern:
+def translate(source: str, flags: str) -> Regex:
     """Raises ValueError for what is no regular expression."""
     import regex
 
     if unknown := set(flags) - set("smixq"):
         raise ValueError(f"there is no flag {min(unknown)!r}")
-    parts = list(_quoted(source) if "q" in flags else _respelled(source, flags))
+    parts = list(_quoted(source) if "q" in flags else _translated(source, flags))
     modes = "".join(f"(?{flag})" for flag in "im" if flag in flags)
     fits = all(fits for _, fits in parts) and _is_small(source, parts)
-    pattern = Pattern(modes + "".join(text for text, _ in parts), fits)
+    pattern = Regex(modes + "".join(text for text, _ in parts), fits)
     try:
         pattern.compiled()
     except regex.error as error:
@@ -74,8 +74,8 @@ def _quoted(source: str) -> Iterator[tuple[str, bool]]:
     return ((_character(character), True) for character in source)
 
 
-def _respelled(source: str, flags: str) -> Iterator[tuple[str, bool]]:
-    """Each token in the other spelling, and whether RE2 reads it as XPath does."""
+def _translated(source: str, flags: str) -> Iterator[tuple[str, bool]]:
+    """Each token translated, and whether RE2 reads it as XPath does."""
     depth, previous = 0, ""
     for token in _TOKEN.findall(source):
         if token[0] == "\\":

@@ -19,26 +19,26 @@ NODE_KINDS: Mapping[Term, str] = {  # The first characters of such terms.
 TRUE = f'"true"^^{XSD.boolean}'
 
 
-class Kind(NamedTuple):
+class ValueKind(NamedTuple):
     name: str
     accepts: Callable[[Term], object]
 
 
-ANY = Kind("a term", bool)
-IRI = Kind("an IRI", is_iri)
-LITERAL = Kind("a literal", is_literal)
-NODE = Kind("an IRI or a blank node", lambda term: not is_literal(term))
-STRING = Kind("a string", lambda term: datatype(term) == XSD.string)
-BOOLEAN = Kind("true or false", lambda term: datatype(term) == XSD.boolean)
-COUNT = Kind(
+ANY = ValueKind("a term", bool)
+IRI = ValueKind("an IRI", is_iri)
+LITERAL = ValueKind("a literal", is_literal)
+NODE = ValueKind("an IRI or a blank node", lambda term: not is_literal(term))
+STRING = ValueKind("a string", lambda term: datatype(term) == XSD.string)
+BOOLEAN = ValueKind("true or false", lambda term: datatype(term) == XSD.boolean)
+COUNT = ValueKind(
     "an integer that is not negative",
     lambda term: datatype(term) in INTEGERS and re.fullmatch(r"\+?[0-9]{1,18}", lexical(term)),
 )
-NODE_KIND = Kind(f"one of {', '.join(map(abbreviate, NODE_KINDS))}", NODE_KINDS.__contains__)
+NODE_KIND = ValueKind(f"one of {', '.join(map(abbreviate, NODE_KINDS))}", NODE_KINDS.__contains__)
 
 
 class Parameter(NamedTuple):
-    kind: Kind
+    kind: ValueKind
     single: bool = False
     listed: bool = False
     needs_path: bool = False
@@ -116,7 +116,7 @@ def parameters_of(graph: ShapesGraph, shape: Term) -> Values:
 
 
 def unknown_parameters(graph: ShapesGraph, shape: Term) -> list[Term]:
-    """Misspellings, and features such as rules that are no part of validation."""
+    """Its `sh:` properties that we do not check: typing errors, and features such as rules."""
     return [p for p in graph.properties(shape) if p in SH and p not in _KNOWN]
 
 

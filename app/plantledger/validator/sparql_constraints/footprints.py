@@ -1,7 +1,7 @@
 """Which triples a SPARQL constraint reads, and by what routes it gets to them from a focus node.
 
-A change at the end of a route concerns only the focus nodes at its start. A change to a pattern
-that no route reaches can concern any.
+A route is a sequence of property paths. A change at the end of a route concerns only the focus
+nodes at its start. A change to a pattern that no route reaches can concern any focus node.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from plantledger.rdf.paths import ComplexPath, PropertyPath
 from plantledger.rdf.terms import RDF, RDFS, Term, is_iri
-from plantledger.validator.sparql_constraints.outline import Group, TriplePattern
+from plantledger.validator.sparql_constraints.outline import GroupPattern, TriplePattern
 
 Route: TypeAlias = tuple[PropertyPath, ...]
 
@@ -23,14 +23,14 @@ _MEMBERSHIP = (
 @dataclass
 class Footprint:
     predicates: set[Term] = field(default_factory=set)
-    """All that it reads, other than to test a node for one of `classes`."""
+    """The predicates that the query reads, other than to test a node for one of `classes`."""
     classes: set[Term] = field(default_factory=set)
     constants: set[Term] = field(default_factory=set)
     """The IRIs at the ends of its other patterns."""
     routes: set[Route] = field(default_factory=set)
     class_routes: set[Route] = field(default_factory=set)
-    """Those that lead to a node whose classes matter."""
-    loose: set[Term] = field(default_factory=set)
+    """The routes that lead to a node whose classes matter."""
+    unanchored: set[Term] = field(default_factory=set)
     """The predicates of the patterns that no route reaches."""
 
     @property
@@ -40,12 +40,12 @@ class Footprint:
 
 
 def footprint(
-    query: Group, bound: Mapping[str, Route], constants: Mapping[str, Term]
+    query: GroupPattern, bound: Mapping[str, Route], constants: Mapping[str, Term]
 ) -> Footprint | None:
     """None if it can read any triple. `bound` has the routes to the pre-bound variables."""
     found = Footprint(routes=set(filter(None, bound.values())))
 
-    def visit(group: Group, inherited: Mapping[str, Route]) -> None:
+    def visit(group: GroupPattern, inherited: Mapping[str, Route]) -> None:
         patterns = [
             TriplePattern(_known(subject, constants), path, _known(end, constants))
             for subject, path, end in group.patterns
@@ -63,7 +63,7 @@ def _known(end: str, constants: Mapping[str, Term]) -> str:
     return constants.get(end[1:], end) if end.startswith("?") else end
 
 
-def _visible(group: Group, inner: Group, inherited: Iterable[str]) -> set[str]:
+def _visible(group: GroupPattern, inner: GroupPattern, inherited: Iterable[str]) -> set[str]:
     """The variables that are sure to be bound wherever `inner` matters."""
     if inner.role == "select":
         return set()
@@ -82,7 +82,7 @@ def _trace(
             pending.remove(pattern)
             _follow(found, pattern, routes)
     for pattern in pending:
-        found.loose.update(_predicates(pattern.path))
+        found.unanchored.update(_predicates(pattern.path))
     for pattern in patterns:
         if _tests_class(pattern):
             found.classes.add(pattern.object)
@@ -97,9 +97,9 @@ def _follow(found: Footprint, pattern: TriplePattern, routes: dict[str, Route]) 
     if start not in routes:
         start, path, end = end, ComplexPath("inverse", (path,)), start
     if RDF.type in _predicates(path):
-        # The model's shapes also see types that records state, which no rdf:type triple shows.
+        # The model's shapes also see the types that classification relationships state.
         if pattern.path not in _MEMBERSHIP or start != pattern.subject:
-            found.loose.add(RDF.type)
+            found.unanchored.add(RDF.type)
         found.class_routes.add(routes[start])
     if not _tests_class(pattern):
         found.routes.add(route := (*routes[start], path))

@@ -1,4 +1,4 @@
-"""Spells out the order of joins inside EXISTS, with Oxigraph's LATERAL.
+"""Fixes the order of joins inside EXISTS, with Oxigraph's LATERAL.
 
 Oxigraph plans no joins there. Left alone, `EXISTS { $this :p/:q ?x }` reads every `:q` triple
 for each focus node.
@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator, Set
 from itertools import count, pairwise
 
 from plantledger.rdf.paths import path_text
-from plantledger.validator.sparql_constraints.outline import Group, TriplePattern
+from plantledger.validator.sparql_constraints.outline import GroupPattern, TriplePattern
 
 
-def with_joins_ordered(source: str, query: Group, bound: Set[str]) -> str:
+def with_joins_ordered(source: str, query: GroupPattern, bound: Set[str]) -> str:
     """The same query as `source`, whose outline is `query`. `bound` variables are pre-bound."""
     return _Writer(source).group(query, bound, in_exists=False)
 
@@ -21,7 +21,7 @@ class _Writer:
         self._source = source
         self._numbers = count()
 
-    def group(self, group: Group, known: Set[str], *, in_exists: bool) -> str:
+    def group(self, group: GroupPattern, known: Set[str], *, in_exists: bool) -> str:
         in_exists |= group.is_exists
         inside = known | _variables(group.patterns)
 

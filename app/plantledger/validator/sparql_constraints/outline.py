@@ -42,29 +42,29 @@ class Clause(NamedTuple):
 
 
 @dataclass
-class Group:
+class GroupPattern:
     role: Role
     after: int = 0
     span: slice = field(default_factory=lambda: slice(0, None))
     is_query: bool = False
     patterns: list[TriplePattern] = field(default_factory=list)
     clauses: list[Clause] = field(default_factory=list)
-    groups: list["Group"] = field(default_factory=list)
+    groups: list["GroupPattern"] = field(default_factory=list)
 
     @property
     def is_exists(self) -> bool:
         return self.role in ("filter", "bind")
 
-    def open(self, role: Role) -> "Group":
-        self.groups.append(Group(role, len(self.patterns)))
+    def open(self, role: Role) -> "GroupPattern":
+        self.groups.append(GroupPattern(role, len(self.patterns)))
         return self.groups[-1]
 
 
 def outline(
     tokens: Sequence[Token], prefixes: Mapping[str, str], constants: Mapping[str, Term]
-) -> Group:
+) -> GroupPattern:
     """`tokens` follow the prologue, and `constants` are pre-bound. Raises UnreadError."""
-    whole = Group("select")
+    whole = GroupPattern("select")
     try:
         _Reader(tokens, prefixes, constants).query(whole)
     except (IndexError, RecursionError):
@@ -85,7 +85,7 @@ class _Reader:
         if "NOW" in self._keys:
             raise UnreadError
 
-    def query(self, query: Group) -> None:
+    def query(self, query: GroupPattern) -> None:
         """A SELECT or ASK, up to and with the brace that closes it."""
         query.is_query = True
         while not self._take("}"):
@@ -94,7 +94,7 @@ class _Reader:
             else:
                 self._at += 1
 
-    def _group(self, group: Group) -> None:
+    def _group(self, group: GroupPattern) -> None:
         start = self._tokens[self._at].start
         self._expect("{")
         if self._take("SELECT"):
@@ -106,7 +106,7 @@ class _Reader:
                 self._properties(group, self._node(group))
         group.span = slice(start, self._tokens[self._at - 1].end)
 
-    def _clause(self, group: Group) -> None:
+    def _clause(self, group: GroupPattern) -> None:
         first, key = self._at, self._keys[self._at]
         self._at += key != "{"
         if key == "GRAPH":
@@ -124,11 +124,11 @@ class _Reader:
 
     def _shapes_graph(self) -> None:
         name, start = self._advance(), self._at
-        self._group(Group("join"))
+        self._group(GroupPattern("join"))
         if name.text[1:] != "shapesGraph" or "GRAPH" in self._keys[start : self._at]:
             raise UnreadError
 
-    def _expression(self, group: Group, role: Role) -> None:
+    def _expression(self, group: GroupPattern, role: Role) -> None:
         depth = 0
         while True:
             key = self._keys[self._at]
@@ -139,7 +139,7 @@ class _Reader:
             if depth == 0 and key in (")", "EXISTS"):
                 return
 
-    def _properties(self, group: Group, subject: str) -> None:
+    def _properties(self, group: GroupPattern, subject: str) -> None:
         while self._keys[self._at] in ("", "A", "^", "("):
             path = self._path()
             group.patterns.append(TriplePattern(subject, path, self._node(group)))
@@ -150,7 +150,7 @@ class _Reader:
             while self._take(";"):
                 pass
 
-    def _node(self, group: Group) -> str:
+    def _node(self, group: GroupPattern) -> str:
         token = self._advance()
         if token.kind == "variable":
             return f"?{token.text[1:]}"

@@ -14,7 +14,7 @@ from plantledger.rdf.terms import Term
 from plantledger.sparql.syntax import split_prologue
 from plantledger.sparql.tokens import Token, tokenize
 from plantledger.validator.sparql_constraints.lateral import with_joins_ordered
-from plantledger.validator.sparql_constraints.outline import Group, UnreadError, outline
+from plantledger.validator.sparql_constraints.outline import GroupPattern, UnreadError, outline
 
 _BANNED = ("MINUS", "VALUES", "SERVICE", "FROM")
 _NESTING = {"{": 1, "(": 1, "}": -1, ")": -1}
@@ -25,7 +25,7 @@ def variable_for(predicate: Term) -> str:
     return re.split(r"[^\w\-.]", predicate[1:-1])[-1].lstrip("0123456789-.")
 
 
-class Text:
+class QueryText:
     """The query of a constraint."""
 
     def __init__(self, source: str, prefixes: Mapping[str, str], path: PropertyPath | None) -> None:
@@ -98,7 +98,7 @@ class Text:
         outermost = (at for at, needs_rows in self._groups() if needs_rows)
         return not self.is_ask and all(self._opens_with(at, "this") for at in outermost)
 
-    def outline(self, constants: Mapping[str, Term]) -> Group | None:
+    def outline(self, constants: Mapping[str, Term]) -> GroupPattern | None:
         """None if it uses what no outline shows."""
         prologue = [token.key or token.text for token in tokenize(self.prologue)]
         if "BASE" in prologue:
@@ -111,12 +111,12 @@ class Text:
         except UnreadError:
             return None
 
-    def planned(self, patterns: Group, constants: Collection[str]) -> "Text":
+    def planned(self, patterns: GroupPattern, constants: Collection[str]) -> "QueryText":
         """The same query, in a form that Oxigraph runs well. `patterns` is its outline."""
         if "EXISTS" not in self.marks:
             return self
         bound = {f"?{name}" for name in (*self.bound, *constants)}
-        return Text(with_joins_ordered(self._text, patterns, bound), self._prefixes, None)
+        return QueryText(with_joins_ordered(self._text, patterns, bound), self._prefixes, None)
 
     def _projection(self, select: int) -> set[str]:
         names, depth = set(), 0

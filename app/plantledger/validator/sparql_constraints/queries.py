@@ -11,22 +11,22 @@ from plantledger.validator.shapes.graph import ShapesGraph
 from plantledger.validator.shapes.syntax import TRUE
 from plantledger.validator.sparql_constraints import prebinding
 from plantledger.validator.sparql_constraints.footprints import Footprint, footprint
-from plantledger.validator.sparql_constraints.outline import Group
+from plantledger.validator.sparql_constraints.outline import GroupPattern
 
 _SPARQL, _PARAMETER = SH.sparql, SH.parameter
 
 
 @dataclass(frozen=True)
-class Query:
+class ConstraintQuery:
     node: Term
     """The value of `sh:sparql`, or of a component's first parameter."""
     component: Term
-    text: prebinding.Text
+    text: prebinding.QueryText
     constants: tuple[tuple[str, Term], ...]
     """The parameters and `currentShape`, by the names of their variables."""
     messages: tuple[Term, ...]
     path: PropertyPath | None
-    """That of its shape."""
+    """The `sh:path` of the constraint's shape."""
 
     @property
     def used_constants(self) -> dict[str, Term]:
@@ -40,11 +40,11 @@ class Query:
         return footprint(self._outline, bound, self.used_constants) if self._outline else None
 
     @cached_property
-    def planned(self) -> prebinding.Text:
+    def planned(self) -> prebinding.QueryText:
         return self.text.planned(self._outline, self.used_constants) if self._outline else self.text
 
     @cached_property
-    def _outline(self) -> Group | None:
+    def _outline(self) -> GroupPattern | None:
         return self.text.outline(self.used_constants)
 
 
@@ -58,14 +58,16 @@ class Queries:
     def __init__(self, graph: ShapesGraph) -> None:
         self._graph = graph
 
-    def of(self, shape: Term, path: PropertyPath | None) -> Iterator[Query]:
+    def of(self, shape: Term, path: PropertyPath | None) -> Iterator[ConstraintQuery]:
         graph = self._graph
         for node in sorted(graph.objects(shape, _SPARQL)):
             if TRUE not in graph.objects(node, SH.deactivated):
                 text = self._text(shape, path, node, (SH.select,), ())
                 messages = tuple(sorted(graph.objects(node, SH.message)))
                 constants = (("currentShape", shape),)
-                yield Query(node, SH.SPARQLConstraintComponent, text, constants, messages, path)
+                yield ConstraintQuery(
+                    node, SH.SPARQLConstraintComponent, text, constants, messages, path
+                )
         for component, parameters in self._components.items():
             if all(each.optional or graph.objects(shape, each.predicate) for each in parameters):
                 yield from self._instances(shape, path, component, parameters)
@@ -76,7 +78,7 @@ class Queries:
         path: PropertyPath | None,
         component: Term,
         parameters: Sequence[_Parameter],
-    ) -> Iterator[Query]:
+    ) -> Iterator[ConstraintQuery]:
         graph = self._graph
         specific = SH.nodeValidator if path is None else SH.propertyValidator
         validators = graph.objects(component, specific) or graph.objects(component, SH.validator)
@@ -94,7 +96,9 @@ class Queries:
         messages = graph.objects(validator, SH.message) or graph.objects(component, SH.message)
         for values in product(*given.values()):
             constants = (*zip(given, values, strict=True), ("currentShape", shape))
-            yield Query(values[0], component, text, constants, tuple(sorted(messages)), path)
+            yield ConstraintQuery(
+                values[0], component, text, constants, tuple(sorted(messages)), path
+            )
 
     def _text(
         self,
@@ -103,7 +107,7 @@ class Queries:
         node: Term,
         forms: Sequence[Term],
         parameters: Collection[str],
-    ) -> prebinding.Text:
+    ) -> prebinding.QueryText:
         graph = self._graph
         texts = [(form, text) for form in forms for text in graph.objects(node, form)]
         if len(texts) != 1 or not is_literal(texts[0][1]):
@@ -112,7 +116,7 @@ class Queries:
         [(form, source)] = texts
         prefixes = {**graph.prefixes, **self._declared(shape, node)}
         try:
-            text = prebinding.Text(lexical(source), prefixes, path)
+            text = prebinding.QueryText(lexical(source), prefixes, path)
             text.check("ASK" if form == SH.ask else "SELECT", parameters)
         except ValueError as error:
             raise graph.error(shape, f"its query {error}") from None

@@ -9,7 +9,7 @@ import pyoxigraph as ox
 from plantledger import sparql
 from plantledger.errors import InputError, PlantledgerError
 from plantledger.rdf.terms import Term
-from plantledger.validator.sparql_constraints.prebinding import Text
+from plantledger.validator.sparql_constraints.prebinding import QueryText
 
 SHAPES_GRAPH = "<urn:plantledger:graph:shapes>"
 
@@ -40,7 +40,7 @@ def _parse(query: str, max_depth: int) -> None:
 
 
 def solve(
-    copy: Path, text: Text, constants: Mapping[str, Term], rows: Sequence[tuple[Term, ...]]
+    copy: Path, text: QueryText, constants: Mapping[str, Term], rows: Sequence[tuple[Term, ...]]
 ) -> list[dict[str, Term]]:
     """The solutions for all rows, from the N-Quads in `copy`."""
     store = _open(copy)

@@ -1,7 +1,7 @@
 """Runs SPARQL constraints for all their focus nodes at once: on the index, or on a copy.
 
-A copy holds just the triples that the queries read. It spares a file's validation the making of
-an index, and can hold what the index lacks: the shapes graph, and the types that records state.
+A copy holds just the triples that the queries read. With it, validating a file needs no index. It
+can also hold what the index lacks: the shapes graph, and the types that classifications state.
 """
 
 from collections import defaultdict
@@ -16,11 +16,12 @@ import pyoxigraph as ox
 from plantledger.rdf.paths import path_text
 from plantledger.rdf.terms import Term, is_blank
 from plantledger.relational import expressions
-from plantledger.validator.plan.planner import Check
+from plantledger.relational.dictionary import decoded
+from plantledger.validator.plan.planner import ShapeCheck
 from plantledger.validator.shapes.graph import ShapesGraph
 from plantledger.validator.sparql_constraints import scratch
-from plantledger.validator.sparql_constraints.queries import Query
-from plantledger.validator.sql.views import View
+from plantledger.validator.sparql_constraints.queries import ConstraintQuery
+from plantledger.validator.sql.views import DataView
 from plantledger.workers import Workers
 
 Solution: TypeAlias = dict[str, Term]
@@ -28,20 +29,20 @@ Select: TypeAlias = Callable[[str, bool], list[Solution]]
 """Runs a SPARQL SELECT, with or without inferences, under the limits of any query."""
 Row: TypeAlias = tuple[Term, ...]
 """The focus node, and for an ASK the value node."""
-Job: TypeAlias = tuple[Check, Query, Sequence[Row]]
+Job: TypeAlias = tuple[ShapeCheck, ConstraintQuery, Sequence[Row]]
 
 _ROWS_IN_A_QUERY = 20_000
 _ANY_BLANK = "{ $this ?_p ?_o } UNION { ?_s ?_p $this } FILTER isBlank($this)"
 
 
 class Solver:
-    """It prefers a copy to the index if that needs no more than `largest_copy` triples."""
+    """Uses a copy where the index cannot serve, or if it needs at most `largest_copy` triples."""
 
     def __init__(
         self,
         jobs: Sequence[Job],
         graph: ShapesGraph,
-        view: View,
+        view: DataView,
         engines: tuple[Select, Workers],
         largest_copy: int,
     ) -> None:
@@ -67,7 +68,7 @@ class Solver:
     def solve(self, job: Job) -> Iterator[tuple[Row, Solution]]:
         """The solutions of a query, each with the row that it is for."""
         check, query, rows = job
-        written = _by_engine_spelling(rows)
+        written = _by_canonical_form(rows)
         if check in self._copied:
             constants = {**query.used_constants, "shapesGraph": scratch.SHAPES_GRAPH}
             constants = {name: constants[name] for name in constants.keys() & query.text.variables}
@@ -80,7 +81,9 @@ class Solver:
             row = tuple(solution.get(name, "") for name in query.text.bound)
             yield from ((original, solution) for original in written.get(row, ()))
 
-    def _on_index(self, check: Check, query: Query, rows: Collection[Row]) -> Iterator[Solution]:
+    def _on_index(
+        self, check: ShapeCheck, query: ConstraintQuery, rows: Collection[Row]
+    ) -> Iterator[Solution]:
         text, constants = query.planned, query.used_constants
         fixed = _values(tuple(constants), [tuple(constants.values())]) if constants else ""
         named = [row for row in rows if not any(map(is_blank, row))]
@@ -98,7 +101,7 @@ class Solver:
     def _extract(self, jobs: Collection[Job]) -> str:
         footprints = [query.footprint for _, query, _ in jobs if query.footprint]
         if len(footprints) < len(jobs):
-            return self._view.whole_graph
+            return self._view.whole_graph.sql
         predicates = {term for each in footprints for term in each.predicates}
         return self._view.extract(predicates, {term for f in footprints for term in f.classes})
 
@@ -108,8 +111,7 @@ class Solver:
         file, jobs = Path(self._folder.name, "copy.nq"), self._copied.values()
         self._view.db.write_lines(
             f"""
-            SELECT concat_ws(' ', s.text, p.text, o.text, '.') FROM {self._extract(jobs)} t
-            JOIN terms s ON s.id = t.s JOIN terms p ON p.id = t.p JOIN terms o ON o.id = t.o
+            SELECT concat_ws(' ', s.text, p.text, o.text, '.') FROM {decoded(self._extract(jobs))}
             WHERE {expressions.is_iri("p.text")} AND NOT {expressions.is_literal("s.text")}
             """,
             file,
@@ -124,7 +126,7 @@ class Solver:
         return file
 
 
-def _needs_copy(query: Query, rows: Sequence[Row]) -> bool:
+def _needs_copy(query: ConstraintQuery, rows: Sequence[Row]) -> bool:
     """SPARQL has no way to write a blank node of the data, and the index has no shapes graph."""
     return (
         "shapesGraph" in query.text.variables
@@ -146,7 +148,7 @@ def _values(variables: Sequence[str], rows: Sequence[Row]) -> str:
     return f"VALUES ({header}) {{ {' '.join('(' + ' '.join(row) + ')' for row in rows)} }}"
 
 
-def _blanks(check: Check, query: Query) -> str:
+def _blanks(check: ShapeCheck, query: ConstraintQuery) -> str:
     """A pattern that yields at least those rows that hold a blank node."""
     if query.text.binds_itself:
         return "FILTER isBlank($this)"
@@ -158,15 +160,15 @@ def _blanks(check: Check, query: Query) -> str:
     return f"{{ SELECT DISTINCT $this $value {{ {pairs} }} }}"
 
 
-def _by_engine_spelling(rows: Sequence[Row]) -> dict[Row, list[Row]]:
-    """Oxigraph answers with 7 for "007", and findings keep a literal as it was written."""
-    spelling = {}
+def _by_canonical_form(rows: Sequence[Row]) -> dict[Row, list[Row]]:
+    """Rows by the form that Oxigraph answers in: 7 for "007". Findings keep the lexical form."""
+    canonical = {}
     if typed := list({term for row in rows for term in row if term[0] == '"' and term[-1] == ">"}):
         numbered = _values(("place", "term"), [(str(at), term) for at, term in enumerate(typed)])
         solutions = ox.Store().query(f"SELECT $place $term {{ {numbered} }}")
         assert isinstance(solutions, ox.QuerySolutions)
-        spelling = {typed[int(each["place"].value)]: str(each["term"]) for each in solutions}
+        canonical = {typed[int(each["place"].value)]: str(each["term"]) for each in solutions}
     written = defaultdict(list)
     for row in rows:
-        written[tuple(spelling.get(term, term) for term in row)].append(row)
+        written[tuple(canonical.get(term, term) for term in row)].append(row)
     return written

@@ -4,15 +4,15 @@ import json
 from collections.abc import Callable, Iterable
 from functools import cached_property
 
-from plantledger.ledger import sql_text
+from plantledger.ledger import TempTable, sql_text
 from plantledger.rdf.terms import Term, datatype, lexical
-from plantledger.relational import expressions
+from plantledger.relational import TERMS, expressions
 from plantledger.relational.literals import Ordered, compare, well_formed, with_order
 from plantledger.relational.sql import among, array
 from plantledger.validator.plan.planner import Plan
 from plantledger.validator.shapes.parser import Constraint
 from plantledger.validator.shapes.syntax import NODE_KINDS
-from plantledger.validator.sql.views import View
+from plantledger.validator.sql.views import DataView
 
 _RANGES = {"minExclusive": ">", "minInclusive": ">=", "maxExclusive": "<", "maxInclusive": "<="}
 _NOT_BLANK = f"NOT {expressions.is_blank('n.text')}"
@@ -21,13 +21,14 @@ _NOT_BLANK = f"NOT {expressions.is_blank('n.text')}"
 class Conditions:
     """Writes conditions, and keeps track of the columns that they need."""
 
-    def __init__(self, plan: Plan, view: View) -> None:
+    def __init__(self, plan: Plan, view: DataView, reached: TempTable) -> None:
+        self._reached = reached
         self._plan = plan
         self._view = view
         self._needs: set[str] = set()
 
     def passes(self, constraint: Constraint) -> str:
-        """Whether a value satisfies a constraint, or for one that counts, is counted."""
+        """Whether a value satisfies a constraint. For a qualified count, whether it is counted."""
         if constraint.parameter in _RANGES:
             bound = self._bounds[constraint.value]
             return compare(self.ordered("n"), _RANGES[constraint.parameter], bound)
@@ -35,8 +36,8 @@ class Conditions:
             return self._logical(constraint)
         write: dict[str, Callable[[], str]] = {
             "class": lambda: self._has_class([constraint.value]),
-            "hasValue": lambda: f"n.node = {self._view.ids[constraint.value]}",
-            "in": lambda: among("n.node", (self._view.ids[term] for term in constraint.members)),
+            "hasValue": lambda: f"n.node = {self._view.id(constraint.value)}",
+            "in": lambda: self._view.among("n.node", constraint.members),
         }
         return write.get(constraint.parameter, lambda: self._textual(constraint))()
 
@@ -45,10 +46,10 @@ class Conditions:
         return Ordered.columns_of(row)
 
     def nodes(self, states: Iterable[int]) -> str:
-        """A query for the nodes in `states`, with all that the conditions so far ask of them."""
+        """A query for the nodes in `states`, with the columns that the conditions so far need."""
         rows = "FROM wanted"
         if "text" in self._needs:
-            rows = _taken_apart("(SELECT node, text FROM wanted JOIN terms ON id = node)")
+            rows = _with_lexical_form(f"(SELECT node, text FROM wanted JOIN {TERMS} ON id = node)")
         if "order" in self._needs:
             rows = with_order(rows, self._datatypes)
         if "classes" in self._needs:
@@ -57,7 +58,7 @@ class Conditions:
                 FROM (FROM {self._view.typings} WHERE node IN (FROM wanted))
                 JOIN {self._view.hierarchy} USING (type) GROUP BY node
             ) USING (node)"""
-        wanted = f"SELECT DISTINCT node FROM reached WHERE {among('state', states)}"
+        wanted = f"SELECT DISTINCT node FROM {self._reached} WHERE {among('state', states)}"
         return f"WITH wanted AS ({wanted}) {rows}"
 
     def _logical(self, constraint: Constraint) -> str:
@@ -95,7 +96,7 @@ class Conditions:
 
     def _has_class(self, classes: list[Term]) -> str:
         self._needs.add("classes")
-        ids = [self._view.ids[term] for term in classes]
+        ids = [self._view.id(term) for term in classes]
         if len(ids) == 1:
             return f"list_contains(n.classes, {ids[0]}) IS TRUE"
         return f"list_has_any(n.classes, {array(ids)}) IS TRUE"
@@ -122,9 +123,9 @@ class Conditions:
 
     @cached_property
     def _datatypes(self) -> set[Term]:
-        """Those that occur at all. A shape may allow a dozen, and each takes time to plan."""
+        """The datatypes of the value nodes. Tests for others would only take time to plan."""
         is_literal, type_ = expressions.is_literal("text"), expressions.datatype("text")
-        texts = f"terms WHERE id IN (SELECT node FROM reached) AND {is_literal}"
+        texts = f"{TERMS} WHERE id IN (SELECT node FROM {self._reached}) AND {is_literal}"
         return set(self._view.db.column(f"SELECT DISTINCT {type_} FROM {texts}"))
 
     @cached_property
@@ -132,7 +133,7 @@ class Conditions:
         """Each bound of a range as constants, read by the same SQL that reads the values."""
         constraints = (each for shape in self._plan.shapes.values() for each in shape.constraints)
         bounds = list({each.value for each in constraints if each.parameter in _RANGES})
-        listed = _taken_apart("(SELECT unnest(?::JSON::VARCHAR[]) AS text)")
+        listed = _with_lexical_form("(SELECT unnest(?::JSON::VARCHAR[]) AS text)")
         literals = with_order(listed, {datatype(each) or "" for each in bounds})
         select = f"SELECT text, family, number::VARCHAR, exact::VARCHAR, zoned FROM ({literals})"
 
@@ -153,7 +154,7 @@ class Conditions:
         }
 
 
-def _taken_apart(terms: str) -> str:
+def _with_lexical_form(terms: str) -> str:
     return f"""SELECT *, {expressions.lexical("text")} AS lexical,
         {expressions.datatype("text")} AS datatype FROM {terms}"""
 

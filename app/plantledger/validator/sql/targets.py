@@ -2,20 +2,23 @@
 
 from collections.abc import Collection
 
+from plantledger.ledger import TempTable
 from plantledger.relational.sql import table, union
-from plantledger.validator.plan.planner import Plan, Unit
-from plantledger.validator.sql.views import View
+from plantledger.validator.plan.planner import EvaluationUnit, Plan
+from plantledger.validator.sql.views import DataView
 
 
-def focus_nodes(plan: Plan, view: View, units: Collection[Unit], within: str | None = None) -> str:
-    """A query for (unit, node), with repeats. `within` is a table of the nodes to consider."""
+def focus_nodes(
+    plan: Plan, view: DataView, units: Collection[EvaluationUnit], within: TempTable | None = None
+) -> str:
+    """A query for `(unit, node)`, with repeats. With `within`, only for the nodes in that table."""
 
     def declared(kind: str, column: str) -> str | None:
-        rows = [(unit, view.ids[term]) for unit, term in plan.targets(kind, units)]
+        rows = [(unit, view.id(term)) for unit, term in plan.targets(kind, units)]
         return table(f"unit, {column}", rows) if rows else None
 
     def restricted(rows: str, column: str) -> str:
-        return f"(FROM {rows} WHERE {column} IN (FROM {within}))" if within else rows
+        return rows if within is None else f"(FROM {rows} WHERE {column} IN (FROM {within}))"
 
     found = []
     if classes := declared("targetClass", "class"):
@@ -24,15 +27,15 @@ def focus_nodes(plan: Plan, view: View, units: Collection[Unit], within: str | N
         found.append(f"SELECT unit, node, node AS s FROM {typings} JOIN {wanted} USING (type)")
     for kind, end in (("targetSubjectsOf", "s"), ("targetObjectsOf", "o")):
         if predicates := declared(kind, "p"):
-            triples = restricted(view.triples, end)
-            # The labels of our classes, say, are no more targets than the classes are.
+            triples = restricted(view.dataset.sql, end)
+            # `s` is kept to leave out what the model's own triples lead to, such as its labels.
             columns = f"unit, {end} AS node, {'s' if view.inferred else end} AS s"
             found.append(f"SELECT {columns} FROM {triples} JOIN {predicates} USING (p)")
     if found:
         rows = f"WITH found AS ({union(found)}) SELECT unit, node FROM found"
-        if ours := view.ontology("SELECT unnest([node, s]) FROM found"):
-            rows += f" ANTI JOIN ({ours}) ours(id) ON id = node"
-            rows += f" ANTI JOIN ({ours}) subjects(id) ON subjects.id = s" if view.inferred else ""
+        if model := view.never_targets("SELECT unnest([node, s]) FROM found"):
+            rows += f" ANTI JOIN ({model}) excluded(id) ON id = node"
+            rows += f" ANTI JOIN ({model}) subjects(id) ON subjects.id = s" if view.inferred else ""
         found = [rows]
     if nodes := declared("targetNode", "node"):
         found.append(f"FROM {restricted(nodes, 'node')}")

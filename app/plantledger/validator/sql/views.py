@@ -1,49 +1,55 @@
-"""The data graph that shapes see, as SQL over the ledger. There are three kinds of it."""
+"""The data graph that shapes are validated against: the asserted triples, or the closure.
+
+`stated` has a third kind, for the model's own shapes.
+"""
 
 from abc import ABC, abstractmethod
-from collections import defaultdict
 from collections.abc import Collection, Iterator
 from functools import cached_property
 from typing import ClassVar
 
-from plantledger.ledger import FACTS, QUADS, Database, sql_text
-from plantledger.rdf.terms import OWL, RDF, RDFS, XSD, Term, Triple
-from plantledger.relational.sql import among, table
-from plantledger.validator.incremental import findings_table as kept
+from plantledger.ledger import Database, sql_text
+from plantledger.rdf.terms import OWL, RDF, RDFS, XSD, Term
+from plantledger.relational import ASSERTED, CLOSURE, MODEL, Dataset, Dictionary, Graph
+from plantledger.relational.datasets import VersionedDataset
+from plantledger.relational.dictionary import ids_where
+from plantledger.relational.paths import closure
+from plantledger.relational.sql import id_rows
 
 
-class View(ABC):
-    """`commit` is the one in the making, if any: `touched` and `retyped` are about its changes."""
+class DataView(Graph, ABC):
+    """A data graph for shapes that name `terms`, and that test or target `classes`.
+
+    Its dataset has just `s`, `p` and `o`, and may hold a triple more than once. `commit` is the one
+    being made, if any: `touched` and `retyped` are about its changes.
+    """
 
     inferred: ClassVar[bool] = False
     indexed: ClassVar[bool] = True
-    """Whether SPARQL can see the same graph in the index."""
+    """Whether the SPARQL index holds the same graph."""
+    _source: ClassVar[VersionedDataset] = ASSERTED
     _vocabulary: ClassVar[tuple[Term, ...]] = (RDF.type, RDFS.subClassOf)
 
     def __init__(
-        self, db: Database, terms: Collection[Term], classes: Collection[Term], commit: int
+        self,
+        db: Database,
+        terms: Collection[Term],
+        classes: Collection[Term],
+        commit: int = 0,
+        dictionary: Dictionary | None = None,
     ) -> None:
-        self.db = db
-        wanted = {*terms, *self._vocabulary}
-        self.ids = defaultdict(int, kept.ids(db, wanted) if commit else db.lookup(wanted))
-        """The id of each of `terms`, or 0, which matches nothing."""
+        super().__init__(db, self._source, dictionary)
+        self._named_ids = set(self.ids({*terms, *self._vocabulary}))
         self._classes = classes
         self._commit = commit
-
-    @property
-    @abstractmethod
-    def triples(self) -> str:
-        """(s, p, o). A triple may come more than once."""
-
-    @property
-    @abstractmethod
-    def touched(self) -> str:
-        """(s, p, o) of the triples that the commit added or removed."""
+        self.dataset = self._as_seen(self._source)
+        self.touched = self.over(self._as_seen(self._source.touched(commit - 1, commit)))
+        """The triples that the commit added or removed."""
 
     @property
     @abstractmethod
     def hierarchy(self) -> str:
-        """(type, class): the members of `type` are members of `class`, which a shape names."""
+        """A table `(type, class)`: the members of `type` belong to `class`, one of `classes`."""
 
     @abstractmethod
     def retyped(self) -> Iterator[str]:
@@ -51,115 +57,83 @@ class View(ABC):
 
     @property
     def typings(self) -> str:
-        """(node, type)"""
-        return f"(SELECT s AS node, o AS type FROM {self.triples} WHERE {self._is(RDF.type)})"
+        """A table `(node, type)`."""
+        return self.pattern("s AS node, o AS type", p=[RDF.type])
 
-    def ontology(self, nodes: str) -> str | None:
-        """A query for at least those of `nodes` that are never targets, if there can be any."""
-        return None
+    @property
+    def whole_graph(self) -> Dataset:
+        """As another engine must see it, with `typings` and `hierarchy` as triples."""
+        return self.dataset
 
     @cached_property
     def touched_predicates(self) -> set[int]:
-        return set(self.db.column(f"SELECT DISTINCT p FROM {self.touched}"))
+        return set(self.db.column(f"SELECT DISTINCT p FROM {self.touched.dataset}"))
 
-    def keep(self, *, afresh: bool) -> None:  # noqa: B027
-        """Bring up to date whatever the view saves in the ledger to spare later commits work."""
+    def never_targets(self, nodes: str) -> str | None:
+        """A query for the terms of the shipped model, or None if this graph holds none.
+
+        It need only cover the ids that the query `nodes` gives.
+        """
+        return None
+
+    def save(self, *, afresh: bool) -> None:
+        """Update whatever the view stores between commits."""
 
     def extract(self, predicates: Collection[Term], classes: Collection[Term]) -> str:
-        """(s, p, o): the triples of `predicates`, and enough to tell who is in `classes`."""
+        """A table of the triples of `predicates`, and of those that put a node in `classes`."""
         typing = (RDF.type, RDFS.subClassOf)
         if any(each in predicates for each in typing):
-            return f"(FROM {self.whole_graph} WHERE {self._is(*predicates, *typing)})"
-        named = among("class", (self.ids[each] for each in classes))
+            return self.over(self.whole_graph).pattern(p=[*predicates, *typing])
         return f"""(
-            WITH below AS (FROM {self.hierarchy} WHERE {named})
-            FROM {self.triples} WHERE {self._is(*predicates)}
-            UNION ALL SELECT node, {self.ids[RDF.type]}, type
+            WITH below AS (FROM {self.hierarchy} WHERE {self.among("class", classes)})
+            FROM {self.pattern(p=predicates)}
+            UNION ALL SELECT node, {self.id(RDF.type)}, type
             FROM {self.typings} SEMI JOIN below USING (type)
-            UNION ALL SELECT type, {self.ids[RDFS.subClassOf]}, class FROM below WHERE type <> class
+            UNION ALL SELECT type, {self.id(RDFS.subClassOf)}, class FROM below WHERE type <> class
         )"""
 
-    def spelled(self) -> list[Triple]:
-        """The whole data graph, for another engine."""
-        return self.db.rows(f"""
-            SELECT s.text, p.text, o.text FROM (SELECT DISTINCT * FROM {self.whole_graph}) t
-            JOIN terms s ON s.id = t.s JOIN terms p ON p.id = t.p JOIN terms o ON o.id = t.o
-            WHERE starts_with(p.text, '<')
-        """)
-
-    def spelled_ontology(self) -> set[Term]:
-        ours = self.ontology("SELECT id FROM terms")
-        return set(self.db.column(f"SELECT text FROM terms WHERE id IN ({ours})") if ours else ())
+    def _as_seen(self, dataset: Dataset) -> Dataset:
+        return Dataset(f"(SELECT s, p, o FROM {dataset})")
 
     @property
-    def whole_graph(self) -> str:
-        return self.triples
-
-    @property
-    def _named_classes(self) -> str:
-        return table("class", ((self.ids[each],) for each in self._classes))
-
-    def _is(self, *predicates: Term) -> str:
-        return among("p", (self.ids[each] for each in predicates))
+    def _own_classes(self) -> str:
+        """The rows of `hierarchy` that put each of `classes` under itself."""
+        return f"SELECT id AS type, id AS class FROM {id_rows(self.ids(self._classes))}"
 
 
-class Asserted(View):
+class AssertedView(DataView):
     """The asserted triples, read as the W3C specification reads a data graph."""
-
-    @property
-    def triples(self) -> str:
-        return "(SELECT s, p, o FROM quads)"
-
-    @property
-    def touched(self) -> str:
-        return f"(SELECT s, p, o FROM {QUADS.touched(self._commit - 1, self._commit)})"
 
     @cached_property
     def hierarchy(self) -> str:
-        below = self._below(f"SELECT class AS type, class FROM {self._named_classes}")
-        self.db.temporary("hierarchy", below)
-        return "hierarchy"
+        return str(self.db.materialize("hierarchy", f"FROM {self._below(self._own_classes)}"))
 
     def retyped(self) -> Iterator[str]:
-        yield f"SELECT s FROM {self.touched} WHERE {self._is(RDF.type)}"
-        if self.ids[RDFS.subClassOf] in self.touched_predicates:
-            edges = f"SELECT s AS type, o AS class FROM {self.touched}"
-            moved = self._below(f"{edges} WHERE {self._is(RDFS.subClassOf)}")
-            yield f"SELECT node FROM {self.typings} SEMI JOIN ({moved}) USING (type)"
+        yield self.touched.pattern("s", p=[RDF.type])
+        if self.id(RDFS.subClassOf) in self.touched_predicates:
+            moved = self._below(self.touched.pattern("s AS type", p=[RDFS.subClassOf]))
+            yield f"SELECT node FROM {self.typings} SEMI JOIN {moved} USING (type)"
 
-    def _below(self, pairs: str) -> str:
-        """The pairs (type, class), and the same for each subclass of `type`."""
-        return f"""
-            WITH RECURSIVE below AS (
-                {pairs} UNION SELECT s, class FROM below
-                JOIN {self.triples} ON {self._is(RDFS.subClassOf)} AND o = type
-            ) FROM below
-        """
+    def _below(self, rows: str) -> str:
+        """The rows of a query, and each again for every subclass of its `type`."""
+        return closure(rows, self.pairs(RDFS.subClassOf), "type", inverse=True)
 
 
-class Inferred(View):
+class InferredView(DataView):
     """The closure, in which every node already has all its classes."""
 
     inferred = True
-
-    @property
-    def triples(self) -> str:
-        return "(SELECT s, p, o FROM facts)"
-
-    @property
-    def touched(self) -> str:
-        return FACTS.touched(self._commit - 1, self._commit)
+    _source = CLOSURE
 
     @property
     def hierarchy(self) -> str:
-        return f"(SELECT class AS type, class FROM {self._named_classes})"
+        return f"({self._own_classes})"
 
     def retyped(self) -> Iterator[str]:
-        named = among("o", (self.ids[each] for each in self._classes))
-        yield f"SELECT s FROM {self.touched} WHERE {self._is(RDF.type)} AND {named}"
+        yield self.touched.members(*self._classes)
 
-    def ontology(self, nodes: str) -> str:
-        # What follows from the model alone is also about the vocabularies it is written in.
+    def never_targets(self, nodes: str) -> str:
+        # The closure of the model also describes the vocabularies that the model is written in.
         built_in = (f"starts_with(text, {sql_text(f'<{n.iri}')})" for n in (RDF, RDFS, OWL, XSD))
-        return f"""SELECT s FROM model UNION ALL
-            SELECT id FROM terms WHERE id IN ({nodes}) AND ({" OR ".join(built_in)})"""
+        described = ids_where(f"id IN ({nodes}) AND ({' OR '.join(built_in)})")
+        return f"SELECT s FROM {MODEL} UNION ALL {described}"

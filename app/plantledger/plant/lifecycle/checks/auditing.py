@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 
-from plantledger.findings import Finding, Rule
+from plantledger.findings import Finding, ValidationRule
 from plantledger.ledger import FACTS, QUADS, Database
 from plantledger.plant.lifecycle.checks import classes, quantities, representations, time
 from plantledger.plant.lifecycle.checks.check import Check
@@ -24,7 +24,7 @@ _CLASSIFYING = frozenset({DM.hasClassified, DM.hasClassifier})
 _FEW = 1000
 
 
-def audit(db: Database, commit: int | None) -> dict[Rule, list[Finding]]:
+def audit(db: Database, commit: int | None) -> dict[ValidationRule, list[Finding]]:
     """All the findings of each rule that was examined: with no commit, of every rule."""
     if commit is None:
         usage = Usage.afresh(db, _TERMS)
@@ -41,7 +41,9 @@ def audit(db: Database, commit: int | None) -> dict[Rule, list[Finding]]:
     return _run(db, usage, due)
 
 
-def _run(db: Database, usage: Usage, checks: Collection[Check]) -> dict[Rule, list[Finding]]:
+def _run(
+    db: Database, usage: Usage, checks: Collection[Check]
+) -> dict[ValidationRule, list[Finding]]:
     if not checks:
         return {}
     facts = Facts(db, usage.ids)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from urllib.parse import unquote
 
-from plantledger.findings import Finding, Rule
+from plantledger.findings import Finding, ValidationRule
 from plantledger.ledger.database import Row
 from plantledger.plant.lifecycle.facts import Facts, terms_in
 from plantledger.rdf.terms import PL, SH, Term, is_blank, is_literal, lexical
@@ -41,8 +41,8 @@ class Check:
         return terms_in(self.query).union(self.needs)
 
     @cached_property
-    def rule(self) -> Rule:
-        return Rule(
+    def rule(self) -> ValidationRule:
+        return ValidationRule(
             shape=f"<{_SHAPES}{self.name}>",
             component=PL.LifecycleConstraintComponent,
             severity=self.severity,
