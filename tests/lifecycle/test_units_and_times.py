@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from plantledger.plant.lifecycle import functions, times
 from plantledger.rdf.terms import XSD, lexical, literal
-from plantledger.units import symbols as spellings
+from plantledger.units import symbols
 from plantledger.units.conversion import conversion
 
 
@@ -63,7 +63,7 @@ def test_no_guess(unit):
 
 
 def test_pint_has_every_unit_that_is_listed():
-    assert [each for each in (*spellings._SYMBOLS, *spellings._NAMES) if not conversion(each)] == []
+    assert [each for each in (*symbols._SYMBOLS, *symbols._NAMES) if not conversion(each)] == []
 
 
 @given(st.lists(st.sampled_from([*"mgs/()23-. °C1", "bar", "per ", " squared", "kg"])).map("".join))

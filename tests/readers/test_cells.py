@@ -6,6 +6,7 @@ from decimal import Decimal
 from hypothesis import given
 from hypothesis import strategies as st
 
+from plantledger.rdf.xsd import decimal_text
 from plantledger.readers.tables import dates, numbers
 
 DAYS = st.dates(date(1950, 1, 1), date(2049, 12, 31))
@@ -30,7 +31,7 @@ def test_a_number_is_never_guessed(value, marks):
     written = f"{value:,f}".translate(str.maketrans(",.", marks))
     assert numbers.number(written, marks[1]) == value
     assert numbers.number(written, None) in (value, None)
-    assert Decimal(numbers.canonical(value)) == value
+    assert Decimal(decimal_text(value)) == value
 
 
 @given(st.text("0123456789-/.,:eETZ+ aprm\u00b2\u0663\uff15", max_size=24))

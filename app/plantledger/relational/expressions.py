@@ -20,6 +20,7 @@ def is_literal(text: str) -> str:
 
 
 def _suffix(text: str) -> str:
+    """What follows a literal's closing quote: nothing, `@tag` or `^^<datatype>`."""
     return f"""split_part({text}, '"', -1)"""
 
 
@@ -36,7 +37,7 @@ def language(text: str) -> str:
 
 
 def datatype(text: str) -> str:
-    """The datatype's term, or NULL for what is no literal."""
+    """The datatype's term, or NULL for an IRI or a blank node."""
     return f"""CASE WHEN NOT {is_literal(text)} THEN NULL
         WHEN ends_with({text}, '"') THEN {sql_text(XSD.string)}
         WHEN ends_with({text}, '>') THEN {_suffix(text)}[3:] ELSE {sql_text(RDF.langString)} END"""

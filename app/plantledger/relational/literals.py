@@ -1,103 +1,31 @@
-"""Literals in SQL: whether one is well-formed, and how two compare."""
+"""Literals in SQL: whether one is well-formed, and how two compare, as `rdf.xsd` defines."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from typing import NamedTuple, Self
 
 from plantledger.ledger import sql_text
+from plantledger.rdf import xsd
 from plantledger.rdf.terms import XSD, Term
-
-_INTEGER = r"[+-]?\d+"
-_DECIMAL = r"[+-]?(\d+(\.\d*)?|\.\d+)"
-_DOUBLE = rf"{_DECIMAL}([eE][+-]?\d+)?|[+-]?INF|NaN"
-_YEAR = r"-?([1-9]\d{3,}|0\d{3})"
-_MONTH = r"(0[1-9]|1[0-2])"
-_DAY_OF_MONTH = rf"({_MONTH}-(0[1-9]|1\d|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)"
-_LEAP_YEAR = r"-?\d*(\d\d(0[48]|[2468][048]|[13579][26])|([02468][048]|[13579][26])00)"
-_DATE = rf"({_YEAR}-{_DAY_OF_MONTH}|{_LEAP_YEAR}-02-29)"
-_TIME = r"(([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?|24:00:00(\.0+)?)"
-_ZONE = r"(Z|[+-]((0\d|1[0-3]):[0-5]\d|14:00))"
-_MONTHS = r"(\d+Y(\d+M)?|\d+M)"
-_CLOCK = r"T(\d+H(\d+M)?(\d+(\.\d+)?S)?|\d+M(\d+(\.\d+)?S)?|\d+(\.\d+)?S)"
-_DAYS = rf"(\d+D({_CLOCK})?|{_CLOCK})"
-_BASE64 = r"([A-Za-z0-9+/] ?)"
-_NAME_START, _NAME_PART = r"\pL_", r"\pL\pN\pM_.\x{B7}\-"
-
-_BOUNDS: Mapping[Term, range] = {
-    XSD.byte: range(-(2**7), 2**7),
-    XSD.short: range(-(2**15), 2**15),
-    XSD.int: range(-(2**31), 2**31),
-    XSD.long: range(-(2**63), 2**63),
-    XSD.unsignedByte: range(2**8),
-    XSD.unsignedShort: range(2**16),
-    XSD.unsignedInt: range(2**32),
-    XSD.unsignedLong: range(2**64),
-}
-INTEGERS: Mapping[Term, str] = {
-    **dict.fromkeys((XSD.integer, *_BOUNDS), _INTEGER),
-    XSD.nonNegativeInteger: r"\+?\d+|-0+",
-    XSD.positiveInteger: r"\+?0*[1-9]\d*",
-    XSD.nonPositiveInteger: r"-\d+|\+?0+",
-    XSD.negativeInteger: r"-0*[1-9]\d*",
-}
-_LEXICAL_SPACES: Mapping[Term, str] = {
-    **INTEGERS,
-    XSD.decimal: _DECIMAL,
-    XSD.double: _DOUBLE,
-    XSD.float: _DOUBLE,
-    XSD.boolean: "true|false|1|0",
-    XSD.dateTime: f"{_DATE}T{_TIME}{_ZONE}?",
-    XSD.dateTimeStamp: f"{_DATE}T{_TIME}{_ZONE}",
-    XSD.date: f"{_DATE}{_ZONE}?",
-    XSD.time: f"{_TIME}{_ZONE}?",
-    XSD.gYear: f"{_YEAR}{_ZONE}?",
-    XSD.gYearMonth: f"{_YEAR}-{_MONTH}{_ZONE}?",
-    XSD.gMonth: f"--{_MONTH}{_ZONE}?",
-    XSD.gMonthDay: f"--({_DAY_OF_MONTH}|02-29){_ZONE}?",
-    XSD.gDay: rf"---(0[1-9]|[12]\d|3[01]){_ZONE}?",
-    XSD.duration: f"-?P({_MONTHS}{_DAYS}?|{_DAYS})",
-    XSD.yearMonthDuration: f"-?P{_MONTHS}",
-    XSD.dayTimeDuration: f"-?P{_DAYS}",
-    XSD.hexBinary: "([0-9a-fA-F]{2})*",
-    XSD.base64Binary: f"({_BASE64}{{4}})*({_BASE64}{{3}}=|{_BASE64}{{2}}= ?=)?",
-    XSD.normalizedString: r"[^\t\n\r]*",
-    XSD.token: r"([^ \t\n\r]+( [^ \t\n\r]+)*)?",
-    XSD.language: "[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*",
-    XSD.NMTOKEN: f"[:{_NAME_PART}]+",
-    XSD.Name: f"[:{_NAME_START}][:{_NAME_PART}]*",
-    XSD.NCName: f"[{_NAME_START}][{_NAME_PART}]*",
-}
-# A family of times is named by the format that makes timestamps of its members.
-_FAMILIES: Mapping[Term, str] = {
-    **dict.fromkeys((*INTEGERS, XSD.decimal, XSD.double, XSD.float), "number"),
-    XSD.string: "string",
-    XSD.boolean: "boolean",
-    XSD.dateTime: "{}",
-    XSD.dateTimeStamp: "{}",
-    XSD.date: "{} 00:00:00",
-    XSD.gYearMonth: "{}-01",
-    XSD.gYear: "{}-01-01",
-    XSD.time: "1972-12-31 {}",
-}
-_SECONDS = """
-    epoch(TRY_CAST(format(family, left(lexical, length(lexical) - length(zone))) AS TIMESTAMP))
-    - coalesce(TRY_CAST(zone[:3] AS INT) * 3600 + TRY_CAST(zone[1] || zone[5:] AS INT) * 60, 0)
-"""
 
 
 def well_formed(datatype: Term, lexical: str) -> str:
-    """Whether the expression `lexical` is in the lexical space of a datatype that we know."""
-    if datatype not in _LEXICAL_SPACES:
+    """The condition `xsd.is_well_formed`, for the SQL expression `lexical`."""
+    known = xsd.DATATYPES.get(datatype)
+    if not known or not known.pattern:
         return "true"
-    matches = f"regexp_full_match({lexical}, '{_LEXICAL_SPACES[datatype]}')"
-    if datatype not in _BOUNDS:
+    matches = f"regexp_full_match({lexical}, {sql_text(known.pattern)})"
+    if not (bounds := known.bounds):
         return matches
-    bounds = _BOUNDS[datatype]
     within = f"TRY_CAST({lexical} AS HUGEINT) BETWEEN {bounds.start} AND {bounds.stop - 1}"
     return f"{matches} AND ({within}) IS TRUE"
 
 
 class Ordered(NamedTuple):
-    """Expressions for what orders a literal. Only literals of one family compare."""
+    """SQL expressions for the sort keys of a literal. Only literals of one `family` compare.
+
+    `number` is a double: the value, or a time's seconds since 1970. `exact` is a decimal, which
+    tells apart numbers that round to one double. `zoned` is whether a time has a zone.
+    """
 
     family: str
     number: str
@@ -111,23 +39,26 @@ class Ordered(NamedTuple):
 
 
 def with_order(literals: str, datatypes: Collection[Term]) -> str:
-    """The rows of a query that has `lexical` and `datatype`, and the other columns of `Ordered`.
+    """Add the other columns of `Ordered` to a query that has `lexical` and `datatype`.
 
-    Only `datatypes` occur in it.
+    `datatypes` are those that occur in it. Other literals, ill-formed ones and NaN get no family.
     """
-    present = sorted(_FAMILIES.keys() & datatypes)
+    present = {
+        datatype: known.family
+        for datatype, known in xsd.DATATYPES.items()
+        if known.family and datatype in datatypes
+    }
     families = " ".join(
-        f"WHEN datatype = {sql_text(each)} AND {well_formed(each, 'lexical')} "
-        f"THEN '{_FAMILIES[each]}'"
-        for each in present
+        f"WHEN datatype = {sql_text(each)} AND {well_formed(each, 'lexical')} THEN '{family}'"
+        for each, family in present.items()
     )
-    has_times = any("{}" in _FAMILIES[each] for each in present)
-    zone = f"regexp_extract(lexical, '{_ZONE}$')" if has_times else "''"
+    times = sorted(xsd.FIRST_INSTANT.keys() & present.values())
+    zone = f"regexp_extract(lexical, '{xsd.ZONE}$')" if times else "''"
     return f"""
         SELECT *, zone <> '' AS zoned,
             CASE WHEN family = 'number' THEN TRY_CAST(lexical AS DOUBLE)
                  WHEN family = 'boolean' THEN (lexical IN ('true', '1'))::DOUBLE
-                 {f"WHEN family <> 'string' THEN {_SECONDS}" if has_times else ""}
+                 {" ".join(f"WHEN family = '{each}' THEN {_seconds(each)}" for each in times)}
             END AS number,
             CASE WHEN family = 'number' AND datatype NOT IN ('{XSD.double}', '{XSD.float}')
                  THEN TRY_CAST(lexical AS DECIMAL(38, 18)) END AS exact
@@ -138,6 +69,13 @@ def with_order(literals: str, datatypes: Collection[Term]) -> str:
             FROM ({literals})
         )
     """
+
+
+def _seconds(family: str) -> str:
+    """The seconds from 1970 UTC to the start of a time, from the columns `lexical` and `zone`."""
+    local = f"format('{xsd.FIRST_INSTANT[family]}', left(lexical, length(lexical) - length(zone)))"
+    offset = "TRY_CAST(zone[:3] AS INT) * 3600 + TRY_CAST(zone[1] || zone[5:] AS INT) * 60"
+    return f"epoch(TRY_CAST({local} AS TIMESTAMP)) - coalesce({offset}, 0)"
 
 
 def compare(a: Ordered, operator: str, b: Ordered) -> str:

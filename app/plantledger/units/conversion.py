@@ -1,15 +1,15 @@
 """How the numbers on a scale turn into SI, worked out exactly by Pint."""
 
 import re
-import unicodedata
 from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
-from plantledger.units import symbols as spellings
+from plantledger.units import keys, symbols
 
 _LONGEST = 80
 _ATMOSPHERE = Fraction(101_325)
+# A pressure may say what it is measured from: barg, kPa(a), bar differential.
 _REFERENCE = re.compile(r"(?i)(.+?)[ ,_-]*\(?(g|gauge|a|abs|absolute|d|differential)\)?")
 _FORCE_AS_MASS = re.compile(r"(?i)^kg(?=/cm\^?2$)")
 
@@ -43,8 +43,7 @@ class Conversion(NamedTuple):
 @lru_cache(maxsize=4096)
 def conversion(unit: str) -> Conversion | None:
     """For a symbol or a name. None if it is unknown, or could mean more than one thing."""
-    text = unicodedata.normalize("NFKC", unit.replace("º", "°")).replace("\u2212", "-")
-    text = " ".join(text.split())
+    text = " ".join(keys.plain(unit).replace("\u2212", "-").split())
     if len(text) > _LONGEST:
         return None
     if referred := _REFERENCE.fullmatch(text):
@@ -56,7 +55,7 @@ def conversion(unit: str) -> Conversion | None:
 
 
 def _convert(text: str) -> Conversion | None:
-    if not (product := spellings.read(text)):
+    if not (product := symbols.read(text)):
         return None
     quantity = _registry().Quantity
     whole, offset = quantity(product.multiple), Fraction(0)
@@ -64,7 +63,7 @@ def _convert(text: str) -> Conversion | None:
         zero, one = (quantity(Fraction(n), name).to_base_units() for n in (0, 1))
         whole *= (one - zero) ** power
         # Only by itself is a degree a temperature. In W/(m.°C) it is a difference.
-        if product == spellings.Product([(name, 1)]):
+        if product == symbols.Product([(name, 1)]):
             offset = Fraction(zero.magnitude)
     return Conversion(Fraction(whole.magnitude), offset, _symbol(dict(whole.unit_items())))
 

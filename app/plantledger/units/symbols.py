@@ -8,12 +8,14 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
+from plantledger.units.keys import common_symbol, unit_key
+
 _PREFIXES = {
     "T": "tera", "G": "giga", "M": "mega", "k": "kilo", "h": "hecto", "da": "deca", "d": "deci",
     "c": "centi", "m": "milli", "u": "micro", "μ": "micro", "n": "nano", "p": "pico",
 }  # fmt: skip
 
-# Pint's name for a unit: its symbols, and its names.
+# Under Pint's name for each unit, its symbols and its names. These take SI prefixes.
 _PREFIXED = {
     "meter": ("m", "metre,meter"),
     "gram": ("g", "gram,gramme"),
@@ -41,6 +43,7 @@ _PREFIXED = {
     "poise": ("P", "poise"),
     "stokes": ("St", "stokes,stoke"),
 }
+# The same for the units that take no prefix.
 _PLAIN = {
     "minute": ("min", "minute"),
     "hour": ("h,hr", "hour"),
@@ -94,41 +97,22 @@ _PLAIN = {
 
 
 def _table(column: int, prefixes: dict[str, str]) -> dict[str, str]:
-    def spelled(units: dict[str, tuple[str, str]]) -> list[tuple[str, str]]:
+    """Pint's name for each symbol (column 0) or name (column 1), with and without prefixes."""
+
+    def written(units: dict[str, tuple[str, str]]) -> list[tuple[str, str]]:
         return [(each, unit) for unit in units for each in units[unit][column].split(",") if each]
 
     return {
-        prefix + spelling: name + unit
+        prefix + text: name + unit
         for prefix, name in {**prefixes, "": ""}.items()
-        for spelling, unit in spelled(_PREFIXED)
-    } | dict(spelled(_PLAIN))
+        for text, unit in written(_PREFIXED)
+    } | dict(written(_PLAIN))
 
 
 _SYMBOLS = _table(0, _PREFIXES)
 _NAMES = _table(1, {name: name for name in _PREFIXES.values()})
-# Whole symbols that mean the same in any letter case, as MW and mW do not.
-_ANY_CASE = {
-    symbol.lower(): symbol
-    for symbol in (
-        *(
-            "bar",
-            "psi",
-            "kPa",
-            "kW",
-            "kWh",
-            "kV",
-            "kVA",
-            "kg",
-            "lb",
-            "ft",
-            "hp",
-            "Hz",
-            "rpm",
-            "gpm",
-        ),
-        *("m2", "m3", "m3/h", "m3/hr", "kg/h", "kg/hr", "kg/s", "kg/m3", "t/h", "l/min"),
-    )
-}
+# Besides the common units, these mean the same in any letter case.
+_ANY_CASE = {"kwh": "kWh", "kva": "kVA", "t/h": "t/h", "kg/hr": "kg/h", "m3/hr": "m3/h"}
 _AMBIGUOUS = re.compile(
     r"""(?<![a-z]) [NnSsM]\ ? (m|ft) \^?3  # Normal or standard cubic metres, or millions of them.
     | ^ms\^?-  # Per millisecond, or metres per second.
@@ -147,14 +131,24 @@ Powers = list[tuple[str, int]]
 
 
 class Product(NamedTuple):
+    """`1000 m3/h` is the `multiple` 1000 of the `powers` meter³ and hour⁻¹."""
+
     powers: Powers
     multiple: Fraction = Fraction(1)
 
 
+def standard_symbol(text: str) -> str:
+    """`kW` for `KW`. A symbol that is right as written stays: `Mm` is a megametre."""
+    if text in _SYMBOLS:
+        return text
+    return common_symbol(text) or _ANY_CASE.get(unit_key(text).lower(), text)
+
+
 def read(text: str) -> Product | None:
+    """None if the text is no unit that is listed here, or is ambiguous."""
     if _AMBIGUOUS.search(text):
         return None
-    symbol = _ANY_CASE.get(text.lower(), text)
+    symbol = standard_symbol(text)
     symbol = re.sub(r"(?i)(?:°|deg\.?) ?([CFKR])\b", lambda match: f"°{match[1].upper()}", symbol)
     multiple = _MULTIPLE.match(symbol)
     if powers := _quotient(symbol[multiple.end() :] if multiple else symbol):
@@ -163,7 +157,7 @@ def read(text: str) -> Product | None:
 
 
 def _quotient(symbol: str) -> Powers | None:
-    """All that follows a stroke divides, as engineers mean by kJ/kg.K."""
+    """Everything after `/` is the denominator: `kJ/kg.K` is kJ/(kg·K)."""
     powers: Powers = []
     for place, part in enumerate(re.split(r"/(?![^(]*\))", symbol)):
         part = part.strip()
@@ -210,9 +204,9 @@ def _name(name: str) -> Powers | None:
 def _leading_unit(words: list[str]) -> tuple[str | None, int]:
     for length in range(min(len(words), _MOST_WORDS), 0, -1):
         name = " ".join(words[:length])
-        spellings = [name, name.removesuffix("s")]
+        forms = [name, name.removesuffix("s")]
         if length == 2 and words[0] in _PREFIXES.values():
-            spellings.append("".join(words[:2]))
-        if unit := next((_NAMES[each] for each in spellings if each in _NAMES), None):
+            forms.append("".join(words[:2]))
+        if unit := next((_NAMES[each] for each in forms if each in _NAMES), None):
             return unit, length
     return None, 1

@@ -7,12 +7,9 @@ from plantledger.express.layout import CELLS, ELEMENTS, TAILS, size
 from plantledger.express.naming import Names
 from plantledger.express.shacl.shape import ANYTHING, a, all_of, any_of, listing
 from plantledger.express.turtle import Description, Statement, Value
+from plantledger.rdf import xsd
+from plantledger.rdf.terms import abbreviate
 
-_INTEGERS = (
-    *("integer", "int", "long", "short", "byte", "nonNegativeInteger", "positiveInteger"),
-    *("nonPositiveInteger", "negativeInteger"),
-    *("unsignedLong", "unsignedInt", "unsignedShort", "unsignedByte"),
-)
 _WORDS = {
     "binary": "binary data",
     "boolean": "true or false",
@@ -35,7 +32,7 @@ def helpers(names: Names) -> Iterator[Statement]:
     cells = any_of([{"sh:in": ("rdf:nil",)}, {"sh:property": list(cell)}])
     shapes: dict[str, Description] = {
         "binary": any_of(_datatypes("hexBinary", "base64Binary")),
-        "integer": any_of(_datatypes(*_INTEGERS)),
+        "integer": any_of(_datatypes(*map(abbreviate, xsd.INTEGERS))),
         "logical": any_of([*_datatypes("boolean"), {"sh:in": ('"unknown"', '"UNKNOWN"')}]),
         "real": any_of([*_datatypes("decimal", "double", "float"), {"sh:node": "shape:integer"}]),
         "string": any_of(_datatypes("string", "rdf:langString", "normalizedString", "token")),

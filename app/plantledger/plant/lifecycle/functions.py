@@ -1,6 +1,7 @@
 """The functions that the life-cycle rules call.
 
-A conversion travels as a literal, so that Pint is needed for a new scale and not for a new number.
+The rules store each scale's conversion as a literal, "factor offset unit". So Pint, which is slow
+to load, is needed for a new scale but not for a new number.
 """
 
 import re
@@ -8,14 +9,19 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 
 from plantledger.plant.lifecycle import times
+from plantledger.rdf import xsd
 from plantledger.rdf.terms import PL, XSD, Term, is_literal, lexical, literal
 from plantledger.units import conversion as units
 
-_NUMBER = re.compile(r"\s*[+-]?(\d{1,400}\.?\d{0,400}|\.\d{1,400})([eE][+-]?\d{1,3})?\s*", re.ASCII)
+_NUMBER = re.compile(xsd.FINITE_NUMBER, re.ASCII)
+# Exact arithmetic on a longer number, or on an exponent of four digits, could take minutes.
+_TOO_LARGE = re.compile(r"\d{401}|[eE][+-]?\d{4}")
 
 
 def is_number(term: Term) -> bool:
-    return is_literal(term) and bool(_NUMBER.fullmatch(lexical(term)))
+    """Whether a literal of any datatype reads as a finite number."""
+    text = lexical(term).strip()
+    return is_literal(term) and bool(_NUMBER.fullmatch(text)) and not _TOO_LARGE.search(text)
 
 
 def conversion(unit: Term) -> Term | None:

@@ -1,4 +1,7 @@
-"""Dates and times, read as stretches of UTC: a year, a month and a day each have a length."""
+"""Dates and times as intervals in UTC, so that a year, a month and a day each have a length.
+
+This reads more than XSD does: a space for the T, a time without seconds, and a leap second.
+"""
 
 import calendar
 import re
@@ -6,12 +9,13 @@ from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
 from plantledger.errors import InputError
+from plantledger.rdf import xsd
 from plantledger.rdf.terms import XSD, Term, datatype, lexical, literal
 
 _TIME = re.compile(
-    r"""(?P<year>\d{4}) (?: -(?P<month>\d\d) (?: -(?P<day>\d\d)
-    (?: [T\ ] (?P<hour>\d\d) : (?P<minute>\d\d) (?: :(?P<second>\d\d (?:\.\d+)?) )? )? )? )?
-    (?: Z | (?P<sign>[+-]) (?P<hours>0\d|1[0-4]) : (?P<minutes>[0-5]\d) )?""",
+    rf"""(?P<year>\d\d\d\d) (?: -(?P<month>\d\d) (?: -(?P<day>\d\d)
+    (?: [T\ ] (?P<clock>\d\d:\d\d) (?: :(?P<second>\d\d (?:\.\d+)?) )? )? )? )?
+    (?P<zone>{xsd.ZONE})?""",
     re.ASCII | re.VERBOSE,
 )
 _DATATYPES = (XSD.gYear, XSD.gYearMonth, XSD.date, XSD.dateTime, XSD.dateTimeStamp)
@@ -29,23 +33,21 @@ def span(text: str) -> Span | None:
     """None unless the text is ISO 8601, and the calendar has that time."""
     if not (found := _TIME.fullmatch(text.strip())):
         return None
-    year, month, day = (int(found[name] or 1) for name in ("year", "month", "day"))
-    hour, minute = int(found["hour"] or 0), int(found["minute"] or 0)
-    second = float(found["second"] or 0)
-    if minute > 59 or second >= 61 or (hour, minute, second) > (24, 0, 0):
+    year, month, day = (found[name] or "01" for name in ("year", "month", "day"))
+    # XSD has no leap second, so one counts as the last moment of its minute.
+    second = re.sub(r"^60.*", "59.999999", found["second"] or "00")
+    clock = f"{found['clock'] or '00:00'}:{second}{found['zone'] or ''}"
+    if not (first := xsd.instant(f"{year}-{month}-{day}T{clock}")):
         return None
-    zone = timedelta(hours=int(found["hours"] or 0), minutes=int(found["minutes"] or 0))
-    # Python has no leap second, so one counts as the last moment of its minute.
-    clock = timedelta(hours=hour, minutes=minute, seconds=min(second, 59.999999))
+    if found["clock"]:
+        return Span(first, first)
+    if found["month"]:
+        days = 1 if found["day"] else calendar.monthrange(int(year), int(month))[1]
+    else:
+        days = 365 + calendar.isleap(int(year))
     try:
-        first = datetime(year, month, day) + (clock + (zone if found["sign"] == "-" else -zone))
-        if found["hour"]:
-            return Span(first, first)
-        days = (
-            calendar.monthrange(year, month)[1] if found["month"] else 365 + calendar.isleap(year)
-        )
-        return Span(first, first + (timedelta(1 if found["day"] else days) - _TICK))
-    except (ValueError, OverflowError):
+        return Span(first, first + (timedelta(days) - _TICK))
+    except OverflowError:
         return None
 
 
@@ -62,7 +64,7 @@ def asked(text: str | None) -> Term:
         raise InputError(f"{text!r} is not a date in the calendar", hint=hint)
     if meant.first == meant.last:
         return _instant(meant.first)
-    fields = len(re.sub(r"Z|[+-]\d\d:\d\d", "", text).split("-"))
+    fields = len(re.sub(xsd.ZONE, "", text).split("-"))
     return literal(text.strip(), _DATATYPES[fields - 1])
 
 
@@ -73,7 +75,7 @@ def start_of(time: Term) -> Term | None:
 
 
 def gregorian(*fields: Term) -> Term | None:
-    """The time that a year, and as many of the following attributes as are given, stand for."""
+    """The time for a year and, as far as they are given, a month, day, hour, minute and second."""
     try:
         whole = [int(lexical(field)) for field in fields[:5]]
         second = float(lexical(fields[5])) if fields[5:] else 0.0

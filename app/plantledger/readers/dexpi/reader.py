@@ -6,6 +6,7 @@ from itertools import pairwise
 import pyoxigraph as ox
 
 from plantledger.rdf.terms import OMPEK, RDF, RDFS, SKOS, XSD, Term, literal
+from plantledger.rdf.xsd import decimal_text
 from plantledger.readers.dexpi import drawing
 from plantledger.readers.dexpi.drawing import Element
 from plantledger.readers.dexpi.identity import identities
@@ -79,7 +80,7 @@ class _Reader:
         if unit and number is not None:
             kind = self.glossary.quantity_property(words(name))
             scale = self.glossary.unit(unit, attribute["UnitsURI"])
-            self.out.quantity(iri, kind, numbers.canonical(number), scale.scale, scale.symbol)
+            self.out.quantity(iri, kind, decimal_text(number), scale.scale, scale.symbol)
             self._cite(scale.scale, attribute, "UnitsURI")
         else:
             kind = (

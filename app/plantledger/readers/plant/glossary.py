@@ -5,11 +5,11 @@ from functools import cache
 from urllib.parse import quote
 
 from plantledger.rdf.terms import DM, OWL, PL, RDF, SKOS, XSD, Term, literal
-from plantledger.readers.plant import units
 from plantledger.readers.plant.items import Items
 from plantledger.readers.plant.library import Entry, Library
 from plantledger.readers.plant.names import key
 from plantledger.readers.plant.statements import Statements, under
+from plantledger.units.keys import common_symbol, unit_key
 
 TRUE = literal("true", XSD.boolean)
 
@@ -62,25 +62,24 @@ class Glossary:
         return self._provisional(iri)
 
     def _is_unit(self, written: str) -> bool:
-        return self._known_unit(written) is not None or _common(written) is not None
+        return self._known_unit(written) is not None or common_symbol(written) is not None
 
     def is_common_unit(self, written: str) -> bool:
-        return _common(written) is not None
+        return common_symbol(written) is not None
 
     def unit(self, written: str, iri: str | None = None) -> Unit:
         if written not in self._units:
             known = self._known_unit(written) or (self._known_unit(iri) if iri else None)
-            self._units[written] = known or self._new_unit(_common(written) or written)
+            self._units[written] = known or self._new_unit(common_symbol(written) or written)
         return self._units[written]
 
     def _known_unit(self, written: str) -> Unit | None:
-        scales = self.library.scales
-        for entry in scales.find(written) or scales.find(_common(written) or written):
+        if entry := self.library.scale(written):
             return Unit(entry.iri, next(iter(entry.texts([SKOS.notation])), entry.label))
         return None
 
     def _new_unit(self, symbol: str) -> Unit:
-        scale = self._iri("unit", units.unit_key(symbol))
+        scale = self._iri("unit", unit_key(symbol))
         self.statements.scale(scale, symbol)
         self.statements.say(scale, SKOS.notation, symbol)
         return Unit(self._provisional(scale), symbol)
@@ -95,11 +94,3 @@ class Glossary:
 
 def is_quantity(entry: Entry) -> bool:
     return "classofindirectproperty" in entry.kinds
-
-
-def _common(written: str) -> str | None:
-    """A common unit's own symbol. Case is forgiven, unless it could be that of milli or mega."""
-    wanted = units.unit_key(written)
-    if wanted in units.COMMON or len(wanted) < 2 or wanted.lower() in ("mw", "mpa"):
-        return units.COMMON.get(wanted)
-    return next((own for each, own in units.COMMON.items() if each.lower() == wanted.lower()), None)

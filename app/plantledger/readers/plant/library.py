@@ -19,9 +19,10 @@ from plantledger.rdf.terms import (
     lexical,
 )
 from plantledger.readers.plant.names import key
-from plantledger.readers.plant.units import unit_key
 from plantledger.relational import TERMS, Graph
 from plantledger.relational.dictionary import decoded, ids_where
+from plantledger.units.keys import common_symbol, unit_key
+from plantledger.units.symbols import standard_symbol
 
 # By the end of the name, so as to take in every spelling of the model.
 _DEFINING = r"(?i)[#/](class(_?of_?\w+)?|scale|(datatype|independent)property)>$|ns#Property>$"
@@ -99,10 +100,20 @@ class Library:
         self.classes = Shelf(shelved["classes"])
         self.properties = Shelf(shelved["properties"])
         self.scales = Shelf(shelved["scales"], unit_key)
+        self._scales_by_symbol = {
+            standard_symbol(notation): entry
+            for entry in shelved["scales"]
+            for notation in entry.texts([SKOS.notation])
+        }
         self.makers = _makers(graph)
         self._listed: dict[Term, dict[str, str]] = defaultdict(dict)
         for pick_list, label in _listed_values(graph):
             self._listed[pick_list][lexical(label).casefold()] = lexical(label)
+
+    def scale(self, unit: str) -> Entry | None:
+        """The scale that is written so, or else one whose symbol is a variant, as KW is of kW."""
+        found = self.scales.find(unit) or self.scales.find(common_symbol(unit) or unit)
+        return found[0] if found else self._scales_by_symbol.get(standard_symbol(unit))
 
     def as_listed(self, entry: Entry, value: str) -> str:
         """A property's value in the letter case of its pick list."""

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from functools import lru_cache
 
+from plantledger.rdf import xsd
 from plantledger.rdf.terms import XSD, Term, literal
 from plantledger.readers.tables.sheet import Cell
 
@@ -67,12 +68,6 @@ def split_unit(cell: Cell) -> tuple[Cell, str | None]:
     return (match[1], match[2]) if match and match[2] else (cell, None)
 
 
-def canonical(value: Decimal) -> str:
-    """One spelling for each value, with no exponent and no zeros at the end of a fraction."""
-    written = f"{value:f}" if value else "0"
-    return written.rstrip("0").rstrip(".") if "." in written else written
-
-
 def as_literal(value: Decimal) -> Term:
-    written = canonical(value)
+    written = xsd.decimal_text(value)
     return literal(written, XSD.decimal if "." in written else XSD.integer)

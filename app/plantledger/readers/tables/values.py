@@ -4,6 +4,7 @@ import re
 from decimal import Decimal
 
 from plantledger.rdf.terms import XSD, Term, literal
+from plantledger.rdf.xsd import decimal_text
 from plantledger.readers.job import Job
 from plantledger.readers.plant.glossary import Glossary
 from plantledger.readers.plant.statements import time_literal
@@ -52,9 +53,7 @@ class Values:
         if not self.glossary.is_unit(unit):
             self._note(row, column, f"no library defines the unit “{unit}”", f"unit {unit}")
         kind, scale = self.glossary.quantity_property(column.name), self.glossary.unit(unit)
-        self.statements.quantity(
-            subject, kind, numbers.canonical(number), scale.scale, scale.symbol
-        )
+        self.statements.quantity(subject, kind, decimal_text(number), scale.scale, scale.symbol)
 
     def _number_and_unit(self, row: Row, column: Column) -> tuple[Decimal, str | None]:
         cell = row[column.index]

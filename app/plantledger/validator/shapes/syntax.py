@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from plantledger.rdf.terms import SH, XSD, Term, abbreviate, datatype, is_iri, is_literal, lexical
-from plantledger.relational.literals import INTEGERS
+from plantledger.rdf.xsd import INTEGERS
 from plantledger.validator.shapes.graph import ShapesGraph
 
 NODE_KINDS: Mapping[Term, str] = {  # The first characters of such terms.

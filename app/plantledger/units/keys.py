@@ -1,11 +1,13 @@
-"""Compares the symbols of units. Conversion between units is not done here."""
+"""Tells when two written units are the same, as `m³/h` and `M3/hr` are.
+
+The IRI of a unit that no library defines is made from `unit_key` and `common_symbol`. Stores hold
+such IRIs, so what these two give for a text must never change.
+"""
 
 import re
 import unicodedata
 
-from plantledger.readers.plant.names import key
-
-# Enough to know a unit when no library is loaded, with the names that DEXPI uses.
+# The units that are known without a library, under the names that DEXPI uses.
 _SYMBOLS = {
     "Millimetre": "mm",
     "Centimetre": "cm",
@@ -49,8 +51,8 @@ _SYMBOLS = {
     "RevolutionPerMinute": "rpm",
     "Percent": "%",
 }
-_BY_NAME = {key(name): symbol for name, symbol in _SYMBOLS.items()}
-_RESPELLINGS = {
+_BY_NAME = {name.lower(): symbol for name, symbol in _SYMBOLS.items()}
+_REWRITES = {
     r"(?i)^(?:°|deg\.?) ?([CFR])$": lambda match: f"deg{match[1].upper()}",
     r"(?i)(?<=bar|psi|.pa) ?\(?([ag])\)?$": lambda match: match[1].lower(),
     r"(?i)^(?:bar|psi)[ag]?$": lambda match: match[0].lower(),
@@ -61,17 +63,30 @@ _RESPELLINGS = {
 }
 
 
-def symbol(unit: str) -> str:
-    """The symbol of a unit given by its name, or else the unit as given."""
-    return _BY_NAME.get(key(unit), unit) if unit.replace(" ", "").isalpha() else unit
+def plain(unit: str) -> str:
+    """Without typographic variants: `m3` for `m³`, and `°C` for `℃` and `ºC`."""
+    return unicodedata.normalize("NFKC", unit.replace("º", "°"))
 
 
 def unit_key(unit: str) -> str:
     """The same for `m³/h` and `m3/hr`, or `barg` and `bar(g)`. Case counts, as in mW and MW."""
-    written = unicodedata.normalize("NFKC", symbol(unit).replace("º", "°"))
-    for pattern, respell in _RESPELLINGS.items():
-        written = re.sub(pattern, respell, written)
-    return written
+    if unit.replace(" ", "").isalpha():
+        letters = filter(str.isalnum, unicodedata.normalize("NFKD", unit).casefold())
+        unit = _BY_NAME.get("".join(letters), unit)
+    key = plain(unit)
+    for pattern, rewrite in _REWRITES.items():
+        key = re.sub(pattern, rewrite, key)
+    return key
 
 
-COMMON = {unit_key(each): each for each in (*_SYMBOLS.values(), "psig", "psia", "kPag", "gpm")}
+_COMMON = {unit_key(each): each for each in (*_SYMBOLS.values(), "psig", "psia", "kPag", "gpm")}
+# Case tells T from t, and milliwatts and millipascals from megawatts and megapascals.
+_ANY_CASE = {
+    key.lower(): symbol for key, symbol in _COMMON.items() if key[1:] and key not in ("MW", "MPa")
+}
+
+
+def common_symbol(unit: str) -> str | None:
+    """The usual symbol of a common unit: `kW` for `KW` and `Kilowatt`. None for other units."""
+    key = unit_key(unit)
+    return _COMMON.get(key) or _ANY_CASE.get(key.lower())
