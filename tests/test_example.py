@@ -3,7 +3,7 @@
 import pytest
 
 from plantledger import model
-from plantledger.browse.reader import local_name
+from plantledger.browse.text.iris import local_name
 from plantledger.readers import ReadOptions, Source
 from plantledger.settings import Settings
 from plantledger.store import open_local

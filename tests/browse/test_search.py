@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from plantledger.browse import Browser
+from plantledger.browse import LedgerBrowser
 from tests.browse.visiting import Visit
 
 
@@ -89,8 +89,8 @@ def test_search_follows_every_commit(odd):
     assert change("DELETE WHERE { :v ?p ?o ; rdfs:label ?l }") == [[], ["Wombat", "Wombat"]]
 
     # What was kept up commit by commit is what a fresh start would hold.
-    with Browser(odd.store.snapshot, odd.store.prefixes).read() as graph:
-        fresh = [entry.term[1:-1] for entry in graph.catalogue.search("o", 200)]
+    with LedgerBrowser(odd.store.snapshot, odd.store.prefixes).read() as reader:
+        fresh = [entry.term[1:-1] for entry in reader.search("o", 200)]
     kept = odd.client.get("/search", params={"q": "o", "limit": 200}).json()["results"]
     assert [hit["iri"] for hit in kept if hit["iri"][0] != "_"] == [t for t in fresh if t[0] != ":"]
 

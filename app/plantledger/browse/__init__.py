@@ -1,6 +1,12 @@
-"""What the pages show, as typed values read from a snapshot of the ledger. No HTML is made here."""
+"""What the pages show, as typed values. The HTML is made in `web.pages`.
 
-from plantledger.browse.local.browser import Browser
-from plantledger.browse.reader import Graph
+Pages read triples through a `Reader`. `local` implements it over the ledger, and `remote` over the
+remote index of a front end. Functions that take a `LedgerReader` use SQL, and need the ledger.
+"""
 
-__all__ = ["Browser", "Graph"]
+from plantledger.browse.local.browser import LedgerBrowser
+from plantledger.browse.local.reader import LedgerReader
+from plantledger.browse.reader import Browser, Reader
+from plantledger.browse.remote.reader import RemoteBrowser
+
+__all__ = ["Browser", "LedgerBrowser", "LedgerReader", "Reader", "RemoteBrowser"]

@@ -1,131 +1,128 @@
-"""One page's view of the ledger, in terms rather than ids.
+"""How a page reads triples, whether they are in the ledger or in a remote index.
 
-Every statement scans a table, so each method answers for many terms at once, and what many pages
-need is remembered until the next commit.
+Each call costs a table scan or a request. So methods answer for many terms at once, and what many
+pages need is cached until the next commit.
 """
 
-import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias, TypeVar
+from typing import Any, Protocol, Self, TypeAlias, TypeVar, TypeVarTuple
 
-from plantledger.browse.local.catalogue import Catalogue, Entry
-from plantledger.ledger import Database
-from plantledger.model import Vocabulary, vocabularies
-from plantledger.rdf.terms import Term, Triple, is_literal, lexical
+from plantledger.browse.text.iris import local_name
+from plantledger.browse.text.wording import natural
+from plantledger.rdf.terms import Term, Triple, is_literal
 
 T = TypeVar("T")
-Table: TypeAlias = Literal["facts", "given"]
+Arguments = TypeVarTuple("Arguments")
 Values: TypeAlias = dict[Term, list[Term]]
-"""What is said of one thing: its objects, by predicate."""
+"""The objects of one subject, by predicate."""
+
+SAMPLE_SIZE = 30
+CACHE_LIMIT = 200_000
+"""A cache that holds more terms than this is emptied."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A thing's names. `all_names` are its labels, identifiers and synonyms."""
+
+    term: Term
+    label: str | None
+    summary: str | None
+    all_names: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Neighbours:
+    """Some of the `total` terms that a predicate links a thing to, or if `incoming`, from.
+
+    The link to one that is not in `asserted` is inferred.
+    """
+
+    predicate: Term
+    incoming: bool
+    total: int
+    terms: Sequence[Term]
+    asserted: Collection[Term]
 
 
 @dataclass
-class Memory:
-    """What pages have learned about one commit. Threads share it, and only add to it."""
+class CommitCache:
+    """What pages have read of one commit. Threads share it, and only add to it."""
 
-    ids: dict[Term, int | None] = field(default_factory=dict)
-    terms: dict[int, Term] = field(default_factory=dict)
     entries: dict[Term, Entry | None] = field(default_factory=dict)
     objects: dict[tuple[Term, Term], frozenset[Term]] = field(default_factory=dict)
     results: dict[Hashable, Any] = field(default_factory=dict)
 
 
-class Graph:
-    def __init__(
-        self, db: Database, catalogue: Catalogue, memory: Memory, prefixes: Mapping[str, str]
-    ) -> None:
-        self.db = db
-        self.catalogue = catalogue
-        self.prefixes = prefixes
-        self._memory = memory
+class Reader(Protocol):
+    """One page's view of a store. With `infer` false, it sees the asserted data and the model."""
 
-    def vocabularies(self) -> list[Vocabulary]:
-        """Those that are switched on."""
-        active = (self.db.meta("active") or "").split()
-        return [vocabulary for name, vocabulary in vocabularies().items() if name in active]
+    prefixes: Mapping[str, str]
+    cache: CommitCache
 
-    def id(self, term: Term) -> int:
-        """The term's id, or 0, which matches nothing."""
-        return next(iter(self.ids([term])), 0)
+    def match(self, *, infer: bool = True, **places: Collection[Term]) -> list[Triple]:
+        """The triples whose `s`, `p` and `o` are among those given, sorted and each once."""
 
-    def ids(self, terms: Collection[Term]) -> list[int]:
-        known = self._memory.ids
-        if missing := [term for term in terms if term not in known]:
-            found = self.db.lookup(missing)
-            self._memory.terms.update({id: term for term, id in found.items()})
-            known.update({term: found.get(term) for term in missing})
-        return [id for term in terms if (id := known[term])]
+    def is_known(self, thing: Term) -> bool:
+        """Whether a triple mentions the thing, or a graph has its name."""
 
-    def terms(self, ids: Iterable[int]) -> Mapping[int, Term]:
-        """A dictionary that holds at least these ids."""
-        known = self._memory.terms
-        if missing := {id for id in ids if id not in known}:
-            found = self.db.texts(missing)
-            self._memory.ids.update({term: id for id, term in found.items()})
-            known.update(found)
-        return known
+    def all_objects(self, predicate: Term) -> Values:
+        """The objects of every subject of a predicate, cached. Pairs `(x, x)` may be left out."""
 
-    def among(self, column: str, terms: Collection[Term]) -> str:
-        """SQL that tests a column of ids. A join beats a long IN list."""
-        ids = self.ids(terms) or [0]
-        if len(ids) == 1:
-            return f"{column} = {ids[0]}"
-        return f"{column} IN (SELECT unnest('{ids}'::JSON::INTEGER[]))"
+    def canonical_names(self, things: Collection[Term]) -> Mapping[Term, Term]:
+        """For at least those of the things that are aliases, the name that stands for each."""
 
-    def select(self, sql: str) -> list[tuple[Term, ...]]:
-        """The rows of a query whose columns are all ids."""
-        rows = self.db.rows(sql)
-        terms = self.terms(id for row in rows for id in row)
-        return [tuple(terms[id] for id in row) for row in rows]
+    def sample_neighbours(self, thing: Term, infer: bool) -> Iterable[Neighbours]:
+        """Up to `SAMPLE_SIZE` for each predicate and direction. Asserted ones are taken first."""
 
-    def match(self, table: Table = "facts", **places: Collection[Term]) -> list[Triple]:
-        """The triples whose `s`, `p` and `o` are among those given."""
-        if not all(self.ids(terms) for terms in places.values()):
-            return []
-        tests = " AND ".join(self.among(place, terms) for place, terms in places.items())
-        rows = self.select(f"SELECT s, p, o FROM {table} WHERE {tests}")
-        return sorted({(s, p, o) for s, p, o in rows})
+    def page_of_neighbours(
+        self, thing: Term, predicate: Term, *, incoming: bool, infer: bool, number: int
+    ) -> Neighbours:
+        """Those on one page of the list, sorted by name."""
 
-    def describe(self, subjects: Collection[Term], table: Table = "facts") -> dict[Term, Values]:
-        return by_subject(self.match(table, s=subjects))
+    def read_entries(self, things: Collection[Term]) -> Iterable[Entry]:
+        """The entries of those things that have one. `entries` adds the cache."""
+
+    def search(self, text: str, limit: int, offset: int = 0, within: str = "") -> list[Entry]:
+        """The things that have every word of `text`, best first, whose IRIs start with `within`."""
+
+    def search_keys(self, texts: Sequence[str]) -> list[str]:
+        """The texts as `search` compares them: without case, accents or separators."""
+
+    # The methods below are built on those above, and both implementations inherit them.
+
+    def describe(self, subjects: Collection[Term]) -> dict[Term, Values]:
+        return by_subject(self.match(s=subjects))
 
     def objects(self, subjects: Collection[Term], predicate: Term) -> dict[Term, frozenset[Term]]:
-        """Remembered, so meant for classes and the like, which many pages ask about."""
-        known = self._memory.objects
+        """Each subject's objects. Cached, so meant for subjects that many pages ask about."""
+        known = self.cache.objects
         if missing := [subject for subject in subjects if (subject, predicate) not in known]:
             found = by_subject(self.match(s=missing, p=[predicate]))
             known.update({(s, predicate): frozenset(found[s][predicate]) for s in missing})
         return {subject: known[subject, predicate] for subject in subjects}
 
-    def pairs(self, predicate: Term) -> Values:
-        """Every subject of a predicate that has few, with its objects. Remembered."""
-        return self.remembered(_pairs, predicate)
-
-    def remembered(self, read: Callable[..., T], *arguments: Hashable) -> T:
-        """What `read(graph, *arguments)` gives, worked out once a commit."""
-        known: dict[Hashable, T] = self._memory.results
+    def cached(self, read: Callable[[Self, *Arguments], T], *arguments: *Arguments) -> T:
+        """The result of `read(self, *arguments)`, computed once for each commit."""
+        known: dict[Hashable, T] = self.cache.results
         if (key := (read, arguments)) not in known:
             known[key] = read(self, *arguments)
         return known[key]
 
     def entries(self, terms: Iterable[Term]) -> dict[Term, Entry]:
-        """What the catalogue knows of these things."""
+        """The entries of those terms that have one."""
         things = {term for term in terms if not is_literal(term)}
-        known = self._memory.entries
+        known = self.cache.entries
         if missing := [term for term in things if term not in known]:
-            found = {entry.term: entry for entry in self.catalogue.entries(self.ids(missing))}
+            found = {entry.term: entry for entry in self.read_entries(missing)}
             known.update({term: found.get(term) for term in missing})
         return {term: entry for term in things if (entry := known[term])}
 
-    def learn(self, entries: Iterable[Entry]) -> None:
-        for entry in entries:
-            self._memory.terms[entry.id] = entry.term
-            self._memory.ids[entry.term] = entry.id
-
     def sorted(self, terms: Iterable[Term]) -> list[Term]:
-        """By name, as people would: P-9 comes before P-10."""
+        """The distinct terms in the natural order of their names."""
         distinct = set(terms)
         entries = self.entries(distinct) if len(distinct) > 1 else {}
 
@@ -135,25 +132,15 @@ class Graph:
         return sorted(distinct, key=lambda term: (natural(name(term)), term))
 
 
-def _pairs(graph: Graph, predicate: Term) -> Values:
-    return {s: values[predicate] for s, values in by_subject(graph.match(p=[predicate])).items()}
+class Browser(Protocol):
+    """Opens a reader for each page, and keeps their cache. Any thread may call it."""
+
+    def read(self) -> AbstractContextManager[Reader]: ...
 
 
 def by_subject(triples: Iterable[Triple]) -> dict[Term, Values]:
-    """What is not said of a thing reads as an empty list."""
+    """Triples as `result[s][p] -> objects`. A missing subject or predicate gives an empty list."""
     described: dict[Term, Values] = defaultdict(lambda: defaultdict(list))
     for s, p, o in triples:
         described[s][p].append(o)
     return described
-
-
-def local_name(term: Term) -> str:
-    text = lexical(term)
-    if is_literal(term):
-        return text
-    separators = "[#/]" if "/" in text or "#" in text else ":"
-    return re.split(separators, text.rstrip("#/:"))[-1]
-
-
-def natural(text: str) -> str:
-    return re.sub("[0-9]+", lambda digits: digits[0].zfill(12), text.casefold())

@@ -49,6 +49,18 @@ class VersionedDataset(Dataset):
         """What was added or removed between two commits, even to no effect or more than once."""
         return Dataset(self.history.touched(start, end))
 
+    def events(self, condition: str) -> str:
+        """A query for each addition and removal of a row that meets a condition.
+
+        It has the row's columns, the commit's `number`, and whether the commit `adds` the row.
+        """
+        past = f"past_{self}"
+        return " UNION ALL ".join(
+            f"SELECT {self.history.columns}, {when} AS number, {when == 'added'} AS adds"
+            f" FROM {table} WHERE {condition}"
+            for table, when in ((self, "added"), (past, "added"), (past, "removed"))
+        )
+
 
 ASSERTED = VersionedDataset(ledger.QUADS.table, ledger.QUADS)
 """What users loaded."""
@@ -58,3 +70,5 @@ GIVEN = Dataset("given")
 """The asserted data and the model: what reasoning starts from."""
 CLOSURE = VersionedDataset(ledger.FACTS.table, ledger.FACTS)
 """What is given and all that follows from it, each triple once."""
+COMMITS = "commits"
+"""The log, to join on its column `number`. `ledger.Commit` lists the others."""

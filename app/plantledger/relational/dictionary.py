@@ -38,7 +38,7 @@ class Dictionary:
 
 
 def decoded(triples: object) -> str:
-    """To put after FROM: a table of triples, with their terms as `s.text`, `p.text` and `o.text`."""
+    """For a FROM clause: the triples, with their terms as `s.text`, `p.text` and `o.text`."""
     joins = (f"JOIN {TERMS} {place} ON {place}.id = t.{place}" for place in "spo")
     return f"{triples} t {' '.join(joins)}"
 

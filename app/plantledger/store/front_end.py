@@ -62,9 +62,11 @@ class FrontEnd:
         """The IRIs of the named graphs, with any that have been emptied."""
         return self._index.graphs
 
-    def select(self, text: str, infer: bool) -> list[dict[str, Term]]:
-        """For pages, which with no inference still show the model. A triple may match twice."""
-        return self._index.latest(given=("asserted", "model")).select(Context(), text, infer)
+    def select(
+        self, text: str, infer: bool, given: tuple[str, ...] = ("asserted", "model")
+    ) -> list[dict[str, Term]]:
+        """For pages. Without inference it reads the graphs `given`; a triple may match twice."""
+        return self._index.latest(given).select(Context(), text, infer)
 
     def query(
         self,

@@ -7,8 +7,7 @@ from starlette.middleware import Middleware
 from starlette.middleware.cors import CORSMiddleware
 from starlette.middleware.gzip import GZipMiddleware
 
-from plantledger.browse import Browser
-from plantledger.browse.remote import RemoteBrowser
+from plantledger.browse import Browser, LedgerBrowser, RemoteBrowser
 from plantledger.store import FrontEnd, LocalStore
 from plantledger.web import pages, problems
 from plantledger.web.access import Access
@@ -40,10 +39,10 @@ def create_app(store: LocalStore | FrontEnd) -> FastAPI:
     return app
 
 
-def _browser(store: LocalStore | FrontEnd) -> Browser | RemoteBrowser:
+def _browser(store: LocalStore | FrontEnd) -> Browser:
     if isinstance(store, FrontEnd):
         return RemoteBrowser(store)
-    return Browser(store.snapshot, store.prefixes)
+    return LedgerBrowser(store.snapshot, store.prefixes)
 
 
 def _middleware(service: Service, metrics: monitoring.Metrics) -> list[Middleware]:

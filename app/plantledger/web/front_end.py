@@ -10,6 +10,7 @@ from plantledger.web.negotiation import negotiate
 from plantledger.web.pages.rendering import HTML, JSON, data, page, reading
 from plantledger.web.service import Service
 
+# Any other route answers that it needs the ledger.
 _SERVED = frozenset(
     {
         *("/sparql", "/health", "/metrics", "/docs", "/static/{release}/{name}"),
@@ -35,8 +36,8 @@ async def _refuse_unless_served(request: Request) -> None:
 
 
 def _home(request: Request) -> Response:
-    with reading(request) as graph:
-        queries = examples(graph)
+    with reading(request) as reader:
+        queries = examples(reader)
     commit = Service.of(request).store.head()
     if negotiate(request.headers.get("accept"), (HTML, JSON)) == HTML:
         return page(request, "front_end.html", commit=commit, examples=queries)

@@ -1,13 +1,17 @@
 """The library and the plant as trees, a level at a time, and the model by subject area."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from plantledger.browse.paging import Page, page_of_terms
-from plantledger.browse.reader import Graph, natural
-from plantledger.browse.taxonomy import TRIVIAL, main_types, other_names, twins, without_twins
+from plantledger.browse.local.reader import LedgerReader
+from plantledger.browse.paging import Page
+from plantledger.browse.taxonomy import TRIVIAL, dm_equivalents, main_types, without_equivalents
+from plantledger.browse.text.wording import natural
 from plantledger.rdf.terms import DM, OMPEK, OWL, PL, PREFIXES, RDF, RDFS, Term, lexical
+from plantledger.relational import MODEL
+from plantledger.relational.dictionary import ids_where
+from plantledger.relational.expressions import is_iri
 
 # Part 2 makes classes of numbers, strings, units and single values too, but nobody browses those.
 _NOT_LIBRARY = (
@@ -36,32 +40,34 @@ class Area:
 
 @dataclass(frozen=True)
 class Tree:
-    """Queries for a transitive relation's `(high, low)` pairs, and for the things to start from."""
+    """`pairs` is a query for a transitive relation's `(high, low)`. `members` may be roots."""
 
     pairs: str
     members: str
     of_individuals: bool = False
 
-    def level(self, graph: Graph, under: Term | None, number: int = 1) -> Page[Branch]:
+    def level(self, reader: LedgerReader, under: Term | None, number: int = 1) -> Page[Branch]:
+        """A page of the direct children of `under`, or with None, of the roots."""
+        graph = reader.graph
         parent = graph.id(under) if under else None
-        graph.db.temporary("pairs", self._strict(parent))
+        pairs = graph.db.materialize("pairs", self._strict(parent))
         if under:
             top = f"""
-                SELECT low FROM pairs WHERE high = {parent}
-                EXCEPT SELECT low FROM pairs WHERE high <> {parent}
+                SELECT low FROM {pairs} WHERE high = {parent}
+                EXCEPT SELECT low FROM {pairs} WHERE high <> {parent}
             """
         else:
-            top = f"FROM ({self.members}) EXCEPT SELECT low FROM pairs"
-        # Among the roots, a tree comes before the things that stand alone.
-        rank = "false" if under else "id NOT IN (SELECT high FROM pairs)"
-        aliases = f"SELECT s FROM ({other_names(graph)})"
-        page = page_of_terms(graph, f"FROM ({top} EXCEPT {aliases}) top(id)", number, rank)
+            top = f"FROM ({self.members}) EXCEPT SELECT low FROM {pairs}"
+        # Roots that have children come first.
+        rank = "false" if under else f"id NOT IN (SELECT high FROM {pairs})"
+        aliases = f"SELECT alias FROM {reader.aliases()}"
+        page = reader.page_of_terms(f"({top} EXCEPT {aliases}) top(id)", number, rank)
         counts = f"""
-            SELECT high, count(*) FROM pairs
+            SELECT high, count(*) FROM {pairs}
             WHERE {graph.among("high", page.items)} AND low NOT IN ({aliases}) GROUP BY 1
         """
         sizes: dict[int, int] = dict(graph.db.rows(counts))
-        types = main_types(graph, page.items if self.of_individuals else ())
+        types = main_types(reader, page.items if self.of_individuals else ())
         branches = (Branch(t, sizes.get(graph.id(t), 0), types.get(t)) for t in page.items)
         return Page(tuple(branches), number, page.total)
 
@@ -79,70 +85,66 @@ class Tree:
         """
 
 
-def class_tree(graph: Graph) -> Tree:
-    """All named classes, the model's included, but not its other spellings."""
-    hidden = TRIVIAL | graph.remembered(twins)
+def class_tree(reader: LedgerReader) -> Tree:
+    """All named classes, the model's included, but not the equivalents of `dm:` classes."""
+    graph, hidden = reader.graph, TRIVIAL | reader.cached(dm_equivalents)
     pairs = f"""
-        SELECT o AS high, s AS low FROM facts WHERE p = {graph.id(RDFS.subClassOf)}
-        AND s IN (SELECT id FROM terms WHERE starts_with(text, '<'))
-        AND NOT {graph.among("s", hidden)}
+        SELECT o AS high, s AS low FROM {graph.pairs(RDFS.subClassOf)}
+        WHERE s IN {ids_where(is_iri("text"))} AND NOT {graph.among("s", hidden)}
     """
     return Tree(pairs, f"SELECT high FROM ({pairs}) WHERE NOT {graph.among('high', hidden)}")
 
 
-def library_tree(graph: Graph) -> Tree:
-    is_a, pairs = graph.id(RDF.type), class_tree(graph).pairs
+def library_tree(reader: LedgerReader) -> Tree:
+    """The classes that users have loaded."""
+    graph, pairs = reader.graph, class_tree(reader).pairs
     built_in = " OR ".join(
         f"starts_with(text, '<{PREFIXES[name]}')" for name in ("rdf", "rdfs", "owl", "xsd", "sh")
     )
     outside = f"""(
-        SELECT s FROM model UNION ALL SELECT o FROM model
-        UNION ALL SELECT id FROM terms WHERE NOT starts_with(text, '<') OR {built_in}
+        SELECT s FROM {MODEL} UNION ALL SELECT o FROM {MODEL}
+        UNION ALL {ids_where(f"NOT {is_iri('text')} OR {built_in}")}
     )"""
-
-    def typed(classes: Collection[Term]) -> str:
-        return f"SELECT s FROM facts WHERE p = {is_a} AND {graph.among('o', classes)}"
-
     members = f"""
-        ({typed([DM.Class, OWL.Class, RDFS.Class])} EXCEPT {typed(_NOT_LIBRARY)})
-        UNION SELECT o FROM facts WHERE p = {is_a} UNION SELECT unnest([high, low]) FROM ({pairs})
+        ({graph.members(DM.Class, OWL.Class, RDFS.Class)} EXCEPT {graph.members(*_NOT_LIBRARY)})
+        UNION {graph.pattern("o", p=[RDF.type])} UNION SELECT unnest([high, low]) FROM ({pairs})
         EXCEPT {outside}
     """
     return Tree(f"FROM ({pairs}) WHERE high NOT IN {outside} AND low NOT IN {outside}", members)
 
 
-def plant_tree(graph: Graph) -> Tree:
-    """Wholes and parts in space. Events, states and activities are parts of another sort."""
-    timely = f"""(
-        SELECT o FROM facts WHERE p = {graph.id(OMPEK.temporal_whole_part)} UNION ALL
-        SELECT s FROM facts WHERE p = {graph.id(RDF.type)} AND o = {graph.id(DM.Event)} UNION ALL
-        SELECT s FROM facts WHERE p = {graph.id(RDF.type)} AND o = {graph.id(DM.Activity)}
+def plant_tree(reader: LedgerReader) -> Tree:
+    """Wholes and their parts in space. Temporal parts, events and activities are left out."""
+    graph = reader.graph
+    temporal = f"""(
+        {graph.pattern("o", p=[OMPEK.temporal_whole_part])}
+        UNION ALL {graph.members(DM.Event)} UNION ALL {graph.members(DM.Activity)}
     )"""
     pairs = f"""
-        SELECT s AS high, o AS low FROM facts WHERE p = {graph.id(OMPEK.composition_of_individual)}
-        AND s NOT IN {timely} AND o NOT IN {timely}
+        SELECT s AS high, o AS low FROM {graph.pairs(OMPEK.composition_of_individual)}
+        WHERE s NOT IN {temporal} AND o NOT IN {temporal}
     """
     return Tree(pairs, f"SELECT high FROM ({pairs})", of_individuals=True)
 
 
-def subject_areas(graph: Graph) -> list[Area]:
+def subject_areas(reader: LedgerReader) -> list[Area]:
     """The entities of the models that are switched on, in the order of the standards' clauses."""
-    areas, clauses = graph.pairs(PL.subjectArea), graph.pairs(PL.clause)
-    classes = [s for s, _, _ in graph.match("given", s=areas, p=[RDF.type], o=[OWL.Class])]
+    areas, clauses = reader.all_objects(PL.subjectArea), reader.all_objects(PL.clause)
+    classes = [s for s, _, _ in reader.match(infer=False, s=areas, p=[RDF.type], o=[OWL.Class])]
     entities = defaultdict(list)
     for entity in sorted(
-        without_twins(graph, set(classes)),
+        without_equivalents(reader, set(classes)),
         key=lambda c: (c not in DM, [natural(clause) for clause in clauses.get(c, ())], c),
     ):
         entities[lexical(areas[entity][0])].append(entity)
     return [Area(title, tuple(members)) for title, members in entities.items()]
 
 
-def trail(graph: Graph, thing: Term, wholes: Sequence[Term]) -> list[Term]:
+def trail(reader: LedgerReader, thing: Term, wholes: Sequence[Term]) -> list[Term]:
     """The longest chain among a thing's wholes, outermost first."""
     above: dict[Term, set[Term]] = {whole: set() for whole in wholes if whole != thing}
     if len(above) > 1:
-        for whole, _, part in graph.match(p=[OMPEK.composition_of_individual], s=above, o=above):
+        for whole, _, part in reader.match(p=[OMPEK.composition_of_individual], s=above, o=above):
             above[part].add(whole)
     chain: list[Term] = []
     candidates = set(above)

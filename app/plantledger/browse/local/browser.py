@@ -1,19 +1,17 @@
-"""Opens a view of the ledger for each page, and keeps what pages share up to date."""
+"""Opens a snapshot of the ledger for each page, and keeps the catalogue and caches up to date."""
 
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 
 from plantledger.browse.local.catalogue import Catalogue
-from plantledger.browse.reader import Graph, Memory
-from plantledger.ledger import Database
+from plantledger.browse.local.reader import LedgerReader
+from plantledger.browse.reader import CACHE_LIMIT, Browser, CommitCache
+from plantledger.ledger import Database, Meta
+from plantledger.relational import CLOSURE, Dictionary, Graph
 
-_MOST_REMEMBERED = 200_000
 
-
-class Browser:
-    """One for each open store. Safe to call from any thread."""
-
+class LedgerBrowser(Browser):
     def __init__(
         self,
         snapshot: Callable[[], AbstractContextManager[Database]],
@@ -23,28 +21,27 @@ class Browser:
         self._prefixes = prefixes
         self._lock = threading.Lock()
         self._catalogue: Catalogue | None = None
-        self._memory = Memory()
+        self._cache, self._dictionary = CommitCache(), Dictionary()
         self._version: tuple[str | None, int] = (None, 0)
 
     @contextmanager
-    def read(self) -> Iterator[Graph]:
+    def read(self) -> Iterator[LedgerReader]:
         with ExitStack() as stack:
             # Under the lock, so that each snapshot is at least as new as the catalogue.
             with self._lock:
-                db = stack.enter_context(self._snapshot())
-                graph = Graph(db, self._catch_up(db), self._memory, self._prefixes())
-            yield graph
+                reader = self._open(stack.enter_context(self._snapshot()))
+            yield reader
 
-    def _catch_up(self, db: Database) -> Catalogue:
+    def _open(self, db: Database) -> LedgerReader:
         epoch, commit = self._version
-        version = (db.meta("epoch"), db.head())
-        catalogue = self._catalogue
+        version = (db.meta(Meta.EPOCH), db.head())
+        if version != self._version or len(self._dictionary.ids) > CACHE_LIMIT:
+            self._cache, self._dictionary = CommitCache(), Dictionary()
+        graph, catalogue = Graph(db, CLOSURE, self._dictionary), self._catalogue
         if catalogue is None or version[0] != epoch:  # A restore starts a new epoch.
             catalogue = Catalogue()
-            catalogue.read(db, None)
+            catalogue.update(graph, None)
         elif version[1] != commit:
-            catalogue.read(db, commit)
-        if version != self._version or len(self._memory.ids) > _MOST_REMEMBERED:
-            self._memory = Memory()
+            catalogue.update(graph, commit)
         self._catalogue, self._version = catalogue, version
-        return catalogue
+        return LedgerReader(graph, catalogue, self._cache, self._prefixes())

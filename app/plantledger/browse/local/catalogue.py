@@ -1,28 +1,30 @@
-"""Every thing's names, ready to be shown and searched.
+"""The search index: every thing's names, in an in-memory database of their own.
 
-It is derived from the ledger, lives in memory, and catches up when a page asks, so a write pays
-nothing for it.
+It is derived from the ledger and catches up when a page is read, so it costs a write nothing.
 """
 
 import json
 import tempfile
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
 
-from plantledger.browse.names import Kind, select_names
-from plantledger.ledger import Database, sql_text
+from plantledger.browse.reader import Entry
+from plantledger.browse.text.iris import is_role
+from plantledger.ledger import TempTable, sql_text
 from plantledger.ledger.database import Row
-from plantledger.rdf.terms import Term
+from plantledger.rdf.terms import DM
+from plantledger.relational import ASSERTED, CLOSURE, TERMS, Graph, expressions
+from plantledger.relational.labels import BEST_FIRST, Kind, names
 
 _MOST_WORDS = 12
 
-# A key is text without case, accents or separators. `labels` and `names` hold keys between bars.
+# A key is text without case, accents or separators. `labels` and `names` hold keys between bars,
+# as in "|p101|feedpump|". `everything` adds the words of definitions. Low `weight` wins a tie.
 _SCHEMA = r"""
     CREATE TABLE things (
-        id INTEGER, term VARCHAR, label VARCHAR, summary VARCHAR, aliases VARCHAR[],
+        id INTEGER, term VARCHAR, label VARCHAR, summary VARCHAR, all_names VARCHAR[],
         labels VARCHAR, names VARCHAR, everything VARCHAR, weight INTEGER
     );
     CREATE MACRO unaccented(text) AS CASE WHEN strlen(text) = length(text) THEN text ELSE
@@ -35,13 +37,13 @@ _SCHEMA = r"""
 
 _INSERT = f"""
     INSERT INTO things
-    SELECT id, term, label, summary, aliases, labels, names, concat(names, prose, '|'),
+    SELECT id, term, label, summary, all_names, labels, names, concat(names, prose, '|'),
            coalesce(length(label), 1000 + length(term))
     FROM (
         SELECT id, any_value(term) AS term,
-            arg_min(text, (kind, rank, text)) FILTER (kind <= {Kind.IDENTIFIER}) AS label,
-            arg_min(text, (rank, text)) FILTER (kind = {Kind.PROSE}) AS summary,
-            list(text) FILTER (kind < {Kind.LOCAL_NAME}) AS aliases,
+            arg_min(text, ({BEST_FIRST})) FILTER (kind <= {Kind.IDENTIFIER}) AS label,
+            arg_min(text, ({BEST_FIRST})) FILTER (kind = {Kind.PROSE}) AS summary,
+            list(text) FILTER (kind < {Kind.LOCAL_NAME}) AS all_names,
             concat('|', string_agg(key, '|') FILTER (kind = {Kind.LABEL}), '|') AS labels,
             concat('|', string_agg(key, '|') FILTER (kind < {Kind.PROSE}), '|') AS names,
             string_agg(key, '|') FILTER (kind = {Kind.PROSE}) AS prose
@@ -62,42 +64,32 @@ _RANK = """CASE
     WHEN contains(everything, $phrase) THEN 6 ELSE 7 END"""
 
 
-@dataclass(frozen=True)
-class Entry:
-    """One thing in the catalogue. Its `aliases` are all its labels, identifiers and synonyms."""
-
-    id: int
-    term: Term
-    label: str | None
-    summary: str | None
-    aliases: tuple[str, ...]
-
-
 class Catalogue:
     def __init__(self) -> None:
         self._connection = duckdb.connect(config={"autoinstall_known_extensions": False})
         self._connection.execute(_SCHEMA)
 
-    def read(self, db: Database, since: int | None) -> None:
-        """Take in what the ledger gained and lost after a commit, or with None, all it holds."""
+    def update(self, graph: Graph, since: int | None) -> None:
+        """Take in what changed after the commit `since`, or with None, the whole ledger."""
+        changed = None if since is None else _changed(graph, since)
         # Parquet is the quick way from one DuckDB database to another.
         with tempfile.TemporaryDirectory() as folder, self._connection.cursor() as cursor:
-            found, changed = (sql_text(Path(folder, f"{name}.parquet")) for name in "fc")
-            db.execute(f"COPY ({select_names(db, since)}) TO {found}")
+            found, stale = (sql_text(Path(folder, f"{name}.parquet")) for name in ("new", "stale"))
+            graph.db.execute(f"COPY ({_searchable(graph, changed)}) TO {found}")
             cursor.execute(f"BEGIN; CREATE TEMP VIEW found AS FROM read_parquet({found})")
-            if since is not None:
-                db.execute(f"COPY changed TO {changed}")
-                cursor.execute(f"DELETE FROM things WHERE id IN (FROM read_parquet({changed}))")
+            if changed is not None:
+                graph.db.execute(f"COPY {changed} TO {stale}")
+                cursor.execute(f"DELETE FROM things WHERE id IN (FROM read_parquet({stale}))")
             cursor.execute(f"{_INSERT}; COMMIT")
 
-    def entries(self, ids: Iterable[int]) -> list[Entry]:
+    def entries(self, ids: Iterable[int]) -> dict[int, Entry]:
         return self._entries("id IN (SELECT unnest(?::JSON::INTEGER[]))", [json.dumps(list(ids))])
 
-    def search(self, text: str, limit: int, offset: int = 0, within: str = "") -> list[Entry]:
-        """The things that have every word of `text`, best first, whose IRIs start with `within`."""
+    def search(self, text: str, limit: int, offset: int, within: str) -> dict[int, Entry]:
+        """The matches of `Reader.search` by id, best first."""
         words = self._rows("SELECT words(?)", [text])[0][0].split()[:_MOST_WORDS]
         if not words and not within:
-            return []
+            return {}
         key = "".join(words)
         tests = [f"contains(everything, $word{n})" for n in range(len(words))]
         tests += ["starts_with(term, $within)"] if within else []
@@ -112,17 +104,57 @@ class Catalogue:
         return self._entries(f"{' AND '.join(tests)} {order}", parameters)
 
     def keys(self, texts: Sequence[str]) -> list[str]:
-        """Texts as search compares them."""
         keys = "SELECT list_transform(?::JSON::VARCHAR[], lambda text: key(text))"
         return list(self._rows(keys, [json.dumps(texts)])[0][0])
 
-    def _entries(self, condition: str, parameters: object) -> list[Entry]:
-        select = f"SELECT id, term, label, summary, aliases FROM things WHERE {condition}"
-        return [
-            Entry(id, term, label, summary, tuple(sorted(set(aliases or ()))))
-            for id, term, label, summary, aliases in self._rows(select, parameters)
-        ]
+    def _entries(self, condition: str, parameters: object) -> dict[int, Entry]:
+        select = f"SELECT id, term, label, summary, all_names FROM things WHERE {condition}"
+        return {
+            id: Entry(term, label, summary, tuple(sorted(set(all_names or ()))))
+            for id, term, label, summary, all_names in self._rows(select, parameters)
+        }
 
     def _rows(self, sql: str, parameters: object) -> list[Row]:
         with self._connection.cursor() as cursor:
             return cursor.execute(sql, parameters).fetchall()
+
+
+def _searchable(graph: Graph, things: TempTable | None) -> str:
+    """A query for `(id, term, kind, rank, text)`: the names of some things, or of all.
+
+    The local name of an IRI counts as a name, and the text in a template's role as prose.
+    """
+    predicates = graph.db.texts(graph.db.column(f"SELECT DISTINCT p FROM {ASSERTED}"))
+    roles = [id for id, predicate in predicates.items() if is_role(predicate)]
+    wanted = "true" if things is None else f"id IN (FROM {things})"
+    used = (f"FROM (SELECT {place} AS id FROM {CLOSURE}) WHERE {wanted}" for place in "spo")
+    return f"""
+        SELECT id, thing.text AS term, kind, rank, name.text
+        FROM ({names(graph, things, prose=roles)}) name JOIN {TERMS} thing USING (id)
+        UNION ALL
+        SELECT id, text, {Kind.LOCAL_NAME}, 0, {_local_name("text")}
+        FROM ({" UNION ".join(used)}) JOIN {TERMS} USING (id) WHERE {expressions.is_iri("text")}
+    """
+
+
+def _changed(graph: Graph, since: int) -> TempTable:
+    """The ids of the things whose names may have changed after a commit."""
+    touched = CLOSURE.touched(since, graph.db.head())
+    things = graph.db.materialize(
+        "changed", f"SELECT DISTINCT unnest([s, p, o]) AS id FROM {touched}"
+    )
+    # A name given by a reified relationship can change in triples that do not mention its thing.
+    things.append(f"""
+        SELECT o FROM {graph.pairs(DM.hasRepresented)} WHERE s IN (
+            FROM {things} UNION ALL
+            SELECT s FROM {graph.pairs(DM.hasPattern)} WHERE o IN (FROM {things})
+        )
+    """)
+    return things
+
+
+def _local_name(text: str) -> str:
+    name = f"""CASE WHEN contains({text}, '/') OR contains({text}, '#')
+        THEN regexp_extract({text}, '([^<#/]*)[#/]*>$', 1)
+        ELSE regexp_extract({text}, '([^<:]*):*>$', 1) END"""
+    return f"coalesce(try(url_decode({name})), {name})"

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from plantledger.browse.reader import Graph, Values, by_subject
+from plantledger.browse.reader import Reader, Values, by_subject
 from plantledger.browse.text.wording import VERBS, Phrase, joined
 from plantledger.rdf.terms import OWL, RDF, Term, is_blank, is_iri
 
@@ -27,18 +27,18 @@ _CONNECTIVES = {
 }
 
 
-def phrases(graph: Graph, blanks: Collection[Term]) -> dict[Term, Phrase]:
-    """A phrase for each of these blank nodes that is more than a thing of some type."""
-    reader = _Reader(surroundings(graph, blanks, _LONGEST_LIST))
-    return {blank: reader.phrase(blank) for blank in blanks}
+def phrases(reader: Reader, blanks: Collection[Term]) -> dict[Term, Phrase]:
+    """A phrase for each blank node, such as "has some Nozzle as part"."""
+    phraser = _Phraser(surroundings(reader, blanks, _LONGEST_LIST))
+    return {blank: phraser.phrase(blank) for blank in blanks}
 
 
-def surroundings(graph: Graph, blanks: Collection[Term], steps: int | None) -> dict[Term, Values]:
+def surroundings(reader: Reader, blanks: Collection[Term], steps: int | None) -> dict[Term, Values]:
     """What is asserted of blank nodes, and of those that they lead to within some steps."""
     described = by_subject([])
     seen, wanted = set(blanks), set(blanks)
     while wanted and steps != 0:
-        triples = graph.match("given", s=wanted)
+        triples = reader.match(infer=False, s=wanted)
         described.update(by_subject(triples))
         wanted = {o for _, _, o in triples if is_blank(o)} - seen
         seen |= wanted
@@ -46,12 +46,12 @@ def surroundings(graph: Graph, blanks: Collection[Term], steps: int | None) -> d
     return described
 
 
-class _Reader:
+class _Phraser:
     def __init__(self, described: dict[Term, Values]) -> None:
         self._described = described
 
     def phrase(self, node: Term, depth: int = 0) -> Phrase:
-        """A node that stands for itself in the result is to be shown as a link."""
+        """A term in the result is shown as a link."""
         if not is_blank(node) or depth > _DEEPEST:
             return (node,)
         values = self._described[node]
@@ -85,7 +85,7 @@ class _Reader:
         return ("has", *amount, "as", *name)
 
     def _items(self, cell: Term, word: str, depth: int) -> Phrase:
-        # Nested lists can name one another over and over, so the deeper ones get less room.
+        # Nested lists can multiply in size, so fewer items of the deeper ones are shown.
         items: list[Phrase] = []
         while cell != RDF.nil:
             values = self._described[cell]

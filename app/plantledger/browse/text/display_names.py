@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from urllib.parse import unquote
 
-from plantledger.browse.reader import Graph, local_name, natural
+from plantledger.browse.reader import Reader
 from plantledger.browse.text.blank_nodes import phrases
-from plantledger.browse.text.wording import COMMON_NAMES, VERBS, Phrase
+from plantledger.browse.text.iris import local_name
+from plantledger.browse.text.wording import COMMON_NAMES, VERBS, Phrase, natural
 from plantledger.rdf.terms import (
     PREFIXES,
     RDF,
@@ -26,6 +27,8 @@ _IN_EXPRESS = tuple(f"<{PREFIXES[name]}" for name in ("dm", "ompek", "proc", "cl
 
 @dataclass(frozen=True)
 class DisplayNames:
+    """Templates know it as `words`. `phrases` describe the blank nodes that have no label."""
+
     labels: Mapping[Term, str] = field(default_factory=dict)
     summaries: Mapping[Term, str] = field(default_factory=dict)
     phrases: Mapping[Term, Phrase] = field(default_factory=dict)
@@ -61,22 +64,22 @@ class DisplayNames:
         return sorted(terms, key=lambda term: natural(self.name(term)))
 
     def short(self, term: Term) -> str:
-        """As a query would write it."""
+        """The term with a prefix, as a query would write it."""
         standard = abbreviate(term)
         return abbreviate(term, self.prefixes) if standard == term else standard
 
 
-def display_names(graph: Graph, shown: object) -> DisplayNames:
-    """The glossary for every term in a value, however deep."""
+def display_names(reader: Reader, shown: object) -> DisplayNames:
+    """The names of all the terms in `shown`, a value of nested dataclasses and collections."""
     terms = set(_things(shown))
-    labelled = {term for term, entry in graph.entries(terms).items() if entry.label}
-    worded = phrases(graph, {term for term in terms - labelled if is_blank(term)})
-    entries = graph.entries(terms.union(_things(worded)))
+    labelled = {term for term, entry in reader.entries(terms).items() if entry.label}
+    worded = phrases(reader, {term for term in terms - labelled if is_blank(term)})
+    entries = reader.entries(terms.union(_things(worded)))
     return DisplayNames(
         {term: entry.label for term, entry in entries.items() if entry.label},
         {term: entry.summary for term, entry in entries.items() if entry.summary},
         worded,
-        graph.prefixes,
+        reader.prefixes,
     )
 
 
@@ -94,6 +97,6 @@ def _things(value: object) -> Iterator[Term]:
 
 
 def _tail(iri: Term) -> str:
-    """The end of a web address names a thing well enough; that of a URN may not."""
+    """The last segment of a web address, or all of another IRI. A long one loses its middle."""
     tail = (unquote(local_name(iri)) if iri.startswith("<http") else "") or lexical(iri)
     return tail if len(tail) <= 2 * _END else f"{tail[:_END]}…{tail[-_END:]}"

@@ -5,24 +5,21 @@ from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
 from plantledger.rdf.terms import (
+    DCTERMS,
     OMPEK,
     OWL,
-    PREFIXES,
     RDF,
     RDFS,
     SKOS,
-    Namespace,
     Term,
     Triple,
     abbreviate,
 )
 
-DCTERMS = Namespace(PREFIXES["dcterms"])
-
 Phrase: TypeAlias = tuple[str, ...]
-"""Terms and our own words, in reading order. A word never starts as a term does."""
+"""Terms and our own words, in reading order. `is_term` tells them apart."""
 
-# In the order in which a page tells them.
+# In the order in which a page shows them.
 _VERBS = {
     "classification": ("is classified as", "has member"),
     "specialization": ("is a kind of", "has kind"),
@@ -101,12 +98,17 @@ def is_term(part: str) -> bool:
 
 
 def linked(message: str, triples: Iterable[Triple], prefixes: Mapping[str, str]) -> Phrase:
-    """A message about these triples, with their terms in place of how it spells them."""
+    """A message about these triples, with each abbreviated term replaced by the term itself."""
     terms = {abbreviate(term, prefixes): term for triple in triples for term in triple}
-    spellings = "|".join(map(re.escape, sorted(terms, key=len, reverse=True)))
-    pieces = re.split(rf"(?<!\S)({spellings})(?!\w)", message) if terms else [message]
+    abbreviations = "|".join(map(re.escape, sorted(terms, key=len, reverse=True)))
+    pieces = re.split(rf"(?<!\S)({abbreviations})(?!\w)", message) if terms else [message]
     return tuple(terms.get(piece) or piece.strip() for piece in pieces if piece.strip())
 
 
 def joined(phrases: Iterable[Phrase], word: str) -> Phrase:
     return tuple(part for phrase in phrases for part in (word, *phrase))[1:]
+
+
+def natural(text: str) -> str:
+    """A sort key that ignores case, and puts P-9 before P-10."""
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(12), text.casefold())

@@ -4,16 +4,19 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from plantledger.browse.facts import FactGroup
 from plantledger.browse.listings.trees import Branch, class_tree
+from plantledger.browse.local.reader import LedgerReader
 from plantledger.browse.paging import Page
-from plantledger.browse.reader import Graph
-from plantledger.browse.taxonomy import most_specific, superclasses, without_twins
+from plantledger.browse.taxonomy import most_specific, superclasses, without_equivalents
 from plantledger.browse.thing.constraints import Attribute, ClassRule, constraints
+from plantledger.browse.thing.facts import FactGroup
 from plantledger.rdf.terms import DM, OWL, RDF, RDFS, Term, is_blank, is_iri
+from plantledger.relational import ASSERTED, GIVEN
+from plantledger.relational.paths import closure
 
 _CLASS_TYPES = frozenset({OWL.Class, RDFS.Class, DM.Class})
-_SIGNS = {(RDFS.subClassOf, False), (RDFS.subClassOf, True), (RDF.type, True)}
+# Facts, as `(predicate, incoming)`, that only a class has.
+_CLASS_FACTS = {(RDFS.subClassOf, False), (RDFS.subClassOf, True), (RDF.type, True)}
 
 
 @dataclass(frozen=True)
@@ -31,76 +34,69 @@ class ClassView:
 
 
 def is_class(types: Sequence[Term], groups: Sequence[FactGroup]) -> bool:
-    signs = {(group.predicate, group.incoming) for group in groups}
-    return not (_CLASS_TYPES.isdisjoint(types) and _SIGNS.isdisjoint(signs))
+    facts = {(group.predicate, group.incoming) for group in groups}
+    return not (_CLASS_TYPES.isdisjoint(types) and _CLASS_FACTS.isdisjoint(facts))
 
 
-def class_view(graph: Graph, thing: Term, groups: Sequence[FactGroup]) -> ClassView:
-    higher = superclasses(graph, [thing])[thing]
-    above = superclasses(graph, {thing, *higher})
+def class_view(reader: LedgerReader, thing: Term, groups: Sequence[FactGroup]) -> ClassView:
+    higher = superclasses(reader, [thing])[thing]
+    above = superclasses(reader, {thing, *higher})
     equivalents = {c for c in higher if thing in above[c]}
-    ancestors = equivalents | without_twins(graph, higher - equivalents)
+    ancestors = equivalents | without_equivalents(reader, higher - equivalents)
     lineage = [*sorted(ancestors, key=lambda c: (len(above[c]), c)), thing]
     parents = {
-        low: most_specific(graph, (c for c in above[low] & ancestors if low not in above[c]))
+        low: most_specific(reader, (c for c in above[low] & ancestors if low not in above[c]))
         for low in reversed(lineage)
         if low not in equivalents
     }
-    attributes, rules = constraints(graph, lineage)
+    attributes, rules = constraints(reader, lineage)
     members = next((g for g in groups if g.predicate == RDF.type and g.incoming), None)
     return ClassView(
         parents,
-        tuple(graph.sorted(equivalents)),
-        class_tree(graph).level(graph, thing),
-        _restrictions(graph, lineage),
+        tuple(reader.sorted(equivalents)),
+        class_tree(reader).level(reader, thing),
+        _restrictions(reader, lineage),
         tuple(attributes),
         tuple(rules),
-        _disjoint(graph, lineage),
+        _disjoint(reader, lineage),
         members,
     )
 
 
-def _restrictions(graph: Graph, lineage: Sequence[Term]) -> tuple[ClassRule, ...]:
-    """What OWL says of every member. The shapes already tell what the model's own axioms say."""
+def _restrictions(reader: LedgerReader, lineage: Sequence[Term]) -> tuple[ClassRule, ...]:
+    """The asserted OWL restrictions. The model's are left out, as its shapes say the same."""
     openings = {RDFS.subClassOf: "Every member", OWL.equivalentClass: "A member is whatever"}
-    rows = graph.select(f"""
-        SELECT DISTINCT s, p, o FROM quads
-        WHERE {graph.among("s", lineage)} AND {graph.among("p", openings)}
-    """)
+    rows = reader.graph.over(ASSERTED).match(s=lineage, p=openings)
     rows = sorted((r for r in rows if is_blank(r[2])), key=lambda r: (-lineage.index(r[0]), r))
-    # A restriction brings its own verb.
-    restrictions = {s for s, _, _ in graph.match(s=[o for *_, o in rows], p=[OWL.onProperty])}
+    # A restriction's phrase has a verb of its own.
+    restrictions = {s for s, _, _ in reader.match(s=[o for *_, o in rows], p=[OWL.onProperty])}
     return tuple(
         ClassRule(s, (openings[p], o) if o in restrictions else (openings[p], "is", o))
         for s, p, o in rows
     )
 
 
-def _disjoint(graph: Graph, lineage: Sequence[Term]) -> tuple[Term, ...]:
-    pairs, among = f"FROM facts WHERE p = {graph.id(OWL.disjointWith)}", graph.among
-    rows = graph.select(f"""
-        SELECT o {pairs} AND {among("s", lineage)} UNION SELECT s {pairs} AND {among("o", lineage)}
-    """)
+def _disjoint(reader: LedgerReader, lineage: Sequence[Term]) -> tuple[Term, ...]:
+    graph = reader.graph
+    objects = graph.pattern("o", p=[OWL.disjointWith], s=lineage)
+    subjects = graph.pattern("s", p=[OWL.disjointWith], o=lineage)
+    rows = graph.select(f"{objects} UNION {subjects}")
     classes = {c for (c,) in rows}
-    for group in graph.remembered(_disjoint_groups):
+    for group in reader.cached(_disjoint_groups):
         if not group.isdisjoint(lineage):
             classes |= group.difference(lineage)
-    return tuple(graph.sorted(without_twins(graph, set(filter(is_iri, classes)))))
+    return tuple(reader.sorted(without_equivalents(reader, set(filter(is_iri, classes)))))
 
 
-def _disjoint_groups(graph: Graph) -> list[set[Term]]:
+def _disjoint_groups(reader: LedgerReader) -> list[set[Term]]:
     """The members of each `owl:AllDisjointClasses`."""
-    is_group = f"p = {graph.id(RDF.type)} AND o = {graph.id(OWL.AllDisjointClasses)}"
-    rows = graph.select(f"""
-        WITH RECURSIVE
-        rests AS MATERIALIZED (SELECT s, o FROM given WHERE p = {graph.id(RDF.rest)}),
-        cells(axiom, cell) AS (
-            SELECT s, o FROM given
-            WHERE p = {graph.id(OWL.members)} AND s IN (SELECT s FROM given WHERE {is_group})
-            UNION SELECT axiom, o FROM cells JOIN rests ON s = cell
-        )
-        SELECT axiom, o FROM cells JOIN given ON s = cell AND p = {graph.id(RDF.first)}
-    """)
+    given = reader.graph.over(GIVEN)
+    heads = f"""
+        SELECT s AS axiom, o AS cell FROM {given.pairs(OWL.members)}
+        WHERE s IN {given.members(OWL.AllDisjointClasses)}
+    """
+    cells = closure(heads, given.pairs(RDF.rest), "cell")
+    rows = given.select(f"SELECT axiom, o FROM {cells} JOIN {given.pairs(RDF.first)} ON s = cell")
     groups = defaultdict(set)
     for axiom, member in rows:
         groups[axiom].add(member)

@@ -9,25 +9,25 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from plantledger.browse.reader import Graph, Values, by_subject, local_name
+from plantledger.browse.local.reader import LedgerReader
+from plantledger.browse.reader import Values, by_subject
 from plantledger.browse.text.blank_nodes import surroundings
+from plantledger.browse.text.iris import local_name
 from plantledger.browse.text.wording import Phrase, joined
 from plantledger.rdf.terms import (
+    CLS,
     DM,
     PL,
-    PREFIXES,
     RDF,
     RDFS,
     SH,
-    Namespace,
     Term,
     is_blank,
     is_iri,
     lexical,
     literal,
 )
-
-_CLS = Namespace(PREFIXES["cls"])
+from plantledger.relational import ASSERTED
 
 _MOST_VALUES = 8
 
@@ -48,6 +48,8 @@ class Attribute:
 
 @dataclass(frozen=True)
 class ClassRule:
+    """A rule in words. `owner` is the class that declares it, and `clause` cites the standard."""
+
     owner: Term
     text: Phrase
     clause: str | None = None
@@ -65,10 +67,12 @@ class _Shapes:
         return next(map(lexical, self.get(node, predicate)), None)
 
 
-def constraints(graph: Graph, lineage: Sequence[Term]) -> tuple[list[Attribute], list[ClassRule]]:
+def constraints(
+    reader: LedgerReader, lineage: Sequence[Term]
+) -> tuple[list[Attribute], list[ClassRule]]:
     """`lineage` is a class and those above it, the most general first."""
-    files = [file for vocabulary in graph.vocabularies() for file in vocabulary.shapes]
-    sources = [*map(_shipped, files), _loaded(graph, lineage)]
+    files = [file for vocabulary in reader.active_vocabularies() for file in vocabulary.shapes]
+    sources = [*map(_shipped, files), _loaded(reader, lineage)]
     attributes: dict[Term, Attribute] = {}
     rules: dict[Phrase, ClassRule] = {}
     for owner in lineage:
@@ -78,7 +82,7 @@ def constraints(graph: Graph, lineage: Sequence[Term]) -> tuple[list[Attribute],
                     known = attributes.get(path, Attribute(path, owner))
                     attributes[path] = _narrowed(known, owner, shapes, shape)
                 rules |= {rule.text: rule for rule in _rules(shapes, shape, owner, lineage[-1])}
-    for attribute in _declared(graph, lineage):
+    for attribute in _declared(reader, lineage):
         attributes.setdefault(attribute.property, attribute)
     nearest_first = {owner: -n for n, owner in enumerate(lineage)}
     return (
@@ -94,7 +98,7 @@ def _shipped(file: Path) -> _Shapes:
     by_class: dict[Term, list[Term]] = defaultdict(list)
     for shape, values in described.items():
         owners = values[SH.targetClass]
-        # The root entity's attributes target whatever has them; only the name tells whose they are.
+        # A shape that targets the subjects of an attribute has its class only in its name.
         if not owners and (entity := re.match(r"[A-Z]\w*", local_name(shape))):
             owners = [p.replace(local_name(p), entity[0]) for p in values[SH.targetSubjectsOf]]
         for owner in owners:
@@ -102,11 +106,11 @@ def _shipped(file: Path) -> _Shapes:
     return _Shapes(described, by_class)
 
 
-def _loaded(graph: Graph, lineage: Sequence[Term]) -> _Shapes:
-    targets = graph.match("given", p=[SH.targetClass], o=lineage)
-    described = surroundings(graph, [shape for shape, _, _ in targets], None)
+def _loaded(reader: LedgerReader, lineage: Sequence[Term]) -> _Shapes:
+    targets = reader.match(infer=False, p=[SH.targetClass], o=lineage)
+    described = surroundings(reader, [shape for shape, _, _ in targets], None)
     named = [o for v in described.values() for o in v[SH.property] if not is_blank(o)]
-    described |= surroundings(graph, named, None)
+    described |= surroundings(reader, named, None)
     by_class: dict[Term, list[Term]] = defaultdict(list)
     for shape, _, owner in targets:
         by_class[owner] += [shape, *described[shape][SH.property]]
@@ -114,6 +118,7 @@ def _loaded(graph: Graph, lineage: Sequence[Term]) -> _Shapes:
 
 
 def _narrowed(known: Attribute, owner: Term, shapes: _Shapes, shape: Term) -> Attribute:
+    """The attribute with what one more property shape says of its type and cardinality."""
     if local_name(shape).endswith("-stated"):
         return known
     value = _value(shapes, shape)
@@ -127,6 +132,7 @@ def _narrowed(known: Attribute, owner: Term, shapes: _Shapes, shape: Term) -> At
 
 
 def _value(shapes: _Shapes, shape: Term) -> Phrase:
+    """The classes or datatypes that a property shape allows."""
     choices, cells = [shape], shapes.get(shape, SH["or"])[:1]
     while cells and len(choices) < 50:
         choices += shapes.get(cells[0], RDF.first)
@@ -151,33 +157,34 @@ def _rules(shapes: _Shapes, shape: Term, owner: Term, viewed: Term) -> Iterator[
         yield ClassRule(owner, (literal(lexical(message)),), shapes.text(shape, PL.clause))
 
 
-def _declared(graph: Graph, lineage: Sequence[Term]) -> Iterator[Attribute]:
+def _declared(reader: LedgerReader, lineage: Sequence[Term]) -> Iterator[Attribute]:
     """Attributes that a library gives its classes without any shape."""
     links = {
         RDFS.domain: RDFS.range,
         DM.hasClassOfPossessor: DM.hasPropertySpace,
-        _CLS.hasCharacterizedClass: _CLS.hasAttributeDefinition,
+        CLS.hasCharacterizedClass: CLS.hasAttributeDefinition,
     }
-    rows = graph.select(f"""
-        SELECT DISTINCT s, p, o FROM quads
-        WHERE {graph.among("p", links)} AND {graph.among("o", lineage)}
-    """)
-    owners = {attribute: (links[link], owner) for attribute, link, owner in sorted(rows)}
-    ranges = by_subject(graph.match("given", s=owners, p=[*links.values(), _CLS.hasAllowedValues]))
-    definitions = {d for values in ranges.values() for d in values[_CLS.hasAttributeDefinition]}
-    spaces = by_subject(graph.match("given", s=definitions, p=[PL.pickList, DM.hasPropertySpace]))
+    rows = reader.graph.over(ASSERTED).match(p=links, o=lineage)
+    owners = {attribute: (links[link], owner) for attribute, link, owner in rows}
+    ranges = by_subject(
+        reader.match(infer=False, s=owners, p=[*links.values(), CLS.hasAllowedValues])
+    )
+    definitions = {d for values in ranges.values() for d in values[CLS.hasAttributeDefinition]}
+    spaces = by_subject(
+        reader.match(infer=False, s=definitions, p=[PL.pickList, DM.hasPropertySpace])
+    )
     found = defaultdict(list)
     for attribute, (link, owner) in owners.items():
         values = ranges[attribute]
-        if link != _CLS.hasAttributeDefinition:
+        if link != CLS.hasAttributeDefinition:
             wanted = joined(((c,) for c in values[link]), "and")
             found[attribute].append(Attribute(attribute, owner, wanted))
             continue
         for definition in values[link]:
             space = [o for objects in spaces[definition].values() for o in objects]
-            allowed = _either(graph.sorted(values[_CLS.hasAllowedValues] or space))
+            allowed = _either(reader.sorted(values[CLS.hasAllowedValues] or space))
             found[definition].append(Attribute(definition, owner, allowed))
-    for term in graph.sorted(found):
+    for term in reader.sorted(found):
         yield max(found[term], key=lambda attribute: lineage.index(attribute.owner))
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
-from plantledger.browse.reader import Graph, Values
+from plantledger.browse.local.reader import LedgerReader
+from plantledger.browse.reader import Values
 from plantledger.browse.text.wording import Phrase, joined
 from plantledger.browse.thing.records import Record
 from plantledger.rdf.terms import DM, OMPEK, PL, RDF, SKOS, Term, lexical, literal
@@ -20,7 +21,7 @@ class Quantity:
 
 
 def quantities(
-    graph: Graph,
+    reader: LedgerReader,
     thing: Term,
     properties: Collection[Term],
     records: Sequence[Record],
@@ -29,7 +30,7 @@ def quantities(
     """`properties` are the thing's indirect properties, with or without a record."""
     possessed = [r for r in records if r.states[:2] == (thing, OMPEK.indirect_property)]
     recorded = {record.states[2] for record in possessed}
-    values = _values(graph, recorded.union(properties))
+    values = _values(reader, recorded.union(properties))
     found = [
         *(
             Quantity(next(iter(r.kinds), None), values[r.states[2]], r.term, r.remarks)
@@ -37,14 +38,14 @@ def quantities(
         ),
         *(Quantity(None, values[p], p) for p in properties if p not in recorded),
         *_from_templates(
-            graph, {t: v for t, v in templates.items() if t not in {r.term for r in possessed}}
+            reader, {t: v for t, v in templates.items() if t not in {r.term for r in possessed}}
         ),
     ]
-    order = {kind: n for n, kind in enumerate(graph.sorted(q.kind for q in found if q.kind))}
+    order = {kind: n for n, kind in enumerate(reader.sorted(q.kind for q in found if q.kind))}
     return sorted(found, key=lambda q: (order.get(q.kind or "", len(order)), q.value))
 
 
-def _values(graph: Graph, properties: Collection[Term]) -> dict[Term, Phrase]:
+def _values(reader: LedgerReader, properties: Collection[Term]) -> dict[Term, Phrase]:
     """Each property's number and unit (ISO 15926-2, 4.8.4.3.2), or else the property itself."""
     if not properties:
         return {}
@@ -52,11 +53,11 @@ def _values(graph: Graph, properties: Collection[Term]) -> dict[Term, Phrase]:
     def step(name: str, predicate: Term, column: str, previous: str) -> str:
         return f"""{name} AS MATERIALIZED (
             SELECT DISTINCT s, o FROM quads
-            WHERE p = {graph.id(predicate)} AND {column} IN ({previous})
+            WHERE p = {reader.graph.id(predicate)} AND {column} IN ({previous})
         )"""
 
-    rows = graph.select(f"""
-        WITH {step("input", DM.hasInput, "o", f"SELECT unnest({graph.ids(properties)})")},
+    rows = reader.graph.select(f"""
+        WITH {step("input", DM.hasInput, "o", f"SELECT unnest({reader.graph.ids(properties)})")},
             {step("result", DM.hasResult, "s", "SELECT s FROM input")},
             {step("type", RDF.type, "s", "SELECT s FROM input")},
             {step("about", DM.hasRepresented, "o", "SELECT o FROM result")},
@@ -66,9 +67,9 @@ def _values(graph: Graph, properties: Collection[Term]) -> dict[Term, Phrase]:
         WHERE result.s = input.s AND type.s = input.s AND about.o = result.o
           AND pattern.s = about.s AND content.s = pattern.o
     """)
-    types = graph.objects({scale for _, _, scale in rows}, RDF.type)
+    types = reader.objects({scale for _, _, scale in rows}, RDF.type)
     scaled = sorted(row for row in rows if DM.Scale in types[row[2]])
-    units = _units(graph, {scale for _, _, scale in scaled})
+    units = _units(reader, {scale for _, _, scale in scaled})
     return {
         wanted: joined(((_plain(n), units[scale]) for p, n, scale in scaled if p == wanted), "=")
         or (wanted,)
@@ -76,8 +77,8 @@ def _values(graph: Graph, properties: Collection[Term]) -> dict[Term, Phrase]:
     }
 
 
-def _from_templates(graph: Graph, templates: dict[Term, Values]) -> Iterator[Quantity]:
-    units = _units(graph, {scale for values in templates.values() for scale in values[PL.scale]})
+def _from_templates(reader: LedgerReader, templates: dict[Term, Values]) -> Iterator[Quantity]:
+    units = _units(reader, {scale for values in templates.values() for scale in values[PL.scale]})
     for term, values in templates.items():
         numbers = [
             *((_plain(number),) for number in values[PL.value]),
@@ -91,9 +92,9 @@ def _from_templates(graph: Graph, templates: dict[Term, Values]) -> Iterator[Qua
         yield Quantity(next(iter(values[PL.property]), None), value, term)
 
 
-def _units(graph: Graph, scales: Collection[Term]) -> dict[Term, Term]:
+def _units(reader: LedgerReader, scales: Collection[Term]) -> dict[Term, Term]:
     """Each scale's symbol, or else the scale itself."""
-    symbols = graph.objects(scales, SKOS.notation)
+    symbols = reader.objects(scales, SKOS.notation)
     return {scale: _plain(min(symbols[scale])) if symbols[scale] else scale for scale in scales}
 
 

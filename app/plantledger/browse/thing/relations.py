@@ -9,15 +9,15 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from plantledger.browse.facts import FactGroup
-from plantledger.browse.reader import Graph, Values
-from plantledger.browse.taxonomy import is_model, once_each
+from plantledger.browse.reader import Reader, Values
+from plantledger.browse.taxonomy import is_model, without_aliases
 from plantledger.browse.text.wording import VERBS, Phrase, joined
+from plantledger.browse.thing.facts import FactGroup
 from plantledger.browse.thing.records import Record
 from plantledger.rdf.terms import DM, OMPEK, RDF, RDFS, Term, Triple
 
-# The class section and the table of properties tell these better.
-_TOLD_ELSEWHERE = {
+# Other sections of the page show these: that of a class, and the table of properties.
+_SHOWN_ELSEWHERE = {
     (OMPEK.classification, True),
     (OMPEK.specialization, False),
     (OMPEK.specialization, True),
@@ -30,7 +30,7 @@ _Key: TypeAlias = tuple[Term, bool, Term]  # predicate, incoming, the other end
 
 @dataclass
 class Link:
-    """One end of a relation. `inferred` is the fact to explain, if nothing states it outright."""
+    """One end of a relation. `inferred` is its triple, unless that is asserted or has a record."""
 
     other: Term
     inferred: Triple | None = None
@@ -40,7 +40,7 @@ class Link:
 
 @dataclass(frozen=True)
 class Relation:
-    """`more` is the group of facts to turn to, if `links` may not be all."""
+    """If `links` is only a sample, `more` is the group of facts that has the rest."""
 
     verb: Phrase
     incoming: bool
@@ -49,7 +49,7 @@ class Relation:
 
 
 def relations(
-    graph: Graph,
+    reader: Reader,
     thing: Term,
     types: Sequence[Term],
     groups: Sequence[FactGroup],
@@ -58,16 +58,16 @@ def relations(
 ) -> list[Relation]:
     """`nearby` are the things that share a record or a template instance with this one."""
     links = dict(_from_facts(groups, nearby))
-    links |= _from_types(graph, types, groups)
+    links |= _from_types(reader, types, groups)
     for record in records:
         subject, predicate, object_ = record.states
         for incoming, near, other in ((False, subject, object_), (True, object_, subject)):
             key = _key(predicate, incoming, other)
-            if near == thing and (key[:2] not in _TOLD_ELSEWHERE or record.remarks):
+            if near == thing and (key[:2] not in _SHOWN_ELSEWHERE or record.remarks):
                 link = links.setdefault(key, Link(other))
                 link.records.append(record)
                 link.inferred = None
-    return list(_by_verb(graph, _most_specific(graph, links), groups))
+    return list(_by_verb(reader, _without_implied(reader, links), groups))
 
 
 def roles(thing: Term, described: dict[Term, Values]) -> list[Relation]:
@@ -95,7 +95,7 @@ def _from_facts(
         for group in groups
         if group.predicate in VERBS
         and group.predicate != OMPEK.classification
-        and (group.predicate, group.incoming) not in _TOLD_ELSEWHERE
+        and (group.predicate, group.incoming) not in _SHOWN_ELSEWHERE
         for fact in group.facts
     ]
     # Asserted ones last, so that they win where a connection is known in both directions.
@@ -107,7 +107,7 @@ def _from_facts(
 
 
 def _from_types(
-    graph: Graph, types: Sequence[Term], groups: Sequence[FactGroup]
+    reader: Reader, types: Sequence[Term], groups: Sequence[FactGroup]
 ) -> dict[_Key, Link]:
     facts = [
         fact
@@ -121,13 +121,13 @@ def _from_types(
             fact.other, None if fact.other in stated else fact.triple
         )
         for fact in facts
-        if fact.other in types and not is_model(graph, fact.other)
+        if fact.other in types and not is_model(reader, fact.other)
     }
 
 
-def _most_specific(graph: Graph, links: dict[_Key, Link]) -> dict[_Key, Link]:
-    """An inferred link gives way to one with the same ends that says more."""
-    above = graph.objects({predicate for predicate, _, _ in links}, RDFS.subPropertyOf)
+def _without_implied(reader: Reader, links: dict[_Key, Link]) -> dict[_Key, Link]:
+    """Leaves out an inferred link if a subproperty links the same ends."""
+    above = reader.objects({predicate for predicate, _, _ in links}, RDFS.subPropertyOf)
     implied = {
         (general, incoming, other)
         for predicate, incoming, other in links
@@ -137,7 +137,7 @@ def _most_specific(graph: Graph, links: dict[_Key, Link]) -> dict[_Key, Link]:
 
 
 def _by_verb(
-    graph: Graph, links: dict[_Key, Link], groups: Sequence[FactGroup]
+    reader: Reader, links: dict[_Key, Link], groups: Sequence[FactGroup]
 ) -> Iterator[Relation]:
     order = list(VERBS)
     cut_short = {(group.predicate, group.incoming): group for group in groups if not group.is_whole}
@@ -146,6 +146,6 @@ def _by_verb(
         keys[VERBS[key[0]][key[1]]].append(key)
     for verb, found in keys.items():
         by_other = {key[2]: links[key] for key in found}
-        others = graph.sorted(once_each(graph, by_other))
+        others = reader.sorted(without_aliases(reader, by_other))
         more = next((cut_short[key[:2]] for key in found if key[:2] in cut_short), None)
         yield Relation((verb,), found[0][1], tuple(map(by_other.__getitem__, others)), more)

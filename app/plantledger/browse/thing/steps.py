@@ -6,11 +6,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 from math import inf
 
-from plantledger.browse.reader import Graph, Values, by_subject
+from plantledger.browse.reader import Reader, Values, by_subject
 from plantledger.browse.text.wording import Phrase
-from plantledger.rdf.terms import PREFIXES, RDF, Namespace, Term, lexical, literal
-
-PROC = Namespace(PREFIXES["proc"])
+from plantledger.rdf.terms import PROC, RDF, Term, lexical, literal
 
 _PARENTS = (PROC.hasRelatingMethod, PROC.hasRelatingAction)
 _CHILDREN = (PROC.hasRelatedMethod, PROC.hasRelatedAction)
@@ -37,7 +35,7 @@ _ORDERS = {
 
 @dataclass(frozen=True)
 class Step:
-    """`is_abridged` if it has steps that are left to its own page."""
+    """`choose` is how many of its steps to take. If `is_abridged`, only its own page lists them."""
 
     term: Term
     position: str | None = None
@@ -53,30 +51,32 @@ class Block:
     steps: tuple[Step, ...]
 
 
-def steps(graph: Graph, thing: Term, types: Collection[Term]) -> Step | None:
+def steps(reader: Reader, thing: Term, types: Collection[Term]) -> Step | None:
     """The thing with its steps, if it is a method or an action that has any."""
     if PROC.ActionMethod not in types and PROC.Action not in types:
         return None
-    whole = _Plan(graph, thing).step(thing)
+    whole = _Plan(reader, thing).step(thing)
     return whole if whole.blocks else None
 
 
 class _Plan:
-    def __init__(self, graph: Graph, top: Term) -> None:
+    """The methods under `top`. A link is the relationship between a method and one of its steps."""
+
+    def __init__(self, reader: Reader, top: Term) -> None:
         self._links: Values = defaultdict(list)
-        self._said = graph.describe([top])
+        self._described = reader.describe([top])
         self._drawn: set[Term] = set()
         level = {top}
         for _ in range(_DEEPEST + 1):
-            level = self._read_level(graph, level)
+            level = self._read_level(reader, level)
         links = [link for links in self._links.values() for link in links]
-        pairs = graph.match(p=_PAIRED, o=links)
-        conditions = graph.match(p=_CONDITIONAL, o=[*links, *(pair for pair, _, _ in pairs)])
-        self._users = by_subject((o, p, s) for s, p, o in (*pairs, *conditions))
-        self._said |= graph.describe({s for s, _, _ in (*pairs, *conditions)})
+        pairs = reader.match(p=_PAIRED, o=links)
+        conditions = reader.match(p=_CONDITIONAL, o=[*links, *(pair for pair, _, _ in pairs)])
+        self._referrers = by_subject((o, p, s) for s, p, o in (*pairs, *conditions))
+        self._described |= reader.describe({s for s, _, _ in (*pairs, *conditions)})
 
     def step(self, term: Term, link: Term = "", depth: int = 0) -> Step:
-        """A method is spelled out once, which also ends a cycle."""
+        """A method's steps are listed only where it first occurs, which also ends a cycle."""
         is_drawn = depth < _DEEPEST and term not in self._drawn
         if is_drawn:
             self._drawn.add(term)
@@ -89,17 +89,17 @@ class _Plan:
             is_abridged=bool(self._links[term]) and not is_drawn,
         )
 
-    def _read_level(self, graph: Graph, parents: set[Term]) -> set[Term]:
+    def _read_level(self, reader: Reader, parents: set[Term]) -> set[Term]:
         """Reads the links from these parents, and returns the children that are new."""
-        found = graph.match(p=_PARENTS, o=parents)
-        self._said |= graph.describe({link for link, _, _ in found})
+        found = reader.match(p=_PARENTS, o=parents)
+        self._described |= reader.describe({link for link, _, _ in found})
         children = set()
         for link, _, parent in found:
-            if PROC.ReplacementRelationship not in self._said[link][RDF.type]:
+            if PROC.ReplacementRelationship not in self._described[link][RDF.type]:
                 self._links[parent].append(link)
                 children.update(self._children(link))
-        new = children - self._said.keys()
-        self._said |= graph.describe(new)
+        new = children - self._described.keys()
+        self._described |= reader.describe(new)
         return new
 
     def _blocks(self, links: Sequence[Term], depth: int) -> Iterator[Block]:
@@ -110,16 +110,16 @@ class _Plan:
                 yield Block(order, tuple(found))
 
     def _children(self, link: Term) -> list[Term]:
-        return [child for attribute in _CHILDREN for child in self._said[link][attribute]]
+        return [child for attribute in _CHILDREN for child in self._described[link][attribute]]
 
     def _order(self, link: Term) -> Order:
-        stated = (order for c, order in _ORDERS.items() if c in self._said[link][RDF.type])
-        is_paired = any(self._users[link][attribute] for attribute in _PAIRED)
+        stated = (order for c, order in _ORDERS.items() if c in self._described[link][RDF.type])
+        is_paired = any(self._referrers[link][attribute] for attribute in _PAIRED)
         return next(stated, Order.ALTERNATIVE if is_paired else Order.UNSTATED)
 
     def _place(self, link: Term) -> tuple[float, bool]:
         """By position, and the alternate of a pair after the other."""
-        is_alternate = bool(self._users[link][PROC.hasRelatedRelationship])
+        is_alternate = bool(self._referrers[link][PROC.hasRelatedRelationship])
         try:
             return float(self._text(link, PROC.hasSequencePosition) or inf), is_alternate
         except ValueError:
@@ -127,15 +127,15 @@ class _Plan:
 
     def _conditions(self, link: Term) -> Iterator[Phrase]:
         """A condition on a pair selects its relating link, as in example 28 of the standard."""
-        users = self._users[link]
-        own = [c for on in (link, *users[PROC.hasRelatingRelationship]) for c in self._on(on)]
+        referrers = self._referrers[link]
+        own = [c for on in (link, *referrers[PROC.hasRelatingRelationship]) for c in self._on(on)]
         yield from own
-        for pair in () if own else users[PROC.hasRelatedRelationship]:
-            for usual in self._said[pair][PROC.hasRelatingRelationship]:
+        for pair in () if own else referrers[PROC.hasRelatedRelationship]:
+            for usual in self._described[pair][PROC.hasRelatingRelationship]:
                 yield from (("Instead of", child) for child in self._children(usual))
 
     def _on(self, relationship: Term) -> Iterator[Phrase]:
-        conditions, effectivities = (self._users[relationship][p] for p in _CONDITIONAL)
+        conditions, effectivities = (self._referrers[relationship][p] for p in _CONDITIONAL)
         for condition in conditions:
             text = self._text(condition, PROC.hasConditionDescription)
             yield (literal(text) if text else condition,)
@@ -144,4 +144,4 @@ class _Plan:
             yield ("Effective for", literal(name) if name else effectivity)
 
     def _text(self, term: Term, attribute: Term) -> str | None:
-        return next(map(lexical, self._said[term][attribute]), None)
+        return next(map(lexical, self._described[term][attribute]), None)

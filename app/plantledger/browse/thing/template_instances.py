@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from plantledger.browse.names import is_role
-from plantledger.browse.reader import Graph, Values
-from plantledger.browse.taxonomy import once_each
+from plantledger.browse.reader import Reader, Values
+from plantledger.browse.taxonomy import without_aliases
+from plantledger.browse.text.iris import is_role
 from plantledger.rdf.terms import Term, is_literal
 
 
@@ -18,13 +18,16 @@ class TemplateInstance:
 
 
 def template_instances(
-    graph: Graph, thing: Term, described: Mapping[Term, Values]
+    reader: Reader, thing: Term, described: Mapping[Term, Values]
 ) -> list[TemplateInstance]:
     """Those that give a value come first."""
     found = []
     for term, values in sorted(described.items()):
         filled = [
-            (role, o) for role in values if is_role(role) for o in once_each(graph, values[role])
+            (role, o)
+            for role in values
+            if is_role(role)
+            for o in without_aliases(reader, values[role])
         ]
         if any(thing in values[role] for role, _ in filled):
             others = [(role, o) for role, o in filled if o != thing]

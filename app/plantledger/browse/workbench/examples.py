@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 
-from plantledger.browse.reader import Graph
+from plantledger.browse.reader import Reader
 from plantledger.model import SHIPPED
 
 _EXAMPLE_PLANT = "<http://example.org/plant/Works>"
@@ -15,8 +15,8 @@ class Example:
     text: str
 
 
-def examples(graph: Graph) -> tuple[Example, ...]:
-    return (*(_read("queries") if graph.entries([_EXAMPLE_PLANT]) else ()), *_read("starters"))
+def examples(reader: Reader) -> tuple[Example, ...]:
+    return (*(_read("queries") if reader.entries([_EXAMPLE_PLANT]) else ()), *_read("starters"))
 
 
 @cache

@@ -10,15 +10,15 @@ import pyoxigraph as ox
 from plantledger.index import GRAPH_TYPES, Answer
 from plantledger.rdf.terms import XSD, Term, literal
 
-Row: TypeAlias = tuple[Term | None, ...]
+ResultRow: TypeAlias = tuple[Term | None, ...]
 
 
 @dataclass(frozen=True)
 class Results:
-    """`rows` are the first of the answer; it has more if `is_cut`."""
+    """`rows` are the first rows of the answer. If `is_cut`, there are more."""
 
     columns: tuple[str, ...]
-    rows: tuple[Row, ...]
+    rows: tuple[ResultRow, ...]
     is_cut: bool
     is_graph: bool
 
@@ -33,7 +33,7 @@ def results(answer: Answer, limit: int) -> Results:
     return Results(columns, first[:limit], len(first) > limit, answer.media_type in GRAPH_TYPES)
 
 
-def table(stream: BinaryIO, media_type: str) -> tuple[tuple[str, ...], Iterator[Row]]:
+def table(stream: BinaryIO, media_type: str) -> tuple[tuple[str, ...], Iterator[ResultRow]]:
     """The columns, and the rows as they are read."""
     if media_type in GRAPH_TYPES:
         quads = ox.parse(stream, ox.RdfFormat.from_media_type(media_type), lenient=True)

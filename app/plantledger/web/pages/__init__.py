@@ -22,7 +22,7 @@ __all__ = ["error_page", "install", "summary_page", "wants_html"]
 
 
 def install(app: FastAPI) -> None:
-    """Call it after all other routes are in: the things under a base IRI get what is left."""
+    """Call it last: its route for the things under the base IRI matches any remaining path."""
     for part in (home, things, lifecycle, proofs, trees, workbench, quality, handover, history):
         app.include_router(part.router)
     base = urlsplit(app.state.service.store.settings.base or "")

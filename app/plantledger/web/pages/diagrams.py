@@ -75,7 +75,7 @@ def lay_out(
 
 
 def neighbourhood(thing: Resource, words: DisplayNames) -> dict[str, Diagram]:
-    """For wide and for narrow screens. Boxes read on from the thing: "is connected to HV-101"."""
+    """For wide and for narrow screens. Each box is a neighbour, as "is connected to HV-101"."""
     if thing.as_class and not thing.relations and hierarchy(thing, words):
         return {}
     # One of each relation in turn, so that a long one does not crowd out the rest.
@@ -114,28 +114,28 @@ def hierarchy(thing: Resource, words: DisplayNames) -> Diagram | None:
 
 
 def _neighbours(thing: Resource, words: DisplayNames) -> Iterator[list[Node]]:
-    """The ends of each relation, then of the asserted facts that no relation tells."""
+    """The ends of each relation, then of the asserted facts that no relation shows."""
 
     def nodes(note: str, others: Iterable[Term]) -> list[Node]:
         style = "class" if note in _CLASS_VERBS else ""
         return [Node(words.name(other), other, note, style) for other in others]
 
-    told = {thing.term, *(quantity.source for quantity in thing.quantities)}
+    shown = {thing.term, *(quantity.source for quantity in thing.quantities)}
     for relation in thing.relations:
         verb = " ".join(words.name(part) if is_term(part) else part for part in relation.verb)
         yield nodes(verb, (link.other for link in relation.links))
-        told.update(link.other for link in relation.links)
-        told.update(record.term for link in relation.links for record in link.records)
+        shown.update(link.other for link in relation.links)
+        shown.update(record.term for link in relation.links for record in link.records)
     for instance in thing.template_instances:
-        told.add(instance.term)
+        shown.add(instance.term)
         if all(is_iri(filler) for _, filler in instance.fillers):
             for role, filler in instance.fillers:
-                yield nodes(words.name(role), {filler} - told - {RDF.nil})
-                told.add(filler)
+                yield nodes(words.name(role), {filler} - shown - {RDF.nil})
+                shown.add(filler)
     for group in thing.groups:
         name = words.name(group.predicate)
         if group.predicate not in (RDF.type, RDFS.subClassOf, DM.hasRepresented):
-            stated = (f.other for f in group.facts if not f.inferred and f.other not in told)
+            stated = (f.other for f in group.facts if not f.inferred and f.other not in shown)
             yield nodes(f"is {name} of" if group.incoming else name, filter(is_iri, stated))
     if not thing.relations:
         yield nodes("is a", thing.types)

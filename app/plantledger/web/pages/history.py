@@ -18,7 +18,7 @@ from plantledger.web.pages.rendering import (
     data,
     get,
     page,
-    reading,
+    reading_ledger,
     wants_html,
 )
 from plantledger.web.pages.urls import bare
@@ -64,11 +64,11 @@ def get_commit(
         response = send_answer(store.diff(commit - 1, commit))
         response.headers["Content-Disposition"] = f'attachment; filename="commit-{commit}.rdfp"'
         return response
-    with reading(request) as graph:
-        changes = edits(graph, commit, number)
+    with reading_ledger(request) as reader:
+        changes = edits(reader.graph, commit, number)
         if name == "html":
             return page(
-                request, "commit.html", display_names(graph, changes), commit=found, page=changes
+                request, "commit.html", display_names(reader, changes), commit=found, page=changes
             )
     listed = [
         {"added": e.added, "triple": [*map(bare, e.triple)], "graph": e.graph and bare(e.graph)}

@@ -9,7 +9,7 @@ from plantledger.browse.text.display_names import display_names
 from plantledger.browse.workbench.examples import examples
 from plantledger.errors import NotFoundError
 from plantledger.web.negotiation import negotiate
-from plantledger.web.pages.rendering import HTML, JSON, data, get, page, reading
+from plantledger.web.pages.rendering import HTML, JSON, data, get, page, reading_ledger
 from plantledger.web.pages.urls import STATIC, bare
 from plantledger.web.service import Service
 
@@ -24,9 +24,9 @@ def home(request: Request) -> Response:
     """Counts the store's facts, graphs and findings."""
     store = Service.of(request).local_store
     report = store.findings(examples=0)
-    with reading(request) as graph:
-        contents, queries = graph.remembered(overview), examples(graph)
-        words = display_names(graph, contents)
+    with reading_ledger(request) as reader:
+        contents, queries = reader.cached(overview), examples(reader)
+        words = display_names(reader, contents)
     if negotiate(request.headers.get("accept"), (HTML, JSON)) == HTML:
         latest = store.log(3)
         return page(

@@ -6,9 +6,9 @@ from typing import Any
 
 import pyoxigraph as ox
 
-from plantledger.browse.facts import Fact
 from plantledger.browse.listings.search import Hit
 from plantledger.browse.text.display_names import DisplayNames
+from plantledger.browse.thing.facts import Fact
 from plantledger.browse.thing.resource import Resource
 from plantledger.index import Answer, xml_output
 from plantledger.rdf.terms import Term, Triple

@@ -1,4 +1,4 @@
-"""The pages that other routes end in: a failure, and the summary of a commit."""
+"""The pages that show the outcome of a request: an error, or the summary of a commit."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -28,5 +28,5 @@ def get_proof(
         raise NotFoundError(f"the store neither asserts nor infers {shown}")
     if not wants_html(request):
         return data(proof.as_json())
-    with reading(request) as graph:
-        return page(request, "proof.html", display_names(graph, proof), proof=proof)
+    with reading(request) as reader:
+        return page(request, "proof.html", display_names(reader, proof), proof=proof)

@@ -52,9 +52,9 @@ def get_report(
         rule: [f for f in report.findings if f.rule == rule][:_SHOWN] for rule in worst_first
     }
     contradictions = report.contradictions[:_SHOWN]
-    with reading(request) as graph:
+    with reading(request) as reader:
         ends = [(f.focus, f.value) for findings in by_rule.values() for f in findings]
-        words = display_names(graph, (ends, contradictions))
+        words = display_names(reader, (ends, contradictions))
     return page(
         request,
         "quality.html",

@@ -1,8 +1,8 @@
 """Turns a template and its values into a page, and chooses between a page and its data."""
 
 import re
-from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 from typing import Any, TypeVar
@@ -11,10 +11,10 @@ import jinja2
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse, JSONResponse
 
-from plantledger.browse import Browser, Graph
+from plantledger.browse import Browser, LedgerReader, Reader
 from plantledger.browse.text.display_names import DisplayNames
 from plantledger.browse.text.wording import is_term, linked
-from plantledger.errors import InputError
+from plantledger.errors import InputError, NeedsLedgerError
 from plantledger.rdf import terms
 from plantledger.web.negotiation import negotiate, preferred
 from plantledger.web.pages.urls import Urls, bare
@@ -57,7 +57,7 @@ AS_JSON = {"json": Format("JSON", JSON)}
 def get(
     router: APIRouter, path: str, summary: str | None = None, *media_types: str
 ) -> Callable[[Route], Route]:
-    """Adds a route for GET and HEAD. With no summary, it is no part of the API."""
+    """Adds a route for GET and HEAD. With no summary, it is left out of the OpenAPI document."""
 
     def add(route: Route) -> Route:
         router.head(path, include_in_schema=False)(route)
@@ -72,9 +72,18 @@ def get(
     return add
 
 
-def reading(request: Request) -> AbstractContextManager[Graph]:
+def reading(request: Request) -> AbstractContextManager[Reader]:
     browser: Browser = request.app.state.browser
     return browser.read()
+
+
+@contextmanager
+def reading_ledger(request: Request) -> Iterator[LedgerReader]:
+    """For the pages that a front end does not have."""
+    with reading(request) as reader:
+        if not isinstance(reader, LedgerReader):
+            raise NeedsLedgerError("this page")
+        yield reader
 
 
 def wants_html(request: Request) -> bool:
@@ -118,7 +127,7 @@ def _file_names(source: str) -> str:
 
 
 def _qualifier(literal: terms.Term) -> str | None:
-    """What a literal's text does not tell, unless that is only that it is English text."""
+    """A literal's language or datatype, or None for plain or English text."""
     if language := terms.language(literal):
         return None if language == "en" else f"@{language}"
     return None if (datatype := terms.datatype(literal)) == terms.XSD.string else datatype

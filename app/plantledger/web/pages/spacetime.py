@@ -1,6 +1,6 @@
 """Lays out a life as a space-time map (ISO 15926-2, 4.5.2.1): a lane for each thing, along time.
 
-Places across are percentages, so that the map fills any width and its text keeps its size.
+Horizontal positions are percentages, so that the map fills any width and its text keeps its size.
 """
 
 from collections.abc import Iterator
@@ -79,7 +79,7 @@ class _Axis:
 
 
 def drawn(life: Timeline[Term], on: Term | None = None) -> Map:
-    """An installation lies in the lane of the item, or of the tag, that it is shared with."""
+    """A tag's map has a lane for each item installed at it, and an item's for each of its tags."""
     stays = {stay.iri for stay in life.installations}
     lanes: dict[Term, list[Extent]] = {}
     for stay in life.installations:
@@ -102,7 +102,7 @@ def drawn(life: Timeline[Term], on: Term | None = None) -> Map:
 
 
 def _around(moments: list[datetime]) -> _Axis:
-    """With a margin, into which open bounds run."""
+    """An axis that spans the moments, with a margin for the bars that have an open end."""
     first, last = min(moments), max(moments)
     margin = max((last - first) * _MARGIN, timedelta(minutes=1)) if last > first else _YEAR
     return _Axis(

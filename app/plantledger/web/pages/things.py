@@ -6,13 +6,13 @@ from urllib.parse import unquote, urlsplit
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from plantledger.browse import Graph
-from plantledger.browse.facts import page_of_facts
+from plantledger.browse import LedgerReader, Reader
 from plantledger.browse.listings.search import search, similar
-from plantledger.browse.reader import local_name
-from plantledger.browse.taxonomy import once_each
+from plantledger.browse.taxonomy import without_aliases
 from plantledger.browse.text.display_names import display_names
-from plantledger.browse.thing.resource import description, is_known, resource
+from plantledger.browse.text.iris import local_name
+from plantledger.browse.thing.facts import page_of_facts
+from plantledger.browse.thing.resource import description, resource
 from plantledger.errors import NotFoundError
 from plantledger.findings import Report
 from plantledger.rdf.terms import Term
@@ -58,8 +58,8 @@ def under_base(request: Request, asked: Annotated[_Viewing, Query()]) -> Respons
     """A thing at its own address, which a client may have had to percent-encode."""
     base = urlsplit(Service.of(request).store.settings.base or "")
     iri = f"{base.scheme}://{base.netloc}{request.scope['raw_path'].decode('latin-1')}"
-    with reading(request) as graph:
-        thing = f"<{iri}>" if is_known(graph, f"<{iri}>") else f"<{unquote(iri)}>"
+    with reading(request) as reader:
+        thing = f"<{iri}>" if reader.is_known(f"<{iri}>") else f"<{unquote(iri)}>"
     return _show(request, thing, asked)
 
 
@@ -71,12 +71,12 @@ def get_search(
     number: Annotated[PageNumber, Query(alias="page")] = 1,
 ) -> Response:
     """Looks through labels, identifiers, synonyms and definitions. The best match comes first."""
-    with reading(request) as graph:
-        found = search(graph, q, limit + 1, (number - 1) * limit)
+    with reading(request) as reader:
+        found = search(reader, q, limit + 1, (number - 1) * limit)
         hits, more = found[:limit], len(found) > limit
-        distinct = once_each(graph, [hit.term for hit in hits])
+        distinct = without_aliases(reader, [hit.term for hit in hits])
         hits = [hit for hit in hits if hit.term in distinct]
-        words = display_names(graph, hits)
+        words = display_names(reader, hits)
     if wants_html(request):
         return page(request, "search.html", words, q=q, hits=hits, page=number, more=more)
     return data(
@@ -86,18 +86,18 @@ def get_search(
 
 def _show(request: Request, thing: Term, asked: _Viewing) -> Response:
     format = chosen(request, asked.format, _FORMATS)
-    with reading(request) as graph:
-        if not is_known(graph, thing):
-            return _unknown(request, graph, thing, format)
+    with reading(request) as reader:
+        if not reader.is_known(thing):
+            return _unknown(request, reader, thing, format)
         if format in json_views.RDF_FORMATS:
-            triples = description(graph, thing, asked.infer)
-            response = send_answer(json_views.rdf(triples, format, graph.prefixes))
+            triples = description(reader, thing, asked.infer)
+            response = send_answer(json_views.rdf(triples, format, reader.prefixes))
         elif asked.property:
             response = _facts(
-                request, graph, thing, thing_named(request, asked.property), asked, format
+                request, reader, thing, thing_named(request, asked.property), asked, format
             )
         else:
-            response = _whole(request, graph, thing, asked.infer, format)
+            response = _whole(request, reader, thing, asked.infer, format)
     urls = Urls(request)
     response.headers["Link"] = ", ".join(
         f'<{urls.resource(thing, format=name)}>; rel="alternate"; type="{media_type}"'
@@ -110,16 +110,16 @@ def _show(request: Request, thing: Term, asked: _Viewing) -> Response:
     return response
 
 
-def _whole(request: Request, graph: Graph, term: Term, infer: bool, format: str) -> Response:
-    thing = resource(graph, term, infer)
+def _whole(request: Request, reader: Reader, term: Term, infer: bool, format: str) -> Response:
+    thing = resource(reader, term, infer)
     if format == "json":
-        return data(json_views.resource(thing, display_names(graph, thing)))
+        return data(json_views.resource(thing, display_names(reader, thing)))
     report, life = Report(), None
-    if (service := Service.of(request)).has_ledger:
-        report = service.local_store.findings(term, _FINDINGS_A_RULE)
-        life = lifecycle.map_of(graph, thing)
+    if isinstance(reader, LedgerReader):
+        report = Service.of(request).local_store.findings(term, _FINDINGS_A_RULE)
+        life = lifecycle.map_of(reader, thing)
     values = [finding.value for finding in report.findings]
-    words = display_names(graph, (thing, values, report.contradictions, life))
+    words = display_names(reader, (thing, values, report.contradictions, life))
     return page(
         request,
         "resource.html",
@@ -135,11 +135,11 @@ def _whole(request: Request, graph: Graph, term: Term, infer: bool, format: str)
 
 
 def _facts(
-    request: Request, graph: Graph, thing: Term, predicate: Term, asked: _Viewing, format: str
+    request: Request, reader: Reader, thing: Term, predicate: Term, asked: _Viewing, format: str
 ) -> Response:
     options = {"incoming": asked.incoming, "infer": asked.infer}
-    facts = page_of_facts(graph, thing, predicate, number=asked.page, **options)
-    words = display_names(graph, (thing, predicate, facts))
+    facts = page_of_facts(reader, thing, predicate, number=asked.page, **options)
+    words = display_names(reader, (thing, predicate, facts))
     if format == "json":
         return data(
             {"total": facts.total, "facts": [json_views.fact(f, words) for f in facts.items]}
@@ -149,10 +149,10 @@ def _facts(
     )
 
 
-def _unknown(request: Request, graph: Graph, thing: Term, format: str) -> Response:
-    hits = similar(graph, local_name(thing), 8)
+def _unknown(request: Request, reader: Reader, thing: Term, format: str) -> Response:
+    hits = similar(reader, local_name(thing), 8)
     if format == "html":
-        words = display_names(graph, hits)
+        words = display_names(reader, hits)
         return page(request, "search.html", words, 404, missing=bare(thing), hits=hits, page=1)
     hint = f"did you mean {hits[0].term}?" if hits else None
     raise NotFoundError(f"nothing is known about {thing}", hint=hint)

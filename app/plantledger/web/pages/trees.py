@@ -8,7 +8,7 @@ from plantledger.browse.listings import trees
 from plantledger.browse.text.display_names import display_names
 from plantledger.web.pages import json_views
 from plantledger.web.pages.parameters import PageNumber, thing_named
-from plantledger.web.pages.rendering import data, get, page, reading, wants_html
+from plantledger.web.pages.rendering import data, get, page, reading_ledger, wants_html
 
 _TREES = {"plant": trees.plant_tree, "library": trees.library_tree, "classes": trees.class_tree}
 
@@ -18,9 +18,9 @@ router = APIRouter(tags=["Browsing"])
 @get(router, "/tree/model", "The model's entities")
 def get_model(request: Request) -> Response:
     """Lists the entities of the data model by subject area."""
-    with reading(request) as graph:
-        areas = trees.subject_areas(graph)
-        words = display_names(graph, areas)
+    with reading_ledger(request) as reader:
+        areas = trees.subject_areas(reader)
+        words = display_names(reader, areas)
     if wants_html(request):
         return page(request, "model.html", words, areas=areas)
     return data({area.title: [json_views.named(e, words) for e in area.entities] for area in areas})
@@ -35,9 +35,9 @@ def get_tree(
 ) -> Response:
     """Lists the direct parts of a whole, or the direct subclasses of a class."""
     parent = thing_named(request, under) if under else None
-    with reading(request) as graph:
-        level = _TREES[name](graph).level(graph, parent, number)
-        words = display_names(graph, (parent, level))
+    with reading_ledger(request) as reader:
+        level = _TREES[name](reader).level(reader, parent, number)
+        words = display_names(reader, (parent, level))
     if wants_html(request):
         return page(request, "tree.html", words, name=name, under=parent, level=level)
     branches = [{**json_views.named(each.term, words), "below": each.size} for each in level.items]

@@ -7,7 +7,7 @@ from urllib.parse import quote, urlencode
 
 from fastapi import Request
 
-from plantledger.browse.facts import FactGroup
+from plantledger.browse.thing.facts import FactGroup
 from plantledger.rdf.terms import Term, is_iri, lexical
 from plantledger.web.service import Service
 
@@ -15,12 +15,12 @@ STATIC = {file.name: file for file in Path(__file__).with_name("static").iterdir
 
 
 def bare(term: Term) -> str:
-    """A term as addresses and JSON spell it: an IRI has no brackets."""
+    """A term as it is written in addresses and JSON: an IRI has no brackets."""
     return lexical(term) if is_iri(term) else term
 
 
 class Urls:
-    """A parameter whose value is None is left out."""
+    """Builds links for one request. A parameter whose value is None is left out."""
 
     def __init__(self, request: Request) -> None:
         self.has_ledger = Service.of(request).has_ledger
@@ -40,7 +40,7 @@ class Urls:
         return f"{self._path}/".startswith(f"{path}/")
 
     def resource(self, term: Term, **parameters: object) -> str:
-        """Inferred facts stay hidden from one thing to the next."""
+        """A thing's page. The link keeps the `infer` parameter of the page that it is on."""
         infer = self._request.query_params.get("infer") if self._path != "/query" else None
         return self.to("/resource", **{"iri": bare(term), "infer": infer, **parameters})
 

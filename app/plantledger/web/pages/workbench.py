@@ -14,7 +14,7 @@ from plantledger import reports, sparql
 from plantledger.browse.listings.search import completions
 from plantledger.browse.text.display_names import display_names
 from plantledger.browse.workbench.examples import examples
-from plantledger.browse.workbench.results import Row, results, table
+from plantledger.browse.workbench.results import ResultRow, results, table
 from plantledger.errors import InputError, PlantledgerError
 from plantledger.index import Answer
 from plantledger.rdf.terms import is_blank, lexical
@@ -51,7 +51,7 @@ async def workbench(request: Request) -> Response:
     service = Service.of(request)
     chunks = bodies.chunks(request, service.store.settings, "max_upload")
     form = decode_form(b"".join([chunk async for chunk in chunks]))
-    # Of two values the last counts, which is how the form says that a box is ticked.
+    # The last value of a name counts: a ticked box follows a hidden field with its default.
     asked = _Asking.read([*dict(in_address(request) + form).items()])
     return await service.threads.query(request, partial(_respond, request, asked))
 
@@ -60,8 +60,8 @@ async def workbench(request: Request) -> Response:
 def get_completions(
     request: Request, start: Annotated[str, Query(max_length=200)] = ""
 ) -> Response:
-    with reading(request) as graph:
-        return data([asdict(completion) for completion in completions(graph, start, 30)])
+    with reading(request) as reader:
+        return data([asdict(completion) for completion in completions(reader, start, 30)])
 
 
 def _respond(request: Request, asked: _Asking, cancel: threading.Event) -> Response:
@@ -96,13 +96,13 @@ def _respond(request: Request, asked: _Asking, cancel: threading.Event) -> Respo
         "seconds": time.perf_counter() - started,
         "is_short": len(quote(text)) < _LONGEST_ADDRESS,
     }
-    with reading(request) as graph:
-        words, shown["examples"] = display_names(graph, shown.get("results")), examples(graph)
+    with reading(request) as reader:
+        words, shown["examples"] = display_names(reader, shown.get("results")), examples(reader)
     return page(request, "query.html", words, status, **shown)
 
 
 def _workbook(request: Request, answer: Answer) -> Answer:
-    def cells(rows: Iterator[Row]) -> Iterator[list[str]]:
+    def cells(rows: Iterator[ResultRow]) -> Iterator[list[str]]:
         for row in rows:
             yield [lexical(term) if term and not is_blank(term) else term or "" for term in row]
 
