@@ -1,1 +1,1 @@
-"""RDF terms and the values of literals, with no store."""
+"""RDF terms, XSD datatypes and property paths, independent of any store."""

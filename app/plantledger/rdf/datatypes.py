@@ -48,6 +48,8 @@ _KNOWN = {*_PRIMITIVES, RDF.langString, RDF.PlainLiteral}
 def canonical(term: Term) -> Term | None:
     """The one literal that stands for a literal's value; None if that value is not known."""
     kind = datatype(term)
+    if kind is None:
+        return None
     if kind == XSD.string:
         return term
     if kind == RDF.langString:

@@ -1,6 +1,6 @@
 """RDF terms as we pass them around: N-Triples text, such as `<urn:x>`, `_:b1` or `"7"@en`.
 
-The text is spelled as Oxigraph's serializer spells it, so equal terms are equal strings.
+The text is exactly what Oxigraph's serializer writes, so equal terms are equal strings.
 """
 
 import json

@@ -1,4 +1,4 @@
-"""Writes the alignments of the namespaces that spell Part 2 as `dm:` does.
+"""Generates the axioms that align `dm:` with other namespaces that use the same local names.
 
 Run it as `python -m plantledger.readers.alignments` when the model changes.
 """
@@ -10,13 +10,13 @@ import pyoxigraph as ox
 
 from plantledger import model
 from plantledger.rdf.terms import DM, PREFIXES
-from plantledger.readers.remarks import SPELLINGS
+from plantledger.readers.remarks import ALIGNMENTS
 
 
 def generate() -> Iterator[tuple[Path, str]]:
     subjects = {str(quad.subject) for quad in ox.parse(path=model.SHIPPED / "ontology" / "dm.ttl")}
     names = sorted(filter(None, (term[len(DM.iri) + 1 : -1] for term in subjects if term in DM)))
-    for spelling in SPELLINGS:
+    for spelling in ALIGNMENTS:
         vocabulary = model.vocabularies()[spelling]
         prefixes = {"": vocabulary.namespaces[0]} | {p: PREFIXES[p] for p in ("dm", "owl", "rdfs")}
         lines = [

@@ -21,7 +21,7 @@ _READERS: dict[str, Callable[[Document, Job], None]] = {
 
 @dataclass(frozen=True)
 class Deferred:
-    """`refusal` is why the document is not RDF, should it prove to be no table either."""
+    """A document to read later. If it is no table either, `refusal` says why it is not RDF."""
 
     document: Document
     kind: str
@@ -33,7 +33,7 @@ def read(documents: Iterable[Document], job: Job) -> list[Deferred]:
 
 
 def refuse(document: Document, job: Job, error: InputError | None = None) -> None:
-    """A folder may hold anything; a file that the user named must be read."""
+    """Raise for an unreadable file that the user named. Skip one found in a folder, with a note."""
     if document.bundled and not isinstance(error, ParseError):
         reason = error.message if error else "it is in no format that we read"
         job.note(document.name, f"skipped: {reason}", topic="skipped")
@@ -88,7 +88,7 @@ def _read_as_first_that_fits(
             titles = formats.TITLES
             job.note(document.name, f"read as {titles[kind]}, though sent as {titles[claim]}")
         return None
-    # The reader that got furthest knows best what is wrong.
+    # The parser that got furthest most likely had the right syntax, so its error is reported.
     refusal = max(errors, key=lambda error: (error.place and error.place.line) or 0, default=None)
     later = next((kind for kind in kinds if kind not in _READERS), None)
     if refusal and not (later and _may_be_a_table(refusal)):

@@ -1,4 +1,4 @@
-"""One plain file, out of its archive, under the name that its sender knows."""
+"""One plain file, out of its archive, with the name to use for it in messages."""
 
 import hashlib
 from collections.abc import Iterator
@@ -35,7 +35,7 @@ class Document:
             return stream.read(_HEAD)
 
     def text(self) -> str:
-        """All of a document that is in UTF-8 by now, with its line ends as they are."""
+        """The whole content, which must be UTF-8. Line ends are not translated."""
         return self.path.read_bytes().decode()
 
     def blocks(self) -> Iterator[bytes]:

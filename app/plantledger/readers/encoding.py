@@ -1,4 +1,4 @@
-"""Brings a text file into UTF-8, from whatever it was saved in."""
+"""Converts a text file to UTF-8, from whatever it was saved in."""
 
 import codecs
 import re
@@ -78,7 +78,7 @@ def _declared(document: Document, job: Job, head: bytes) -> str | None:
     if job.options.encoding:
         return encoding
     if encoding.startswith(("utf-16", "utf-32", "ascii")):
-        return None  # We could read the declaration byte by byte, so it is out of date.
+        return None  # The declaration itself is in single bytes, so it is wrong.
     # As in browsers: those who write ISO-8859-1 mean its superset.
     return "cp1252" if encoding == "iso8859-1" else encoding
 

@@ -1,4 +1,4 @@
-"""Reads the documents that are not RDF, each kind after those whose names it may use."""
+"""Reads the documents that are not RDF, class libraries before the files that refer to them."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -9,8 +9,8 @@ from plantledger.ledger import Database, TempTable, stage_nquads
 from plantledger.readers.dexpi import reader as dexpi
 from plantledger.readers.dispatch import Deferred, refuse
 from plantledger.readers.job import Job
-from plantledger.readers.plant.glossary import Glossary
-from plantledger.readers.plant.library import Library
+from plantledger.readers.plant.library import ReferenceLibrary
+from plantledger.readers.plant.resolver import NameResolver
 from plantledger.readers.plant.statements import Statements
 from plantledger.readers.tables import cfihos, class_list, delimited, mapping, table, tag_list
 from plantledger.readers.tables.headings import heading_key
@@ -34,9 +34,9 @@ def read(deferred: Sequence[Deferred], db: Database, staged: TempTable, job: Job
         more.drop()
 
     @contextmanager
-    def step() -> Iterator[Glossary]:
+    def step() -> Iterator[NameResolver]:
         statements = Statements(job)
-        yield Glossary(Library(Graph(db, ASSERTED.plus(staged))), statements)
+        yield NameResolver(ReferenceLibrary(Graph(db, ASSERTED.plus(staged))), statements)
         job.emit(statements.triples)
         flush()
 
@@ -48,17 +48,17 @@ def read(deferred: Sequence[Deferred], db: Database, staged: TempTable, job: Job
     _check_mapping(meanings, tables, deferred)
     for kind, read_library in (("cfihos", cfihos.read), ("classes", class_list.read)):
         if chosen := [each for each in tables if each.kind == kind]:
-            with step() as glossary:
-                read_library(chosen, glossary, job)
+            with step() as resolver:
+                read_library(chosen, resolver, job)
     if drawings := [each.document for each in deferred if each.kind == "dexpi"]:
-        with step() as glossary:
+        with step() as resolver:
             for document in drawings:
                 job.progress(document, None)
-                dexpi.read(document, glossary, job)
+                dexpi.read(document, resolver, job)
     if lists := [each for each in tables if each.kind == "tags"]:
-        with step() as glossary:
+        with step() as resolver:
             for each in lists:
-                tag_list.read(each, meanings, glossary, job)
+                tag_list.read(each, meanings, resolver, job)
 
 
 def _read_step(deferred: Sequence[Deferred], job: Job) -> None:
@@ -78,7 +78,7 @@ def _mapping(deferred: Sequence[Deferred]) -> Mapping:
 
 
 def _check_mapping(meanings: Mapping, tables: list[Table], deferred: Sequence[Deferred]) -> None:
-    """A slip in a mapping would leave a column misread."""
+    """Refuse a mapping that names an absent heading, since a typo would leave a column misread."""
     known = {heading_key(t.heading(index)) for t in tables for index in range(len(t.head.cells))}
     for heading in (*meanings.columns.values(), *meanings.properties):
         if heading_key(heading) not in known:

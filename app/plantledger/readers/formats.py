@@ -8,7 +8,7 @@ from plantledger.readers.document import Document
 
 
 @dataclass(frozen=True)
-class Format:
+class FileFormat:
     name: str
     title: str
     extensions: tuple[str, ...]
@@ -16,21 +16,23 @@ class Format:
 
 
 FORMATS = (
-    Format("turtle", "Turtle", ("ttl", "n3"), ("text/turtle", "application/x-turtle", "text/n3")),
-    Format("trig", "TriG", (), ("application/trig", "application/x-trig")),
-    Format("nt", "N-Triples", ("ntriples", "n-triples"), ("application/n-triples",)),
-    Format("nq", "N-Quads", ("nquads", "n-quads"), ("application/n-quads", "text/x-nquads")),
-    Format("xml", "RDF/XML", ("rdf", "owl", "rdfs", "rdfxml"), ("application/rdf+xml",)),
-    Format("jsonld", "JSON-LD", ("json-ld", "json"), ("application/ld+json",)),
-    Format("rule", "SPARQL CONSTRUCT", ("rq", "sparql"), ("application/sparql-query",)),
-    Format("csv", "CSV", ("tsv",), ("text/csv", "text/tab-separated-values")),
-    Format("xlsx", "a workbook", ("xlsm", "xlsb", "xls", "ods")),
-    Format("mapping", "a TOML mapping", ("toml",), ("application/toml",)),
-    Format("dexpi", "Proteus XML", ("proteus",)),
-    Format(
+    FileFormat(
+        "turtle", "Turtle", ("ttl", "n3"), ("text/turtle", "application/x-turtle", "text/n3")
+    ),
+    FileFormat("trig", "TriG", (), ("application/trig", "application/x-trig")),
+    FileFormat("nt", "N-Triples", ("ntriples", "n-triples"), ("application/n-triples",)),
+    FileFormat("nq", "N-Quads", ("nquads", "n-quads"), ("application/n-quads", "text/x-nquads")),
+    FileFormat("xml", "RDF/XML", ("rdf", "owl", "rdfs", "rdfxml"), ("application/rdf+xml",)),
+    FileFormat("jsonld", "JSON-LD", ("json-ld", "json"), ("application/ld+json",)),
+    FileFormat("rule", "SPARQL CONSTRUCT", ("rq", "sparql"), ("application/sparql-query",)),
+    FileFormat("csv", "CSV", ("tsv",), ("text/csv", "text/tab-separated-values")),
+    FileFormat("xlsx", "a workbook", ("xlsm", "xlsb", "xls", "ods")),
+    FileFormat("mapping", "a TOML mapping", ("toml",), ("application/toml",)),
+    FileFormat("dexpi", "Proteus XML", ("proteus",)),
+    FileFormat(
         "step", "STEP", ("stp", "p21", "ifc"), ("model/step", "application/step", "application/p21")
     ),
-    Format("express", "EXPRESS", ("exp",)),
+    FileFormat("express", "EXPRESS", ("exp",)),
 )
 TITLES = {format.name: format.title for format in FORMATS}
 
@@ -72,7 +74,7 @@ def declared(document: Document) -> str | None:
 
 
 def is_workbook(document: Document) -> bool:
-    """Archives are unpacked by now, so a zip file is an office document."""
+    """Archives have been unpacked before this, so a zip file is an office document."""
     is_other = document.file_name.suffix.lower()[1:4] in ("doc", "ppt", "odt", "vsd", "msg")
     return document.head().startswith(_WORKBOOK) and not is_other
 

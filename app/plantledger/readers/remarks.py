@@ -1,4 +1,4 @@
-"""What a user should know about RDF that read without fault."""
+"""Warnings about RDF that parsed: unknown Part 2 terms, missing imports, unknown templates."""
 
 import difflib
 import re
@@ -14,14 +14,14 @@ from plantledger.rdf.terms import OWL, PREFIXES, Term, abbreviate, lexical
 from plantledger.readers import templates
 from plantledger.relational import ASSERTED, TERMS, Dataset, Graph
 
-# The vocabularies that name Part 2 as `dm:` does, in another namespace.
-SPELLINGS = ("part8", "part8-draft", "iring", "15926-org", "iso15926-dm")
+# The vocabularies that have the local names of `dm:` in another namespace.
+ALIGNMENTS = ("part8", "part8-draft", "iring", "15926-org", "iso15926-dm")
 
 _MOST_LISTED = 12
 
 
 def about_staged(db: Database, quads: TempTable) -> Iterator[str]:
-    """One pass over the dictionary finds what is worth a closer look; most loads have nothing."""
+    """The warnings. One scan of the dictionary shows which checks are needed, usually none."""
     namespaces = (*_model_namespaces(), *templates.NAMESPACES, lexical(OWL.imports))
     starts = "^<(" + "|".join(map(re.escape, namespaces)) + ")"
     used = db.column(f"""
@@ -74,8 +74,8 @@ def _missing_imports(staged: Graph) -> Iterator[str]:
 
 @cache
 def _model_namespaces() -> tuple[str, ...]:
-    spellings = (model.vocabularies()[name].namespaces for name in ("ompek", *SPELLINGS))
-    return PREFIXES["dm"], *(namespace for each in spellings for namespace in each)
+    namespaces = (model.vocabularies()[name].namespaces for name in ("ompek", *ALIGNMENTS))
+    return PREFIXES["dm"], *(namespace for each in namespaces for namespace in each)
 
 
 @cache

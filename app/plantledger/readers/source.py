@@ -1,4 +1,4 @@
-"""What goes into a read, and what comes out."""
+"""The arguments and the result of `stage`."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

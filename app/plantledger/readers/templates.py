@@ -10,7 +10,7 @@ from plantledger import model
 from plantledger.rdf.terms import OWL, PL, PREFIXES, RDF, RDFS, Term
 from plantledger.relational import ASSERTED, TERMS, Graph, sql
 
-# We have rules for templates of the first.
+# The namespaces of template libraries. Only the first has rules.
 NAMESPACES = (
     PREFIXES["tpl"],
     "http://tpl.rdlfacade.org/data#",
@@ -25,7 +25,7 @@ _FAMILY = re.compile(r"Template(For\w+|Role)?>$")
 
 @cache
 def covered() -> frozenset[Term]:
-    """The templates that state a fact, under their names and their ids."""
+    """The templates from which a rule derives a fact, by both their named and numbered IRIs."""
     paths = model.vocabularies()["templates"].ontology
     axioms = [tuple(map(str, quad.triple)) for path in paths for quad in ox.parse(path=path)]
     named = {o for _, p, o in axioms if p in (PL.statedBy, PL.statedIfYesBy)}

@@ -43,7 +43,7 @@ def documents(sources: Iterable[Source], job: Job) -> Iterator[Document]:
 
 
 class _Unpacker:
-    """Counts all that one load unpacks, since an archive's own figures may lie."""
+    """Counts the bytes that a load unpacks, since the sizes in an archive may be false."""
 
     def __init__(self, job: Job) -> None:
         self.job = job

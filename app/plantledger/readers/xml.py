@@ -1,4 +1,4 @@
-"""Parses XML with expat, within the limits, and never opens what a document names."""
+"""Parses XML with expat, within the configured limits. External entities are never opened."""
 
 import re
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ _CHUNK = 64 << 10
 
 
 @dataclass(slots=True)
-class Start:
+class StartTag:
     name: str
     attributes: dict[str, str]
     line: int
@@ -23,13 +23,13 @@ class Start:
 
 
 @dataclass(slots=True)
-class End:
+class EndTag:
     name: str
     line: int
     column: int
 
 
-Event: TypeAlias = Start | End | str
+Event: TypeAlias = StartTag | EndTag | str
 
 
 def events(document: Document, settings: Settings) -> Iterator[Event]:
@@ -38,7 +38,7 @@ def events(document: Document, settings: Settings) -> Iterator[Event]:
 
 
 def is_well_formed(document: Document) -> bool:
-    """A check at the speed of C, for documents that declare no entities."""
+    """A quick check with no Python callbacks, for documents that declare no entities."""
     try:
         with document.path.open("rb") as stream:
             expat.ParserCreate("utf-8").ParseFile(stream)
@@ -100,18 +100,18 @@ class _Parser:
         if self.depth > self.settings.max_depth:
             message = f"elements are nested over {self.settings.max_depth} deep"
             raise TooDeepError(message, "max_depth", self._place())
-        self.found.append(Start(name, attributes, *self._position()))
+        self.found.append(StartTag(name, attributes, *self._position()))
 
     def _end(self, name: str) -> None:
         self.depth -= 1
-        self.found.append(End(name, *self._position()))
+        self.found.append(EndTag(name, *self._position()))
 
     def _declare(self, name: str, is_parameter: bool, value: str | None, *_: str | None) -> None:
         if value is not None and not is_parameter:
             self.entities.setdefault(name, value)
 
     def _check_expansion(self) -> None:
-        """Work out what the entities would expand to, before any of them does."""
+        """Check the size that the entities would expand to, before any is expanded."""
         limit = self.settings.max_entity_expansion
         sizes = dict.fromkeys(self.entities, 0)
         for _ in range(self.settings.max_depth + 1):

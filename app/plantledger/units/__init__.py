@@ -1,1 +1,1 @@
-"""Units of measure: reading their symbols, and converting to SI."""
+"""Units of measure: comparing and reading their symbols, and converting to SI."""

@@ -61,12 +61,12 @@ class Element:
 def parse(document: Document, settings: Settings) -> Element:
     top = current = Element("", {}, 1, 1)
     for event in xml.events(document, settings):
-        if isinstance(event, xml.Start):
+        if isinstance(event, xml.StartTag):
             name = event.name.rpartition(":")[2]
             element = Element(name, event.attributes, event.line, event.column, current)
             if name not in _GRAPHICS:
                 current.children.append(element)
             current = element
-        elif isinstance(event, xml.End):
+        elif isinstance(event, xml.EndTag):
             current = current.parent or top
     return top.children[0]

@@ -1,4 +1,4 @@
-"""Gives each item of a P&ID its IRI and label, so that a tag is the tag of a tag list."""
+"""Gives each item of a P&ID its IRI and label, so that a tag has the same IRI as in a tag list."""
 
 import hashlib
 from collections import Counter
@@ -72,7 +72,7 @@ def _written_tag(item: Element) -> str:
 
 
 def _tag(item: Element) -> str:
-    """The name that is unique in the plant. A nozzle's or a segment's is so only in its whole."""
+    """The name that is unique in the plant. A nozzle's or segment's name is only local."""
     if item.name in ("Nozzle", "PipingNetworkSegment"):
         return ""
     if tag := _written_tag(item):

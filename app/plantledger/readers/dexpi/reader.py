@@ -1,4 +1,4 @@
-"""States what a P&ID shows: items with their classes and attributes, parts, and connections."""
+"""Turns a P&ID into triples: items with their classes and attributes, parts, and connections."""
 
 import re
 from itertools import pairwise
@@ -12,10 +12,10 @@ from plantledger.readers.dexpi.drawing import Element
 from plantledger.readers.dexpi.identity import identities
 from plantledger.readers.document import Document
 from plantledger.readers.job import Job
-from plantledger.readers.plant.glossary import Glossary
 from plantledger.readers.plant.names import words
+from plantledger.readers.plant.resolver import NameResolver
 from plantledger.readers.plant.statements import under
-from plantledger.readers.rdf.iris import Mender
+from plantledger.readers.rdf.iris import IriRepairer
 from plantledger.readers.tables import numbers
 
 # Each association's relationship, and whether the item that carries it is the subject.
@@ -39,15 +39,15 @@ _DESCRIPTIONS = {
 _LANGUAGE = re.compile(r"[a-zA-Z]{2,3}(-[a-zA-Z]{2})?")
 
 
-def read(document: Document, glossary: Glossary, job: Job) -> None:
-    _Reader(document, glossary, job).read()
+def read(document: Document, resolver: NameResolver, job: Job) -> None:
+    _Reader(document, resolver, job).read()
 
 
 class _Reader:
-    def __init__(self, document: Document, glossary: Glossary, job: Job) -> None:
+    def __init__(self, document: Document, resolver: NameResolver, job: Job) -> None:
         self.document = document
-        self.glossary = glossary
-        self.out = glossary.statements
+        self.resolver = resolver
+        self.out = resolver.statements
         self.job = job
         items = list(drawing.parse(document, job.settings).items())
         self.identities = identities(items, self.out)
@@ -68,23 +68,23 @@ class _Reader:
 
     def _classify(self, item: Element, iri: Term) -> None:
         name = words(item["ComponentClass"] or item.name)
-        found = self.glossary.library.classes.find(name)
+        found = self.resolver.library.classes.find(name)
         classes = [entry.iri for entry in found if entry.is_defined and entry.is_named(name)]
         if cited := self._iri(item, "ComponentClassURI"):
-            classes.append(self.glossary.cited_class(cited, name))
-        self.out.add(iri, RDF.type, *classes or [self.glossary.provisional_class(name)])
+            classes.append(self.resolver.cited_class(cited, name))
+        self.out.add(iri, RDF.type, *classes or [self.resolver.provisional_class(name)])
 
     def _state_attribute(self, iri: Term, name: str, attribute: Element) -> None:
         value, unit = attribute["Value"], attribute["Units"]
         number = numbers.number(value, ".")
         if unit and number is not None:
-            kind = self.glossary.quantity_property(words(name))
-            scale = self.glossary.unit(unit, attribute["UnitsURI"])
+            kind = self.resolver.quantity_property(words(name))
+            scale = self.resolver.unit(unit, attribute["UnitsURI"])
             self.out.quantity(iri, kind, decimal_text(number), scale.scale, scale.symbol)
             self._cite(scale.scale, attribute, "UnitsURI")
         else:
             kind = (
-                RDFS.comment if name in _DESCRIPTIONS else self.glossary.text_property(words(name))
+                RDFS.comment if name in _DESCRIPTIONS else self.resolver.text_property(words(name))
             )
             if number is not None and attribute["Format"].lower() in ("double", "integer"):
                 self.out.add(iri, kind, numbers.as_literal(number))
@@ -107,7 +107,7 @@ class _Reader:
             subject, value = (iri, other) if is_forward else (other, iri)
             self._relate(subject, relationship, value)
         elif other and kind:
-            self._relate(iri, self.glossary.text_property(kind), other)
+            self._relate(iri, self.resolver.text_property(kind), other)
 
     def _connect(self, item: Element, iri: Term) -> None:
         """Things that touch are connected directly; those at the ends of a line, indirectly."""
@@ -163,7 +163,9 @@ class _Reader:
 
     def _iri(self, element: Element, attribute: str) -> Term | None:
         try:
-            return str(ox.NamedNode(Mender()(element[attribute]))) if element[attribute] else None
+            return (
+                str(ox.NamedNode(IriRepairer()(element[attribute]))) if element[attribute] else None
+            )
         except ValueError:
             self._note(element, f"left out {attribute} “{element[attribute]}”, which is no IRI")
             return None

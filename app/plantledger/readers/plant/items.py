@@ -8,7 +8,7 @@ from plantledger.readers.plant.statements import Statements, segment, under
 
 
 class Items:
-    """`makers` has the items that the store knows a maker of."""
+    """`makers` gives the manufacturer of each item for which the store has one."""
 
     def __init__(self, makers: Mapping[Term, str], statements: Statements) -> None:
         self._makers = dict(makers)

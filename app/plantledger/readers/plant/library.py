@@ -24,7 +24,7 @@ from plantledger.relational.dictionary import decoded, ids_where
 from plantledger.units.keys import common_symbol, unit_key
 from plantledger.units.symbols import standard_symbol
 
-# By the end of the name, so as to take in every spelling of the model.
+# The types that make a thing an entry. Local names match in any namespace of Part 2.
 _DEFINING = r"(?i)[#/](class(_?of_?\w+)?|scale|(datatype|independent)property)>$|ns#Property>$"
 _SPECIALIZING = (RDFS.subClassOf, OMPEK.specialization)
 _NAMING = (RDFS.label, SKOS.prefLabel)
@@ -42,7 +42,9 @@ _FACTS = (
 
 
 @dataclass
-class Entry:
+class LibraryEntry:
+    """A class, property or scale, with the objects of each of its predicates."""
+
     iri: Term
     facts: dict[Term, list[Term]] = field(default_factory=lambda: defaultdict(list))
 
@@ -60,23 +62,25 @@ class Entry:
 
     @cached_property
     def kinds(self) -> set[str]:
-        """The ends of its types' names, as keys."""
+        """The local names of its types, normalised by `key`."""
         return {key(_last_word(each)) for each in self.facts[RDF.type]}
 
     def texts(self, predicates: Iterable[Term]) -> list[str]:
         return [lexical(value) for each in predicates for value in self.facts[each]]
 
 
-class Shelf:
+class EntryIndex:
     """Finds entries by IRI, code, name or synonym, in that order of preference."""
 
-    def __init__(self, entries: list[Entry], code_key: Callable[[str], str] = str.upper) -> None:
+    def __init__(
+        self, entries: list[LibraryEntry], code_key: Callable[[str], str] = str.upper
+    ) -> None:
         self.labels = [entry.label for entry in entries]
         self.find = cache(self._find)
         self._code_key = code_key
-        self._by_code: dict[str, list[Entry]] = defaultdict(list)
-        self._by_name: dict[str, list[Entry]] = defaultdict(list)
-        self._by_synonym: dict[str, list[Entry]] = defaultdict(list)
+        self._by_code: dict[str, list[LibraryEntry]] = defaultdict(list)
+        self._by_name: dict[str, list[LibraryEntry]] = defaultdict(list)
+        self._by_synonym: dict[str, list[LibraryEntry]] = defaultdict(list)
         for entry in entries:
             for code in {code_key(each) for each in (lexical(entry.iri), *entry.texts(_CODING))}:
                 self._by_code[code].append(entry)
@@ -85,24 +89,24 @@ class Shelf:
             for name in set(map(key, (*entry.texts([SKOS.altLabel]), _last_word(entry.iri)))):
                 self._by_synonym[name].append(entry)
 
-    def _find(self, name: str) -> list[Entry]:
+    def _find(self, name: str) -> list[LibraryEntry]:
         found = self._by_code.get(self._code_key(name)) or self._by_name.get(key(name), [])
         defined = [entry for entry in found if entry.is_defined]
         return defined or found or self._by_synonym.get(key(name), [])
 
 
-class Library:
+class ReferenceLibrary:
     def __init__(self, graph: Graph) -> None:
         graph.ids([*_FACTS, *_SPECIALIZING, PL.manufacturer, SKOS.inScheme])  # In one scan.
-        shelved = defaultdict(list)
+        by_kind = defaultdict(list)
         for entry in _entries(graph):
-            shelved[_shelf(entry)].append(entry)
-        self.classes = Shelf(shelved["classes"])
-        self.properties = Shelf(shelved["properties"])
-        self.scales = Shelf(shelved["scales"], unit_key)
+            by_kind[_kind(entry)].append(entry)
+        self.classes = EntryIndex(by_kind["classes"])
+        self.properties = EntryIndex(by_kind["properties"])
+        self.scales = EntryIndex(by_kind["scales"], unit_key)
         self._scales_by_symbol = {
             standard_symbol(notation): entry
-            for entry in shelved["scales"]
+            for entry in by_kind["scales"]
             for notation in entry.texts([SKOS.notation])
         }
         self.makers = _makers(graph)
@@ -110,18 +114,19 @@ class Library:
         for pick_list, label in _listed_values(graph):
             self._listed[pick_list][lexical(label).casefold()] = lexical(label)
 
-    def scale(self, unit: str) -> Entry | None:
+    def scale(self, unit: str) -> LibraryEntry | None:
         """The scale that is written so, or else one whose symbol is a variant, as KW is of kW."""
         found = self.scales.find(unit) or self.scales.find(common_symbol(unit) or unit)
         return found[0] if found else self._scales_by_symbol.get(standard_symbol(unit))
 
-    def as_listed(self, entry: Entry, value: str) -> str:
+    def as_listed(self, entry: LibraryEntry, value: str) -> str:
         """A property's value in the letter case of its pick list."""
         spellings = (self._listed[each].get(value.casefold()) for each in entry.facts[PL.pickList])
         return next(filter(None, spellings), value)
 
 
-def _shelf(entry: Entry) -> str | None:
+def _kind(entry: LibraryEntry) -> str | None:
+    """Which index an entry belongs in. One that is only provisional is in none."""
     if entry.facts[PL.provisional] and entry.kinds <= {"classofindividual"}:
         return None
     if "scale" in entry.kinds:
@@ -135,7 +140,7 @@ def _last_word(iri: Term) -> str:
     return re.split("[#/:]", lexical(iri))[-1]
 
 
-def _entries(graph: Graph) -> Iterable[Entry]:
+def _entries(graph: Graph) -> Iterable[LibraryEntry]:
     metaclasses = ids_where(f"regexp_matches(text, {sql_text(_DEFINING)})")
     facts = f"(FROM {graph.pattern(p=_FACTS)} SEMI JOIN defined USING (s))"
     rows = graph.db.rows(f"""
@@ -146,10 +151,10 @@ def _entries(graph: Graph) -> Iterable[Entry]:
         SELECT DISTINCT s.text, p.text, o.text FROM {decoded(facts)}
         WHERE starts_with(s.text, '<') ORDER BY ALL
     """)
-    entries: dict[Term, Entry] = {}
+    entries: dict[Term, LibraryEntry] = {}
     for subject, predicate, value in rows:
         if subject not in entries:
-            entries[subject] = Entry(subject)
+            entries[subject] = LibraryEntry(subject)
         entries[subject].facts[predicate].append(value)
     return entries.values()
 

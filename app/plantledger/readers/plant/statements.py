@@ -1,4 +1,4 @@
-"""Says things about a plant the way ISO 15926-2 does, under IRIs made from their names."""
+"""Builds the ISO 15926-2 triples for tags, items and quantities, with IRIs made from names."""
 
 import re
 from datetime import date, datetime
@@ -21,7 +21,7 @@ from plantledger.rdf.terms import (
 from plantledger.readers.job import Job
 
 DEFAULT_BASE = "urn:plantledger:plant:"
-# Numbers and the like are the same in every plant, and Part 2 allows one pattern for each.
+# Numbers and the like are the same in every plant, and Part 2 allows only one of each.
 COMMON = Namespace("urn:plantledger:common:")
 
 _WHOLE_LIFE = (DM.ArrangedIndividual, DM.WholeLifeIndividual, DM.ActualIndividual)
@@ -30,7 +30,7 @@ _DASHES = re.compile("[\u2010-\u2015\u2212]")
 
 @lru_cache(maxsize=4096)
 def segment(name: str) -> str:
-    """A name as one step of an IRI. Letter case and the kind of dash make no other thing."""
+    """A name as one path segment of an IRI. Letter case and the kind of dash are ignored."""
     return quote(_DASHES.sub("-", " ".join(name.upper().split())), safe="")
 
 

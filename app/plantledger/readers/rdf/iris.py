@@ -1,4 +1,4 @@
-"""Mends the IRIs that old tools wrote."""
+"""Repairs invalid IRIs, such as those with spaces, which old tools wrote."""
 
 import re
 from urllib.parse import quote
@@ -18,11 +18,11 @@ def base_of(document: Document, job: Job) -> str:
     return job.base or NO_BASE + quote(document.file_name.name, errors="replace")
 
 
-class Mender:
+class IriRepairer:
     """Trims and percent-encodes IRIs, and keeps count."""
 
     def __init__(self) -> None:
-        self.mended: dict[str, str] = {}
+        self.repaired: dict[str, str] = {}
 
     def __call__(self, iri: str) -> str:
         trimmed = iri.strip()
@@ -31,11 +31,11 @@ class Mender:
         path, sign, fragment = rest.partition("#")
         result = trimmed[:split] + path + sign + fragment.replace("#", "%23")
         if result != iri:
-            self.mended[iri] = result
+            self.repaired[iri] = result
         return result
 
     def report(self, job: Job, place: Place) -> None:
-        if self.mended:
-            iri, result = next(iter(self.mended.items()))
-            others = f", and {len(self.mended) - 1} more were mended" * (len(self.mended) > 1)
+        if self.repaired:
+            iri, result = next(iter(self.repaired.items()))
+            others = f", and {len(self.repaired) - 1} more were mended" * (len(self.repaired) > 1)
             job.note(place, f"repaired the IRI {iri!r} to <{result}>{others}")

@@ -1,4 +1,4 @@
-"""Reads JSON-LD, and says what its rules would drop without a word."""
+"""Reads JSON-LD, and reports the data that JSON-LD processing drops silently."""
 
 import json
 import re
@@ -12,7 +12,7 @@ import pyoxigraph as ox
 from plantledger.errors import ParseError, Place, PlantledgerError, TooDeepError
 from plantledger.readers.document import Document
 from plantledger.readers.job import Job
-from plantledger.readers.rdf.iris import Mender, base_of
+from plantledger.readers.rdf.iris import IriRepairer, base_of
 from plantledger.readers.rdf.output import Output, batches
 
 _STRING = re.compile(r'"(?>(?:[^"\\]++|\\.)*)"')
@@ -51,18 +51,18 @@ def _parse(whole: Document, document: Document, job: Job) -> None:
     kept = sum(batch.count(b"\n") for batch in nquads)
     # Only a lenient parser passes on statements with a bad IRI or an unmapped key.
     if job.options.repair and sum(map(bool, parse(lenient=True))) > kept:
-        nquads = list(batches(_mended(parse(lenient=True), document, job)))
+        nquads = list(batches(_repaired(parse(lenient=True), document, job)))
     Output(document, job, lambda: _language_tags(whole)).write(nquads)
     job.prefixes |= parser.prefixes
 
 
-def _mended(quads: ox.QuadParser, document: Document, job: Job) -> Iterator[ox.Quad]:
-    mender = Mender()
+def _repaired(quads: ox.QuadParser, document: Document, job: Job) -> Iterator[ox.Quad]:
+    repairer = IriRepairer()
     unmapped: dict[str, None] = {}
 
     def checked(term: Any) -> Any:
         if isinstance(term, ox.NamedNode):
-            return ox.NamedNode(mender(term.value))
+            return ox.NamedNode(repairer(term.value))
         if isinstance(term, ox.BlankNode):
             return ox.BlankNode(term.value.encode().hex())
         if isinstance(term, ox.Literal) and term.language:
@@ -80,7 +80,7 @@ def _mended(quads: ox.QuadParser, document: Document, job: Job) -> Iterator[ox.Q
         except ValueError as error:
             place = _locate(document, f"'{quad.predicate.value}'")
             raise ParseError(f"{error}, in {quad}", place) from None
-    mender.report(job, _locate(document, f"'{next(iter(mender.mended), '')}'"))
+    repairer.report(job, _locate(document, f"'{next(iter(repairer.repaired), '')}'"))
     if unmapped:
         keys = ", ".join(f"'{key}'" for key in list(unmapped)[:10])
         job.note(_locate(document, keys), f"left out keys that the @context does not map: {keys}")
@@ -96,7 +96,7 @@ def _language_tags(document: Document) -> list[bytes]:
 
 
 def _locate(document: Document, message: str) -> Place:
-    """Oxigraph gives no place for a fault of meaning; look for the words that it quotes."""
+    """Oxigraph gives no position for an error in valid JSON, so look for the words it quotes."""
     text = document.text()
     words = re.findall(r"'([^']+)'", message) + re.findall(r"@\w+", message)
     # A keyword that "must be a string" is at fault only where it is not one.
@@ -120,7 +120,7 @@ def _check_depth(document: Document, limit: int) -> None:
 
 
 def _with_contexts(document: Document, job: Job) -> Document:
-    """The document with each context that it names written in, if the settings allow."""
+    """The document with its remote contexts inlined, if the settings allow."""
     try:
         parsed = json.loads(document.text())
     except json.JSONDecodeError as error:

@@ -81,8 +81,8 @@ class Output:
             parts = _BLANK.split(batch)
             parts[1::2] = map(self._labels.__getitem__, parts[1::2])
             batch = b"".join(parts)
-        if tagged and b'"@' in batch and self._spellings:
-            batch = _LANGUAGE.sub(self._respell, batch)
+        if tagged and b'"@' in batch and self._written_tags:
+            batch = _LANGUAGE.sub(self._restore_tag, batch)
         return batch
 
     @cached_property
@@ -92,15 +92,15 @@ class Output:
         return defaultdict(map((b"_:b" + stem + b"n%d").__mod__, count()).__next__)
 
     @cached_property
-    def _spellings(self) -> dict[bytes, Iterator[bytes]]:
-        """For each tag in lower case, how it was spelled each time."""
+    def _written_tags(self) -> dict[bytes, Iterator[bytes]]:
+        """For each tag in lower case, how it was written at each occurrence."""
         written = defaultdict(list)
         for tag in self.tags():
             written[tag.lower()].append(tag)
         return {tag: chain(each, repeat(each[0])) for tag, each in written.items()}
 
-    def _respell(self, match: re.Match[bytes]) -> bytes:
-        spellings = self._spellings.get(match[1])
+    def _restore_tag(self, match: re.Match[bytes]) -> bytes:
+        spellings = self._written_tags.get(match[1])
         return b'"@' + next(spellings) if spellings else match[0]
 
     def _rdf_12(self) -> ParseError:

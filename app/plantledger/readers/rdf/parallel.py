@@ -69,7 +69,7 @@ def _cores() -> int:
 
 
 def _cuts(document: Document) -> Iterator[int]:
-    """Into as many equal parts as keep every core busy to the end."""
+    """The offsets at which to cut: into equal parts, as many as keep every core busy."""
     size, cut = document.size, 0
     step = size // (_cores() * -(-size // (PART * _cores()))) + 1
     with document.path.open("rb") as stream:

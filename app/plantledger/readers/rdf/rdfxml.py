@@ -18,7 +18,7 @@ from plantledger.rdf.terms import RDF
 from plantledger.readers import formats, xml
 from plantledger.readers.document import Document
 from plantledger.readers.job import Job
-from plantledger.readers.rdf.iris import Mender, base_of
+from plantledger.readers.rdf.iris import IriRepairer, base_of
 from plantledger.readers.rdf.output import Output, batches
 
 # Entities, CDATA, XML literals, comments inside text, and white space that XML normalises.
@@ -43,7 +43,7 @@ def read(document: Document, job: Job) -> None:
             with document.path.open("rb") as stream:
                 return _parse(stream, document, job)
         except SyntaxError:
-            pass  # The careful way mends the fault, or finds its place.
+            pass  # The pass through expat repairs the error, or locates it.
     plain = _PlainXml(document, job)
     try:
         _parse(cast(IO[bytes], plain), document, job)
@@ -55,7 +55,7 @@ def read(document: Document, job: Job) -> None:
 
 def _refuse_other_xml(document: Document, job: Job) -> None:
     """RDF/XML all but always names RDF's namespace. Other XML would be misread as RDF."""
-    root = next(e for e in xml.events(document, job.settings) if isinstance(e, xml.Start))
+    root = next(e for e in xml.events(document, job.settings) if isinstance(e, xml.StartTag))
     if not root.name.endswith("RDF"):
         raise UnsupportedFormatError(
             f"XML with the root <{root.name}> is neither RDF/XML nor Proteus XML",
@@ -80,7 +80,7 @@ def _parse(stream: IO[bytes], document: Document, job: Job) -> None:
 
 
 def _language_tags(document: Document) -> list[bytes]:
-    """One spelling of each: elements inherit a tag, so its uses cannot be told apart."""
+    """One written form of each tag. Elements inherit tags, so uses cannot be told apart."""
     tags = {tag.lower(): tag for block in document.blocks() for tag in _LANGUAGE.findall(block)}
     return [tag for tag in tags.values() if not tag.islower()]
 
@@ -103,8 +103,8 @@ class _PlainXml(RawIOBase):
         self.document = document
         self.job = job
         self.position = (1, 1)
-        self.mender = Mender()
-        self.first_mended: Place | None = None
+        self.repairer = IriRepairer()
+        self.first_repaired: Place | None = None
         self.first_unqualified: Place | None = None
         self.scopes: list[dict[str, str]] = [{}]  # The namespaces of each open element.
         self.pieces = self._pieces()
@@ -121,8 +121,8 @@ class _PlainXml(RawIOBase):
         return self.sent
 
     def report(self) -> None:
-        if self.first_mended:
-            self.mender.report(self.job, self.first_mended)
+        if self.first_repaired:
+            self.repairer.report(self.job, self.first_repaired)
         if self.first_unqualified:
             message = "attributes such as about and resource lack rdf:, and were read as RDF's"
             self.job.note(self.first_unqualified, message)
@@ -135,17 +135,17 @@ class _PlainXml(RawIOBase):
                 text += event.translate(_TEXT_ESCAPES)
                 continue
             self.position = event.line, event.column
-            if isinstance(event, xml.End):
+            if isinstance(event, xml.EndTag):
                 self.scopes.pop()
                 yield f"{text}</{event.name}>"
             else:
                 yield text + self._opening(event, events)
             text = ""
 
-    def _opening(self, start: xml.Start, events: Iterator[xml.Event]) -> str:
+    def _opening(self, start: xml.StartTag, events: Iterator[xml.Event]) -> str:
         declared = {k: v for k, v in start.attributes.items() if k.partition(":")[0] == "xmlns"}
         self.scopes.append(self.scopes[-1] | declared if declared else self.scopes[-1])
-        attributes = dict(self._mended(*each) for each in start.attributes.items())
+        attributes = dict(self._repaired(*each) for each in start.attributes.items())
         parse_type = next((k for k in attributes if self._rdf_name(k) == "parseType"), None)
         if parse_type is None or attributes[parse_type] in ("Resource", "Collection"):
             return _tag(start.name, attributes)
@@ -164,7 +164,7 @@ class _PlainXml(RawIOBase):
         for event in events:
             if isinstance(event, str):
                 markup += event.translate(_TEXT_ESCAPES)
-            elif isinstance(event, xml.Start):
+            elif isinstance(event, xml.StartTag):
                 markup, depth = markup + _tag(event.name, event.attributes), depth + 1
             elif depth := depth - 1:
                 markup += f"</{event.name}>"
@@ -177,16 +177,16 @@ class _PlainXml(RawIOBase):
         prefix, _, local = attribute.partition(":")
         return local if self.scopes[-1].get(f"xmlns:{prefix}") == RDF.iri else None
 
-    def _mended(self, name: str, value: str) -> tuple[str, str]:
+    def _repaired(self, name: str, value: str) -> tuple[str, str]:
         if name in _ONCE_UNQUALIFIED:
             prefixes = [k[6:] for k, iri in self.scopes[-1].items() if iri == RDF.iri and k[6:]]
             name = f"{prefixes[0]}:{name}" if prefixes else name
             self.first_unqualified = self.first_unqualified or self._place()
         is_iri = self._rdf_name(name) in _IRI_ATTRIBUTES or name.startswith(("xmlns", "xml:base"))
         if is_iri and self.job.options.repair:
-            value = self.mender(value)
-            if self.mender.mended and not self.first_mended:
-                self.first_mended = self._place()
+            value = self.repairer(value)
+            if self.repairer.repaired and not self.first_repaired:
+                self.first_repaired = self._place()
         return name, value
 
     def _place(self) -> Place:

@@ -1,4 +1,4 @@
-"""Reads Turtle and its kin: TriG, N-Triples and N-Quads."""
+"""Reads Turtle, TriG, N-Triples and N-Quads."""
 
 import re
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from plantledger.errors import ParseError, TooDeepError
 from plantledger.readers.document import Document
 from plantledger.readers.job import Job
 from plantledger.readers.rdf import parallel
-from plantledger.readers.rdf.iris import Mender, base_of
+from plantledger.readers.rdf.iris import IriRepairer, base_of
 from plantledger.readers.rdf.output import Output, batches
 
 SYNTAXES = {
@@ -45,12 +45,12 @@ def read(document: Document, job: Job, kind: str) -> None:
     except SyntaxError as error:
         if not (job.options.repair and re.search("IRI|percent", error.msg)):
             raise _explained(error, document) from None
-        mender = Mender()
+        repairer = IriRepairer()
         try:
-            _parse(job.rewritten(document, _with_mended_iris(document, mender)), job, kind)
+            _parse(job.rewritten(document, _with_repaired_iris(document, repairer)), job, kind)
         except SyntaxError as later:
             raise _explained(later, document) from None
-        mender.report(job, document.place(error.lineno, error.offset))
+        repairer.report(job, document.place(error.lineno, error.offset))
 
 
 def _parse(document: Document, job: Job, kind: str) -> None:
@@ -81,18 +81,18 @@ def _language_tags(document: Document) -> list[bytes]:
     return list(filter(None, _TAGS.findall(document.path.read_bytes())))
 
 
-def _with_mended_iris(document: Document, mender: Mender) -> str:
+def _with_repaired_iris(document: Document, repairer: IriRepairer) -> str:
     def mend(match: re.Match[str]) -> str:
         if match[1] is None:
             return match[0]
         iri = _ESCAPE.sub(lambda escape: chr(int(escape[0][2:], 16)), match[1][1:-1])
-        return match[0] if re.search("[\ud800-\udfff]", iri) else f"<{mender(iri)}>"
+        return match[0] if re.search("[\ud800-\udfff]", iri) else f"<{repairer(iri)}>"
 
     return _IRIS.sub(mend, document.text())
 
 
 def _check_depth(document: Document, limit: int) -> None:
-    """Refuse deep nesting. A rough count, which takes strings for syntax, clears most files."""
+    """Refuse deep nesting. A quick count that includes brackets in strings clears most files."""
     brackets = b"".join(block.translate(None, _NOT_BRACKETS) for block in document.blocks())
     depths = list(accumulate(map(_STEPS.__getitem__, brackets), initial=0))
     # Oxigraph frees nested triple terms by recursion, so they count too.

@@ -12,7 +12,7 @@ from plantledger.express.naming import Names
 from plantledger.express.scopes import suggest
 from plantledger.rdf.terms import PL, RDF, XSD, Term, Triple, literal
 from plantledger.readers.step import strings
-from plantledger.readers.step.syntax import Exchange, Instance, Parameter, Record, Token
+from plantledger.readers.step.syntax import Exchange, Instance, Parameter, SimpleRecord, StepToken
 
 _TRUTHS = {
     "t": literal("true", XSD.boolean),
@@ -42,8 +42,8 @@ class Population:
         self._namespace = namespace
         self._blanks = (f"_:{blank}n{number}" for number in count())
         self._layout = cache(self._lay_out)
-        self._defined: dict[Term, Token] = {}
-        self._awaited: dict[Term, Token] = {}
+        self._defined: dict[Term, StepToken] = {}
+        self._awaited: dict[Term, StepToken] = {}
         self._triples: list[Triple] = []
 
     def triples(self) -> Iterator[Triple]:
@@ -52,11 +52,11 @@ class Population:
             yield from self._triples
             self._triples.clear()
 
-    def dangling(self) -> list[Token]:
+    def dangling(self) -> list[StepToken]:
         """The first reference to each instance that the file lacks."""
         return list(self._awaited.values())
 
-    def _iri(self, reference: Token) -> Term:
+    def _iri(self, reference: StepToken) -> Term:
         return f"<{self._namespace}{reference.text[1:].lstrip('0') or 0}>"
 
     def _term(self, prefixed: str) -> Term:
@@ -80,11 +80,11 @@ class Population:
                     if value := self._value(each, slot.type):
                         self._triples.append((subject, slot.predicate, value))
 
-    def _declared(self, keyword: Token) -> str:
+    def _declared(self, keyword: StepToken) -> str:
         name = keyword.text.lower()
         return self._schema.scopes[self._schema.names[0]].get(name, name)
 
-    def _entity(self, keyword: Token) -> str:
+    def _entity(self, keyword: StepToken) -> str:
         if (name := self._declared(keyword)) not in self._schema.entities:
             message = f"the schema {self._names.title} has no entity {keyword.text}"
             raise self._error(keyword, message, suggest(name, self._schema.entities) or _EDITION)
@@ -102,9 +102,9 @@ class Population:
 
     def _value(self, parameter: Parameter, type_: sx.Type) -> Term | None:
         """A value of the wrong type is kept as it is, for validation to report."""
-        if isinstance(parameter, Token):
+        if isinstance(parameter, StepToken):
             return self._simple(parameter, type_)
-        if isinstance(parameter, Record):
+        if isinstance(parameter, SimpleRecord):
             return self._typed(parameter, type_)
         base = self._schema.underlying(type_)
         element = base.element if isinstance(base, sx.AggregateType) else _ANY
@@ -115,7 +115,7 @@ class Population:
             rest = cell
         return rest
 
-    def _typed(self, record: Record, type_: sx.Type) -> Term | None:
+    def _typed(self, record: SimpleRecord, type_: sx.Type) -> Term | None:
         keyword, parameters = record
         if not (defined := self._schema.types.get(name := self._declared(keyword))):
             message = f"the schema {self._names.title} has no type {keyword.text}"
@@ -129,7 +129,7 @@ class Population:
         self._triples += (node, _TYPE, class_), (node, RDF.value, value)
         return node
 
-    def _simple(self, token: Token, type_: sx.Type) -> Term | None:
+    def _simple(self, token: StepToken, type_: sx.Type) -> Term | None:
         match token.kind:
             case "reference":
                 if (iri := self._iri(token)) not in self._defined:
@@ -148,11 +148,11 @@ class Population:
                 return literal("0" * (len(digits) % 2) + digits, XSD.hexBinary)
         return None
 
-    def _error(self, token: Token, message: str, hint: str | None = None) -> InputError:
+    def _error(self, token: StepToken, message: str, hint: str | None = None) -> InputError:
         return InputError(message, self._exchange.place(token), hint)
 
 
-def text_of(exchange: Exchange, string: Token) -> str:
+def text_of(exchange: Exchange, string: StepToken) -> str:
     try:
         return strings.decode(string.text)
     except ValueError as error:

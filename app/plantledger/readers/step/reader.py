@@ -11,7 +11,7 @@ from plantledger.readers.document import Document
 from plantledger.readers.job import Job
 from plantledger.readers.step.population import Population, text_of
 from plantledger.readers.step.schemas import Schemas
-from plantledger.readers.step.syntax import Exchange, Token
+from plantledger.readers.step.syntax import Exchange, StepToken
 
 _DCTERMS = Namespace(PREFIXES["dcterms"])
 _HEADER = {
@@ -70,7 +70,7 @@ def _said(exchange: Exchange, keyword: str, position: int) -> list[str]:
     record = exchange.header.get(keyword)
     given = record.parameters[position : position + 1] if record else []
     values = given[0] if given and isinstance(given[0], list) else given
-    return [text_of(exchange, v) for v in values if isinstance(v, Token) and v.kind == "string"]
+    return [text_of(exchange, v) for v in values if isinstance(v, StepToken) and v.kind == "string"]
 
 
 def _digest(text: str) -> str:

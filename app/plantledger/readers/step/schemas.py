@@ -15,11 +15,11 @@ from plantledger.readers.job import Job
 
 
 class Schemas:
-    """Those of the `schema` option, those that came with the data, and those that we ship."""
+    """The schemas of the `schema` option, those loaded with the data, and the built-in ones."""
 
     def __init__(self, documents: Sequence[Document], job: Job) -> None:
         self._job = job
-        self._spellings = {str(document.path): document.name for document in documents}
+        self._written_tags = {str(document.path): document.name for document in documents}
         self._paths = [*job.options.schema, *(document.path for document in documents)]
         self._index = index(self._paths)
         self._compiled = cache(self._compile)
@@ -43,6 +43,6 @@ class Schemas:
         try:
             return shipped.name_schema(resolve(files, self._paths), self._job.options.namespace)
         except InputError as error:
-            if error.place and error.place.source in self._spellings:
-                error.place = replace(error.place, source=self._spellings[error.place.source])
+            if error.place and error.place.source in self._written_tags:
+                error.place = replace(error.place, source=self._written_tags[error.place.source])
             raise

@@ -30,29 +30,29 @@ _UNENDING = {"'": "string", "/*": "comment"}
 _DEEPEST = 50
 
 
-class Token(NamedTuple):
-    """`at` counts characters, less line ends."""
+class StepToken(NamedTuple):
+    """`at` is the offset in the text with its line ends removed."""
 
     kind: str
     text: str
     at: int
 
 
-class Record(NamedTuple):
+class SimpleRecord(NamedTuple):
     """`KEYWORD(parameters)`: an entity's values, or one value with its type."""
 
-    keyword: Token
+    keyword: StepToken
     parameters: list["Parameter"]
 
 
-Parameter: TypeAlias = "Token | Record | list[Parameter]"
+Parameter: TypeAlias = "StepToken | SimpleRecord | list[Parameter]"
 
 
 class Instance(NamedTuple):
     """In a complex instance, each record has only the attributes that its entity declares."""
 
-    name: Token
-    records: list[Record]
+    name: StepToken
+    records: list[SimpleRecord]
     is_complex: bool
 
 
@@ -61,14 +61,14 @@ class Exchange:
 
     def __init__(self, document: Document) -> None:
         self.document = document
-        self.skipped: list[Token] = []
+        self.skipped: list[StepToken] = []
         # Line ends mean nothing, and writers break strings and numbers at a fixed column.
         self.text = document.text().replace("\r", "").replace("\n", "")
         self._matches = _TOKEN.finditer(self.text)
-        self._token = Token("", "", 0)
+        self._token = StepToken("", "", 0)
         self._take()
         self._expect("ISO-10303-21", ";", "HEADER", ";")
-        self.header: dict[str, Record] = {}
+        self.header: dict[str, SimpleRecord] = {}
         while not self._accept("ENDSEC"):
             record = self._record()
             self.header[record.keyword.text.upper()] = record
@@ -92,7 +92,7 @@ class Exchange:
         if self._token.kind != "end" and self._token.text.upper() != "SIGNATURE":
             raise self._unexpected("the end of the file")
 
-    def place(self, token: Token) -> Place:
+    def place(self, token: StepToken) -> Place:
         left = token.at
         lines = _LINE_END.split(self.document.text().rstrip("\r\n"))
         for number, line in enumerate(lines[:-1], 1):
@@ -113,10 +113,10 @@ class Exchange:
         self._expect(";")
         return Instance(name, records, is_complex)
 
-    def _record(self, depth: int = 0) -> Record:
+    def _record(self, depth: int = 0) -> SimpleRecord:
         if self._token.kind != "keyword":
             raise self._unexpected("a value" if depth else "the name of an entity")
-        return Record(self._take(), self._list(depth))
+        return SimpleRecord(self._take(), self._list(depth))
 
     def _list(self, depth: int = 0) -> list[Parameter]:
         if depth > _DEEPEST:
@@ -139,12 +139,12 @@ class Exchange:
             self._take()
         self._expect("ENDSEC", ";")
 
-    def _take(self) -> Token:
+    def _take(self) -> StepToken:
         taken = self._token
         if taken.kind != "end":
             match = next(self._matches)
             kind = str(match.lastgroup)
-            self._token = Token(kind, match[kind], match.start(kind))
+            self._token = StepToken(kind, match[kind], match.start(kind))
         return taken
 
     def _accept(self, text: str) -> bool:

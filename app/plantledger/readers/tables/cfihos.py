@@ -19,8 +19,8 @@ from plantledger.rdf.terms import (
     Term,
 )
 from plantledger.readers.job import Job
-from plantledger.readers.plant.glossary import Glossary
 from plantledger.readers.plant.names import key
+from plantledger.readers.plant.resolver import NameResolver
 from plantledger.readers.plant.statements import segment, under
 from plantledger.readers.tables.sheet import Row, text
 from plantledger.readers.tables.table import Table
@@ -36,7 +36,7 @@ _HOLDERS = {"tag": DM.FunctionalPhysicalObject, "equipment": DM.MaterializedPhys
 
 @dataclass(frozen=True)
 class _Record:
-    """A row whose cells go by their headings."""
+    """A row whose cells are looked up by heading."""
 
     table: Table
     columns: dict[str, int]
@@ -66,8 +66,8 @@ class _Record:
         raise self.table.error(self.row, index, "the row has values, and no CFIHOS code")
 
 
-def read(tables: Sequence[Table], glossary: Glossary, job: Job) -> None:
-    reader = _Reader(glossary, job)
+def read(tables: Sequence[Table], resolver: NameResolver, job: Job) -> None:
+    reader = _Reader(resolver, job)
     job.prefixes |= {"cfihos": CFIHOS.iri}
     for table in tables:
         columns = {key(table.heading(index)): index for index in range(len(table.head.cells))}
@@ -82,9 +82,9 @@ def read(tables: Sequence[Table], glossary: Glossary, job: Job) -> None:
 
 
 class _Reader:
-    def __init__(self, glossary: Glossary, job: Job) -> None:
-        self.out = glossary.statements
-        self.library = glossary.library
+    def __init__(self, resolver: NameResolver, job: Job) -> None:
+        self.out = resolver.statements
+        self.library = resolver.library
         self.job = job
 
     def parts(self) -> Iterator[tuple[tuple[str, ...], Callable[[list[_Record]], None]]]:
@@ -109,7 +109,7 @@ class _Reader:
             self.out.say(iri, SKOS.altLabel, synonym.strip())
 
     def _classes(self, kind: str, records: list[_Record]) -> None:
-        """A code that both kinds have is one class, which is of both kinds."""
+        """Tag classes or equipment classes. A code in both tables is one class, of both kinds."""
         what = f"{kind} class"
         family = self.out.declare(CFIHOS[f"{kind.title()}Class"], "", DM.ClassOfClassOfIndividual)
         by_name = {key(record.name(what)): record.own(what) for record in records}
@@ -202,7 +202,7 @@ class _Reader:
             and record["CFIHOS code equivalent value"]
         }
         classes = {(ours, theirs) for ours, theirs in pairs if _code(ours).startswith(_CLASS_CODES)}
-        # Two classes that share an equivalent would become one, and some are far apart.
+        # Two classes that share an equivalent would be inferred equivalent, often wrongly.
         sharing = Counter(theirs for _, theirs in classes)
         for ours, theirs in sorted(pairs):
             is_class = (ours, theirs) in classes

@@ -5,19 +5,19 @@ from collections.abc import Iterator, Sequence
 
 from plantledger.rdf.terms import DCTERMS, DM, RDFS, SKOS, Term
 from plantledger.readers.job import Job
-from plantledger.readers.plant.glossary import Glossary
 from plantledger.readers.plant.names import key, nearest
+from plantledger.readers.plant.resolver import NameResolver
 from plantledger.readers.tables.mapping import Role
 from plantledger.readers.tables.sheet import Row, is_blank, text
 from plantledger.readers.tables.table import Table
 
 _SEPARATOR = re.compile(r"\s*[,;|\n]\s*(?![^()]*\))")
-_SLIP = 0.9
+_TYPO = 0.9
 
 
-def read(tables: Sequence[Table], glossary: Glossary, job: Job) -> None:
+def read(tables: Sequence[Table], resolver: NameResolver, job: Job) -> None:
     """The lists of one load may name each other's classes, by name or by code."""
-    statements = glossary.statements
+    statements = resolver.statements
     records = [(table, row) for table in tables for row in table.records(job)]
     for table in tables:
         rows = sum(each is table for each, _ in records)
@@ -27,7 +27,7 @@ def read(tables: Sequence[Table], glossary: Glossary, job: Job) -> None:
     for table, row in records:
         if not (name := table.get(row, "name")):
             raise table.error(row, table.columns["name"][0], "the row has values, and no name")
-        iri = statements.declare(glossary.class_iri(name), name, DM.ClassOfArrangedIndividual)
+        iri = statements.declare(resolver.class_iri(name), name, DM.ClassOfArrangedIndividual)
         statements.say(iri, SKOS.definition, table.get(row, "definition"))
         statements.say(iri, DCTERMS.identifier, table.get(row, "code"))
         for _, cell in _cells(table, row, "synonym"):
@@ -35,7 +35,7 @@ def read(tables: Sequence[Table], glossary: Glossary, job: Job) -> None:
                 statements.say(iri, SKOS.altLabel, synonym)
         by_name[key(name)] = by_code[key(table.get(row, "code"))] = iri
     superclasses = _Superclasses(
-        by_code | by_name, [t.get(r, "name") for t, r in records], glossary, job
+        by_code | by_name, [t.get(r, "name") for t, r in records], resolver, job
     )
     for table, row in records:
         iri = by_name[key(table.get(row, "name"))]
@@ -46,11 +46,11 @@ def read(tables: Sequence[Table], glossary: Glossary, job: Job) -> None:
 
 class _Superclasses:
     def __init__(
-        self, listed: dict[str, Term], names: list[str], glossary: Glossary, job: Job
+        self, listed: dict[str, Term], names: list[str], resolver: NameResolver, job: Job
     ) -> None:
         self.known = {name: [iri] for name, iri in listed.items()}
         self.names = names
-        self.glossary = glossary
+        self.resolver = resolver
         self.job = job
 
     def named(self, cell: str, where: str) -> list[Term]:
@@ -59,16 +59,16 @@ class _Superclasses:
         return [iri for name in names for iri in self._find(name) or self._invent(name, where)]
 
     def _find(self, name: str) -> list[Term]:
-        found = self.glossary.library.classes.find(name)
+        found = self.resolver.library.classes.find(name)
         return self.known.get(key(name)) or [entry.iri for entry in found if entry.is_defined]
 
     def _invent(self, name: str, where: str) -> list[Term]:
         message = f"no list or library has the superclass “{name}”, so it is a provisional class"
-        if near := nearest(name, self.names, _SLIP):
+        if near := nearest(name, self.names, _TYPO):
             self.job.note(where, f"{message}; did you mean “{near[0]}”?")
         else:
             self.job.note(where, message, topic="superclass")
-        self.known[key(name)] = [self.glossary.provisional_class(name)]
+        self.known[key(name)] = [self.resolver.provisional_class(name)]
         return self.known[key(name)]
 
 

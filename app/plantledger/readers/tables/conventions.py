@@ -1,4 +1,4 @@
-"""Settles how one table writes its numbers and dates, from the options or from its own cells."""
+"""Decides a table's decimal mark and date order, from the options or from its own cells."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -35,7 +35,7 @@ class Conventions:
         if (value := self.number_if_clear(index, cell)) is not None:
             return value
         if found := numbers.readings(cell):
-            either = " or ".join(map(numbers.canonical, found.values()))
+            either = " or ".join(map(decimal_text, found.values()))
             hint = "say which with --decimal point or --decimal comma"
             raise self.table.error(row, index, f"“{cell}” could be {either}", hint)
         hint = "correct it, or give the column `text = true` in a mapping file"

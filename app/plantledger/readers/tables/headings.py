@@ -73,6 +73,6 @@ def split_brackets(heading: str) -> tuple[str, str | None]:
 
 
 def unit_column_of(heading: str) -> str | None:
-    """For `Design pressure unit`, the heading that it serves; empty for a bare `UoM`."""
+    """For `Design pressure unit`, the heading whose unit it gives; empty for a bare `UoM`."""
     match = _UNIT_COLUMN.fullmatch(heading)
     return match[1] if match else None

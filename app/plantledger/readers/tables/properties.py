@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from plantledger.rdf.terms import PL, XSD
-from plantledger.readers.plant.glossary import Glossary, is_quantity
+from plantledger.readers.plant.resolver import NameResolver, is_quantity
 from plantledger.readers.tables import dates, numbers
 from plantledger.readers.tables.headings import heading_key, split_brackets, unit_column_of
 from plantledger.readers.tables.mapping import Mapping, PropertyColumn
@@ -21,7 +21,7 @@ TRUTHS = dict.fromkeys(("yes", "y", "true", "1", "x", "ja", "wahr"), "true") | d
 )
 
 _ALSO_VALUES = ("manufacturer", "value")
-# Digits that are no amount: 007, a telephone number, a long key.
+# Digits that are a code rather than a quantity: 007, a telephone number, a long key.
 _CODE = re.compile(r"0\d.*|\+.*|\d{16,}|\d+[eE]\d+")
 
 
@@ -35,37 +35,39 @@ class Column:
 
 
 def columns(
-    table: Table, rows: list[Row], units: Row | None, mapping: Mapping, glossary: Glossary
+    table: Table, rows: list[Row], units: Row | None, mapping: Mapping, resolver: NameResolver
 ) -> list[Column]:
-    """Every column with a heading and no other role. `units` is a row of them, under the head."""
+    """Every column with a heading and no other role. `units` is a row under the headings."""
     found: dict[int, Column] = {}
-    for column in _named(table, units, mapping, glossary):
-        served = _served(column, found, rows, glossary)
+    for column in _named(table, units, mapping, resolver):
+        served = _served(column, found, rows, resolver)
         if served is None:
             found[column.index] = column
         else:
             found[served.index] = replace(served, unit_index=column.index)
-    return [c if c.holds else _typed(c, table, rows, glossary) for c in found.values()]
+    return [c if c.holds else _typed(c, table, rows, resolver) for c in found.values()]
 
 
-def by_row(table: Table, rows: list[Row], values: Column, glossary: Glossary) -> dict[str, Column]:
+def by_row(
+    table: Table, rows: list[Row], values: Column, resolver: NameResolver
+) -> dict[str, Column]:
     """For a list with a row for each value: how to read `values` for each property it names."""
     grouped = defaultdict(list)
     for row in rows:
         grouped[table.get(row, "property")].append(row)
 
     def column(title: str) -> Column:
-        name, unit = _split(title, glossary)
+        name, unit = _split(title, resolver)
         beside = values.unit_index
         has_units = beside is not None and not all(is_blank(r[beside]) for r in grouped[title])
         untyped = Column(values.index, name, unit, beside if has_units else None)
-        return _typed(untyped, table, grouped[title], glossary)
+        return _typed(untyped, table, grouped[title], resolver)
 
     return {title: column(title) for title in grouped if title}
 
 
 def _named(
-    table: Table, units: Row | None, mapping: Mapping, glossary: Glossary
+    table: Table, units: Row | None, mapping: Mapping, resolver: NameResolver
 ) -> Iterator[Column]:
     taken = {i for role, each in table.columns.items() for i in each if role not in _ALSO_VALUES}
     ignored = set(map(heading_key, mapping.ignore))
@@ -74,7 +76,7 @@ def _named(
         heading = table.heading(index)
         if index in taken or not heading or heading_key(heading) in ignored:
             continue
-        name, unit = _split(heading, glossary)
+        name, unit = _split(heading, resolver)
         about = mapped.get(heading_key(heading), PropertyColumn())
         below = text(units[index]).strip("[]") if units and not is_blank(units[index]) else ""
         below = below[1:-1] if below.startswith("(") and below.endswith(")") else below
@@ -84,37 +86,37 @@ def _named(
             yield Column(index, about.name or name, about.unit or unit or below or None)
 
 
-def _split(heading: str, glossary: Glossary) -> tuple[str, str | None]:
-    if glossary.known_property(heading):
+def _split(heading: str, resolver: NameResolver) -> tuple[str, str | None]:
+    if resolver.known_property(heading):
         return heading, None
     name, unit = split_brackets(heading)
     # Round brackets hold other remarks too, as in "Flow (max)".
-    if unit and (heading.endswith("]") or glossary.is_unit(unit) or re.search("[/°%]", unit)):
+    if unit and (heading.endswith("]") or resolver.is_unit(unit) or re.search("[/°%]", unit)):
         return name, None if is_blank(unit) else unit
     ending = re.fullmatch(r"(.+?)(?:,| in| /)?[ _](\S{2,})", heading)
-    if ending and ending[2] != "in" and glossary.is_common_unit(ending[2]):
+    if ending and ending[2] != "in" and resolver.is_common_unit(ending[2]):
         return ending[1], ending[2]
     return heading, None
 
 
 def _served(
-    column: Column, earlier: dict[int, Column], rows: list[Row], glossary: Glossary
+    column: Column, earlier: dict[int, Column], rows: list[Row], resolver: NameResolver
 ) -> Column | None:
     """The column whose units this one holds, if it does. A "Unit" may be a process unit."""
     served = unit_column_of(column.name)
     if served:
         wanted = heading_key(served), heading_key(f"{served} value")
         return next((c for c in earlier.values() if heading_key(c.name) in wanted), None)
-    if served is not None and any(glossary.is_unit(text(cell)) for cell in _cells(rows, column)):
+    if served is not None and any(resolver.is_unit(text(cell)) for cell in _cells(rows, column)):
         return earlier.get(column.index - 1)
     return None
 
 
-def _typed(column: Column, table: Table, rows: list[Row], glossary: Glossary) -> Column:
+def _typed(column: Column, table: Table, rows: list[Row], resolver: NameResolver) -> Column:
     cells = _cells(rows, column)
     split = [numbers.split_unit(cell) for cell in cells]
     is_numeric = [
-        bool(numbers.readings(value)) and (not unit or glossary.is_unit(unit))
+        bool(numbers.readings(value)) and (not unit or resolver.is_unit(unit))
         for value, unit in split
     ]
     has_numbers = any(numbers.readings(value) or numbers.fraction(value) for value, _ in split)
@@ -123,7 +125,7 @@ def _typed(column: Column, table: Table, rows: list[Row], glossary: Glossary) ->
         return Column(column.index, name, holds="text")  # As in "Insulated [Y/N]".
     if column.unit or column.unit_index is not None:
         return replace(column, holds="quantity")
-    if entry := glossary.known_property(column.name):
+    if entry := resolver.known_property(column.name):
         is_truth = XSD.boolean in entry.facts[PL.valueType]
         return replace(
             column, holds="quantity" if is_quantity(entry) else "truth" if is_truth else "text"

@@ -102,7 +102,7 @@ def find(sheet: Sheet, mapping: Mapping) -> Table | None:
     if not any(scores):
         return None
     start = scores.index(max(scores))
-    # Under a heading of two rows, merged where one would do, the lower says more.
+    # Of two heading rows with merged cells, the lower is the more specific.
     if sheet.name and scores[start + 1 : start + 2] == [scores[start]]:
         start += 1
     head = sheet.rows[start]

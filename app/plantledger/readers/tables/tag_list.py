@@ -6,7 +6,7 @@ from functools import cache
 
 from plantledger.rdf.terms import OMPEK, RDF, RDFS, Term
 from plantledger.readers.job import Job
-from plantledger.readers.plant.glossary import Glossary
+from plantledger.readers.plant.resolver import NameResolver
 from plantledger.readers.plant.statements import segment
 from plantledger.readers.tables import properties
 from plantledger.readers.tables.classifying import Classifier
@@ -22,30 +22,30 @@ _NOT_YET = {"present", "current", "ongoing", "to date", "still installed", "in s
 _OF_THE_ITEM = {"model", "modelnumber", "modelname", "modelpartname", "partnumber"}
 
 
-def read(table: Table, mapping: Mapping, glossary: Glossary, job: Job) -> None:
-    _TagList(table, mapping, glossary, job).read()
+def read(table: Table, mapping: Mapping, resolver: NameResolver, job: Job) -> None:
+    _TagList(table, mapping, resolver, job).read()
 
 
 class _TagList:
-    def __init__(self, table: Table, mapping: Mapping, glossary: Glossary, job: Job) -> None:
+    def __init__(self, table: Table, mapping: Mapping, resolver: NameResolver, job: Job) -> None:
         self.table = table
         self.job = job
-        self.glossary = glossary
-        self.statements = glossary.statements
+        self.resolver = resolver
+        self.statements = resolver.statements
         self.rows = [row for row in table.records(job) if not all(map(is_blank, row.cells))]
-        units = self.rows.pop(0) if self.rows and self._is_units(self.rows[0], glossary) else None
-        self.columns = properties.columns(table, self.rows, units, mapping, glossary)
+        units = self.rows.pop(0) if self.rows and self._is_units(self.rows[0], resolver) else None
+        self.columns = properties.columns(table, self.rows, units, mapping, resolver)
         self.by_row: dict[str, Column] = {}
         if values := [c for c in self.columns if c.index in table.columns.get("value", ())]:
             self.columns.remove(values[0])
-            self.by_row = properties.by_row(table, self.rows, values[0], glossary)
+            self.by_row = properties.by_row(table, self.rows, values[0], resolver)
         self.all_columns = [*self.columns, *self.by_row.values()]
         numeric = {c.index for c in self.all_columns if c.holds == "quantity"}
         dated = [c.index for c in self.all_columns if c.holds == "date"]
         dated += (*table.columns.get("installed", ()), *table.columns.get("removed", ()))
         self.conventions = Conventions(table, self.rows, job.options, numeric, set(dated))
-        self.values = Values(self.conventions, glossary, job)
-        self.classifier = Classifier(table, mapping, glossary, job)
+        self.values = Values(self.conventions, resolver, job)
+        self.classifier = Classifier(table, mapping, resolver, job)
         self.rows_of_tag: dict[str, list[Row]] = defaultdict(list)
         for row in self.rows:
             self.rows_of_tag[segment(table.get(row, "tag"))].append(row)
@@ -53,7 +53,7 @@ class _TagList:
         self.makers = {
             index
             for index in table.columns.get("manufacturer", ())
-            if not glossary.known_property(table.heading(index))
+            if not resolver.known_property(table.heading(index))
         }
         self.of_the_item = {
             index
@@ -68,15 +68,15 @@ class _TagList:
         self.job.note(str(self.table.sheet), message, topic="tag list")
         for row in self.rows:
             self._read_row(row)
-        self.classifier.refuse_slips()
+        self.classifier.refuse_typos()
         for row in self.rows:
             self._read_parent(row)
         self._report_repeats()
         self._report_columns()
 
-    def _is_units(self, row: Row, glossary: Glossary) -> bool:
+    def _is_units(self, row: Row, resolver: NameResolver) -> bool:
         is_unnamed = not self.table.get(row, "tag") and not self._serial(row)
-        return is_unnamed and any(glossary.is_unit(text(c).strip("[()]")) for c in row.cells if c)
+        return is_unnamed and any(resolver.is_unit(text(c).strip("[()]")) for c in row.cells if c)
 
     def _serial(self, row: Row) -> str:
         serial = self.table.get(row, "serial")
@@ -86,7 +86,7 @@ class _TagList:
         table, statements = self.table, self.statements
         number, serial = table.get(row, "tag"), self._serial(row)
         tag = statements.tag(number) if number else None
-        item = self.glossary.items.item(serial, table.get(row, "manufacturer")) if serial else None
+        item = self.resolver.items.item(serial, table.get(row, "manufacturer")) if serial else None
         main = tag or item
         if main is None:
             index = (table.columns.get("tag") or table.columns["serial"])[0]
@@ -112,7 +112,7 @@ class _TagList:
             self.statements.add(subject, RDF.type, *self.classifier.classes(row, given[0]))
 
     def _is_of_item(self, row: Row, index: int) -> bool:
-        """A maker and a model are the item's, and so is what changes with the item at a tag."""
+        """Whether a value is the item's: a maker, a model, or one that changes with the item."""
         if index in self.of_the_item:
             return True
         tag = segment(self.table.get(row, "tag"))
@@ -149,7 +149,7 @@ class _TagList:
         self.statements.add(self.statements.tag(parent), OMPEK.arrangement_of_individual, part)
 
     def _report_repeats(self) -> None:
-        """Several rows for a tag are meant only where they are its history or its values."""
+        """Note the tags with several rows, unless the rows are installations or values."""
         if self.table.columns.keys().isdisjoint(("serial", "installed", "removed", "property")):
             for first, *others in self.rows_of_tag.values():
                 for row in (other for other in others if other.cells != first.cells):
@@ -163,8 +163,8 @@ class _TagList:
                 message = f"skipped column {column_letters(index)}, which has no heading"
                 self.job.note(str(self.table.sheet), message)
         named = (column.name for column in self.all_columns if column.index not in self.makers)
-        unknown = [name for name in named if not self.glossary.known_property(name)]
-        if unknown and self.glossary.library.properties.labels:
+        unknown = [name for name in named if not self.resolver.known_property(name)]
+        if unknown and self.resolver.library.properties.labels:
             message = (
                 f"no library has these properties, so they are provisional: {', '.join(unknown)}"
             )

@@ -1,4 +1,4 @@
-"""States the property values of a tag list."""
+"""Turns the property values of a tag list into triples."""
 
 import re
 from decimal import Decimal
@@ -6,25 +6,25 @@ from decimal import Decimal
 from plantledger.rdf.terms import XSD, Term, literal
 from plantledger.rdf.xsd import decimal_text
 from plantledger.readers.job import Job
-from plantledger.readers.plant.glossary import Glossary
+from plantledger.readers.plant.resolver import NameResolver
 from plantledger.readers.plant.statements import time_literal
 from plantledger.readers.tables import numbers
 from plantledger.readers.tables.conventions import Conventions
 from plantledger.readers.tables.properties import TRUTHS, Column
 from plantledger.readers.tables.sheet import Row, is_blank, text
 
-# What stands where a value is still to come.
+# Placeholders for a value that is not known yet.
 PENDING = {"tbd", "tba", "tbc", "hold", "later", "unknown", "none", "na", "by vendor", "vta"}
 
 _YEAR = re.compile(r"\d{4}")
 
 
 class Values:
-    def __init__(self, conventions: Conventions, glossary: Glossary, job: Job) -> None:
+    def __init__(self, conventions: Conventions, resolver: NameResolver, job: Job) -> None:
         self.conventions = conventions
         self.table = conventions.table
-        self.glossary = glossary
-        self.statements = glossary.statements
+        self.resolver = resolver
+        self.statements = resolver.statements
         self.job = job
 
     def state(self, subject: Term, row: Row, column: Column) -> None:
@@ -34,7 +34,7 @@ class Values:
         if column.holds == "quantity":
             self._quantity(subject, row, column)
         else:
-            predicate = self.glossary.text_property(column.name)
+            predicate = self.resolver.text_property(column.name)
             self.statements.add(subject, predicate, self._literal(row, column))
 
     def _quantity(self, subject: Term, row: Row, column: Column) -> None:
@@ -47,12 +47,12 @@ class Values:
         if not unit:
             self._note(row, column, "the number has no unit", f"no unit {column.index}")
             self.statements.add(
-                subject, self.glossary.text_property(column.name), numbers.as_literal(number)
+                subject, self.resolver.text_property(column.name), numbers.as_literal(number)
             )
             return
-        if not self.glossary.is_unit(unit):
+        if not self.resolver.is_unit(unit):
             self._note(row, column, f"no library defines the unit “{unit}”", f"unit {unit}")
-        kind, scale = self.glossary.quantity_property(column.name), self.glossary.unit(unit)
+        kind, scale = self.resolver.quantity_property(column.name), self.resolver.unit(unit)
         self.statements.quantity(subject, kind, decimal_text(number), scale.scale, scale.symbol)
 
     def _number_and_unit(self, row: Row, column: Column) -> tuple[Decimal, str | None]:
@@ -68,10 +68,10 @@ class Values:
     def _may_be_unit(self, rest: str, column: Column) -> bool:
         """Whether what follows a number is its unit, and not the rest of "10-16" or "5 max"."""
         is_word = re.fullmatch(r"[^\W\d]\S*", rest) is not None
-        return self.glossary.is_unit(rest) or (is_word and not column.unit)
+        return self.resolver.is_unit(rest) or (is_word and not column.unit)
 
     def _literal(self, row: Row, column: Column) -> Term:
-        """What is not clearly of the column's kind stays the text that it is."""
+        """A cell that is not clearly of the column's type stays a string."""
         cell = row[column.index]
         written = text(cell)
         if column.holds == "number":
@@ -86,8 +86,8 @@ class Values:
             return time_literal(moment)
         if column.holds == "truth" and written.lower() in TRUTHS:
             return literal(TRUTHS[written.lower()], XSD.boolean)
-        entry = self.glossary.known_property(column.name)
-        return literal(self.glossary.library.as_listed(entry, written) if entry else written)
+        entry = self.resolver.known_property(column.name)
+        return literal(self.resolver.library.as_listed(entry, written) if entry else written)
 
     def _note(self, row: Row, column: Column, message: str, topic: str) -> None:
         self.job.note(self.table.where(row, column.index), message, topic=topic)

@@ -1,4 +1,4 @@
-"""What calamine does not tell of an xlsx file: how numbers show, and how far cells lie apart."""
+"""Reads what calamine leaves out of an xlsx file: number formats, and the extent of a sheet."""
 
 import posixpath
 import re

@@ -1,4 +1,7 @@
-"""Gives names their IRIs: the library's where it has the name, or else provisional ones."""
+"""Resolves the names of classes, properties and units to IRIs.
+
+A name that the library lacks gets a provisional IRI, made from the name and marked pl:provisional.
+"""
 
 from dataclasses import dataclass
 from functools import cache
@@ -6,7 +9,7 @@ from urllib.parse import quote
 
 from plantledger.rdf.terms import DM, OWL, PL, RDF, SKOS, XSD, Term, literal
 from plantledger.readers.plant.items import Items
-from plantledger.readers.plant.library import Entry, Library
+from plantledger.readers.plant.library import LibraryEntry, ReferenceLibrary
 from plantledger.readers.plant.names import key
 from plantledger.readers.plant.statements import Statements, under
 from plantledger.units.keys import common_symbol, unit_key
@@ -15,24 +18,24 @@ TRUE = literal("true", XSD.boolean)
 
 
 @dataclass(frozen=True)
-class Unit:
+class ResolvedUnit:
     scale: Term
     symbol: str
 
 
-class Glossary:
-    def __init__(self, library: Library, statements: Statements) -> None:
+class NameResolver:
+    def __init__(self, library: ReferenceLibrary, statements: Statements) -> None:
         self.library = library
         self.statements = statements
         self.items = Items(library.makers, statements)
-        self._units: dict[str, Unit] = {}
-        # A list asks the same few questions in every row.
+        self._units: dict[str, ResolvedUnit] = {}
+        # Every row of a list looks up the same few names.
         self.text_property = cache(self._text_property)
         self.quantity_property = cache(self._quantity_property)
         self.is_unit = cache(self._is_unit)
 
     def class_iri(self, name: str) -> Term:
-        """The IRI that a class list gives a name, so that one loaded later fits."""
+        """Class lists use this IRI too, so a list loaded later defines the provisional class."""
         return self._iri("class", key(name))
 
     def provisional_class(self, name: str) -> Term:
@@ -44,7 +47,7 @@ class Glossary:
         self.statements.add(iri, PL.cited, TRUE)
         return self.statements.declare(iri, name, OWL.Class)
 
-    def known_property(self, name: str) -> Entry | None:
+    def known_property(self, name: str) -> LibraryEntry | None:
         return next(iter(self.library.properties.find(name)), None)
 
     def _text_property(self, name: str) -> Term:
@@ -67,22 +70,22 @@ class Glossary:
     def is_common_unit(self, written: str) -> bool:
         return common_symbol(written) is not None
 
-    def unit(self, written: str, iri: str | None = None) -> Unit:
+    def unit(self, written: str, iri: str | None = None) -> ResolvedUnit:
         if written not in self._units:
             known = self._known_unit(written) or (self._known_unit(iri) if iri else None)
             self._units[written] = known or self._new_unit(common_symbol(written) or written)
         return self._units[written]
 
-    def _known_unit(self, written: str) -> Unit | None:
+    def _known_unit(self, written: str) -> ResolvedUnit | None:
         if entry := self.library.scale(written):
-            return Unit(entry.iri, next(iter(entry.texts([SKOS.notation])), entry.label))
+            return ResolvedUnit(entry.iri, next(iter(entry.texts([SKOS.notation])), entry.label))
         return None
 
-    def _new_unit(self, symbol: str) -> Unit:
+    def _new_unit(self, symbol: str) -> ResolvedUnit:
         scale = self._iri("unit", unit_key(symbol))
         self.statements.scale(scale, symbol)
         self.statements.say(scale, SKOS.notation, symbol)
-        return Unit(self._provisional(scale), symbol)
+        return ResolvedUnit(self._provisional(scale), symbol)
 
     def _iri(self, kind: str, name: str) -> Term:
         return under(self.statements.base[kind], quote(name, safe=""))
@@ -92,5 +95,5 @@ class Glossary:
         return iri
 
 
-def is_quantity(entry: Entry) -> bool:
+def is_quantity(entry: LibraryEntry) -> bool:
     return "classofindirectproperty" in entry.kinds
