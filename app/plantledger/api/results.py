@@ -12,6 +12,7 @@ from rdflib.term import Node
 from plantledger import findings, reasoner, reports, store
 from plantledger.errors import PlantledgerError
 from plantledger.rdf import terms
+from plantledger.rdf.paths import PropertyPath, path_text
 
 Triple: TypeAlias = tuple[Node, Node, Node]
 
@@ -21,8 +22,8 @@ def to_triple(triple: terms.Triple) -> Triple:
     return s, p, o
 
 
-def _to_path(path: findings.PropertyPath) -> Node | str:
-    return terms.to_rdflib(path) if isinstance(path, str) else findings.path_text(path)
+def _to_path(path: PropertyPath) -> Node | str:
+    return terms.to_rdflib(path) if isinstance(path, str) else path_text(path)
 
 
 @dataclass(frozen=True)
