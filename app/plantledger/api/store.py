@@ -170,7 +170,7 @@ class Store:
     def _ask(self, question: Callable[..., object], thing: Node | str) -> object:
         term = terms.from_rdflib(thing) if isinstance(thing, Node) else self._store.term(thing)
         answer = self._store.read(partial(question, thing=term))
-        return lifecycle.respelled(answer, terms.to_rdflib)
+        return lifecycle.map_terms(answer, terms.to_rdflib)
 
     def _commit(
         self, write: Callable[[CommitOptions], summary.CommitSummary], message: str, strict: bool

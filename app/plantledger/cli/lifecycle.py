@@ -1,7 +1,7 @@
 """The commands about a thing's life."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
@@ -10,8 +10,8 @@ import typer
 
 from plantledger.cli import console, options
 from plantledger.plant import lifecycle
-from plantledger.plant.lifecycle import State, Timeline
-from plantledger.rdf.terms import Term
+from plantledger.plant.lifecycle import State, Timeline, outline
+from plantledger.rdf.terms import Term, abbreviate, is_literal, lexical
 from plantledger.settings import Settings
 
 Thing = Annotated[str, typer.Argument(metavar="IRI", help="An IRI or a prefixed name.")]
@@ -45,4 +45,21 @@ def _answer(
     if format == "json":
         print(json.dumps(lifecycle.as_json(answer), indent=2))
     else:
-        console.show(lifecycle.as_text(answer, prefixes))
+        console.show(_as_text(answer, prefixes))
+
+
+def _as_text(answer: State[Term] | Timeline[Term], prefixes: Mapping[str, str]) -> str:
+    def name(piece: str) -> str:
+        if not piece.startswith(('"', "<", "_:")):
+            return piece
+        term = answer.labels.get(piece, piece)
+        return lexical(term) if is_literal(term) else abbreviate(term, prefixes)
+
+    def line(phrase: outline.Phrase) -> str:
+        words = (piece if piece in ",:" else f" {name(piece)}" for piece in phrase)
+        return " ".join("".join(words).split())
+
+    lines = [line(outline.heading(answer))]
+    for title, phrases in outline.sections(answer).items():
+        lines += ["", title, *(f"  {line(phrase)}" for phrase in phrases)]
+    return "\n".join(lines)

@@ -7,6 +7,7 @@ from collections.abc import Collection, Hashable, Iterable
 from typing import TypeVar
 
 from plantledger.rdf.terms import RDFS, Term
+from plantledger.relational import sql
 from plantledger.relational.graph import Graph
 
 Node = TypeVar("Node", bound=Hashable)
@@ -16,6 +17,14 @@ def most_specific(nodes: Collection[Node], below: Iterable[tuple[Node, Node]]) -
     """For nodes already in memory. `below` has the transitive pairs `(lower, higher)`."""
     pairs = {pair for pair in below if pair[0] in nodes}
     return set(nodes) - {high for low, high in pairs if (high, low) not in pairs}
+
+
+def pairs_among(graph: Graph, classes: Collection[int]) -> list[tuple[int, int]]:
+    """The pairs `(lower, higher)` that `most_specific` needs, for the ids of some classes."""
+    if len(classes) < 2:
+        return []
+    tests = " AND ".join(sql.among(column, classes) for column in "so")
+    return graph.db.rows(f"FROM {graph.pairs(RDFS.subClassOf)} WHERE {tests}")
 
 
 def strictly_below(graph: Graph, predicate: Term = RDFS.subClassOf) -> str:

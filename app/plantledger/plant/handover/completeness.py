@@ -25,7 +25,10 @@ class OffList:
 
 @dataclass(frozen=True)
 class Member:
-    """A tag or an item. `picked` counts its values of properties that have a pick list."""
+    """A tag or an item. `given` are the asked properties for which it has a value.
+
+    `picked` counts its values of properties that have a pick list.
+    """
 
     thing: Named
     given: frozenset[Term]
@@ -34,7 +37,7 @@ class Member:
 
 
 @dataclass(frozen=True)
-class Group:
+class ClassGroup:
     """The tags, or the items, of one class. Each is `asked` for the same properties."""
 
     of_class: Named
@@ -70,7 +73,7 @@ class Group:
 class Completeness:
     """`unclassified` are the tags and items that have no class of a library with attributes."""
 
-    groups: tuple[Group, ...]
+    groups: tuple[ClassGroup, ...]
     unclassified: tuple[Named, ...]
     has_library: bool
 

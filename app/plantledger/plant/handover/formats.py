@@ -1,19 +1,18 @@
-"""The completeness report as text, as JSON and as CSV."""
+"""The completeness report as JSON and as CSV."""
 
 import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from plantledger.plant.handover.completeness import Completeness, Group, Member, Named
+from plantledger.plant.handover.completeness import ClassGroup, Completeness, Member, Named
 from plantledger.rdf.terms import is_iri, lexical
 
-_MOST_MISSING_SHOWN = 8
 _CSV_HEADINGS = ("Class", "Kind", "Name", "IRI", "Property", "Problem", "Value", "Nearest")
 
 
 def percent(part: int, whole: int) -> float | None:
-    """To one decimal. Only all is 100, and only none is 0."""
+    """To one decimal. Rounding never gives 100 unless all are there, nor 0 unless none is."""
     if not whole:
         return None
     rounded = round(100 * part / whole, 1)
@@ -31,7 +30,7 @@ def as_data(report: Completeness) -> dict[str, Any]:
     }
 
 
-def _group_data(group: Group) -> dict[str, Any]:
+def _group_data(group: ClassGroup) -> dict[str, Any]:
     return {
         **_named(group.of_class),
         "kind": group.kind,
@@ -48,7 +47,7 @@ def _group_data(group: Group) -> dict[str, Any]:
     }
 
 
-def _member_data(group: Group, member: Member) -> dict[str, Any]:
+def _member_data(group: ClassGroup, member: Member) -> dict[str, Any]:
     return {
         **_named(member.thing),
         "percent_complete": percent(len(member.given), len(group.asked)),
@@ -87,34 +86,5 @@ def _csv(rows: Iterable[Sequence[str]]) -> str:
 
 
 def _inert(cell: str) -> str:
-    """A spreadsheet would run a cell that starts as a formula does."""
+    """Quotes a cell that a spreadsheet would otherwise run as a formula."""
     return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
-
-
-def as_text(report: Completeness, *, in_full: bool) -> Iterator[str]:
-    """What each tag and item lacks, a line at a time."""
-    most = None if in_full else _MOST_MISSING_SHOWN
-    for group in report.groups:
-        for member in group.members:
-            missing = [each.name for each in group.missing(member)]
-            if not (missing or member.off_list):
-                continue
-            yield ""
-            yield (
-                f"{member.thing.name} ({group.of_class.name} {group.kind}): "
-                f"{len(member.given):,} of {len(group.asked):,} properties"
-            )
-            for off in member.off_list:
-                hint = f"; the nearest is “{off.nearest}”" if off.nearest else ""
-                yield f"  off the pick list: {off.property.name} is “{off.value}”{hint}"
-            if missing:
-                yield f"  missing: {_listed(missing, most)}"
-    if report.unclassified:
-        names = [thing.name for thing in report.unclassified]
-        yield ""
-        yield f"Not assessed, for want of a class of the library: {_listed(names, most)}"
-
-
-def _listed(names: list[str], most: int | None) -> str:
-    more = len(names) - len(names[:most])
-    return "; ".join(names[:most]) + (f"; and {more:,} more" if more else "")

@@ -1,23 +1,21 @@
 """The meaning that ISO 15926-2 gives in prose: time, quantities, and the checks on both.
 
-What can be inferred is in ontology/rules/, and calls `functions`. `checks` and `questions` read
-the closure in SQL, through `facts` and the views that they share.
+What can be inferred is in ontology/rules/, whose rules call `functions`. `checks` and `questions`
+(`state` and `timeline`) read the closure with query templates, and share those in `views`.
 """
 
+from plantledger.plant.lifecycle.answers import State, Timeline, as_json, map_terms
 from plantledger.plant.lifecycle.checks import audit
 from plantledger.plant.lifecycle.functions import FUNCTIONS
 from plantledger.plant.lifecycle.questions import state, timeline
-from plantledger.plant.lifecycle.text import as_text
-from plantledger.plant.lifecycle.values import State, Timeline, as_json, respelled
 
 __all__ = [
     "FUNCTIONS",
     "State",
     "Timeline",
     "as_json",
-    "as_text",
     "audit",
-    "respelled",
+    "map_terms",
     "state",
     "timeline",
 ]

@@ -1,16 +1,19 @@
 """The classes, properties and approvals of some individuals. Terms are ids."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Set
+from collections.abc import Collection, Mapping, Set
 
-from plantledger.plant.lifecycle.facts import Facts
-from plantledger.plant.lifecycle.values import Approval, Membership, Property
-from plantledger.rdf.terms import DM, OMPEK, PL, PREFIXES, is_iri
+from plantledger.plant import properties
+from plantledger.plant.lifecycle.answers import Approval, Membership
+from plantledger.plant.properties import Property
+from plantledger.rdf.terms import is_iri
+from plantledger.relational import hierarchy
+from plantledger.relational.query_templates import TemplateRunner
 
 _CLASSES = """
     WITH
-    member AS MATERIALIZED (FROM {rdf:type} WHERE s IN $given),
-    said AS MATERIALIZED (FROM facts WHERE s IN (SELECT o FROM member)),
+    member AS MATERIALIZED (FROM {rdf:type} WHERE s IN $nodes),
+    said AS MATERIALIZED (FROM {CLOSURE} WHERE s IN (SELECT o FROM member)),
     temporal AS (
         SELECT s FROM said
         WHERE p = {id rdf:type} AND o IN ({id dm:ClassOfPeriodInTime}, {id dm:ClassOfEvent})
@@ -18,42 +21,19 @@ _CLASSES = """
     )
     SELECT s, o, o IN (SELECT s FROM said WHERE p = {id rdf:type} AND o = {id dm:Property}),
         o IN (FROM temporal)
-    FROM member WHERE o NOT IN (SELECT s FROM model) AND o <> {id owl:Thing}
-"""
-_SUPERCLASSES = """
-    WITH under AS (FROM {rdfs:subClassOf} WHERE s IN $given AND o IN $given)
-    FROM under EXCEPT SELECT o, s FROM under
-"""
-_QUANTITIES = """
-    WITH quantity AS MATERIALIZED (FROM {pl:quantity} WHERE s IN $given)
-    FROM quantity UNION ALL (
-        FROM {ompek:indirect_property} WHERE s IN $given
-        EXCEPT SELECT quantity.s, p.o FROM quantity JOIN {dm:hasProperty} p ON p.s = quantity.o
-    )
-"""
-_DETAILS = """
-    SELECT s, p, o FROM {pl:*} WHERE s IN $given AND p IN (
-        {id pl:value}, {id pl:minimum}, {id pl:maximum}, {id pl:unit}, {id pl:siValue},
-        {id pl:siUnit}, {id pl:property}, {id dm:hasProperty}
-    ) OR s IN $given AND p = {id ompek:classification} AND o NOT IN (SELECT s FROM model)
-"""
-_STANDARD = " OR ".join(f"starts_with(p.text, '<{iri}')" for iri in PREFIXES.values())
-_ATTRIBUTES = f"""
-    SELECT s, p, o FROM (FROM facts WHERE s IN $given) JOIN terms p ON p.id = p
-    JOIN terms o ON o.id = o
-    WHERE starts_with(o.text, '"') AND (NOT ({_STANDARD})
-        OR p IN ({{id dcterms:identifier}}, {{id pl:manufacturer}}))
+    FROM member WHERE o NOT IN (SELECT s FROM {MODEL}) AND o <> {id owl:Thing}
 """
 _APPROVALS = """
     WITH
-    approved AS MATERIALIZED (FROM {ompek:approval} WHERE s IN (SELECT s FROM facts WHERE o IN
-        $given)),
+    approved AS MATERIALIZED (
+        FROM {ompek:approval} WHERE s IN (SELECT s FROM {CLOSURE} WHERE o IN $nodes)
+    ),
     stated AS (
         SELECT DISTINCT kind.s AS record, a.o AS subject, direct.o AS property, b.o AS object
         FROM {rdf:type} kind JOIN {pl:directProperty} direct ON direct.s = kind.o
         JOIN {pl:subjectAttribute} x ON x.s = kind.o JOIN {dm:*} a ON a.s = kind.s AND a.p = x.o
         JOIN {pl:objectAttribute} y ON y.s = kind.o JOIN {dm:*} b ON b.s = kind.s AND b.p = y.o
-        WHERE kind.s IN (SELECT s FROM approved) AND (a.o IN $given OR b.o IN $given)
+        WHERE kind.s IN (SELECT s FROM approved) AND (a.o IN $nodes OR b.o IN $nodes)
           AND kind.s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
     ),
     closest AS (
@@ -64,7 +44,7 @@ _APPROVALS = """
         SELECT a.o AS record, b.o AS approver, kind.o AS status
         FROM {dm:hasApproved} a JOIN {dm:hasApprover} b USING (s)
         JOIN {ompek:classification} kind USING (s)
-        WHERE a.o IN (SELECT s FROM approved) AND kind.o NOT IN (SELECT s FROM model)
+        WHERE a.o IN (SELECT s FROM approved) AND kind.o NOT IN (SELECT s FROM {MODEL})
           AND kind.o NOT IN (FROM {dm:ClassOfApproval})
           AND s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
     )
@@ -73,73 +53,44 @@ _APPROVALS = """
     LEFT JOIN status USING (record, approver)
 """
 
-QUERIES = (_CLASSES, _SUPERCLASSES, _QUANTITIES, _DETAILS, _ATTRIBUTES, _APPROVALS)
+TEMPLATES = (_CLASSES, _APPROVALS, *properties.TEMPLATES)
 
 
 def classes_and_properties(
-    facts: Facts, bearers: Collection[int], own: Set[int], wholes: Mapping[int, Set[int]]
+    runner: TemplateRunner, sources: Collection[int], own: Set[int], wholes: Mapping[int, Set[int]]
 ) -> tuple[list[Membership[int]], list[Property[int]]]:
-    """What is said of any of `bearers`. A class about a span of time counts only for `own`."""
-    members, direct = defaultdict(set), set()
-    rows = facts.rows(_CLASSES, bearers)
-    names = facts.db.texts({class_ for _, class_, *_ in rows})
-    for bearer, class_, is_property, is_temporal in rows:
-        # An unnamed class is an OWL expression, unless it is a property.
-        if (bearer in own or not is_temporal) and (is_property or is_iri(names[class_])):
-            members[class_].add(bearer)
-            direct |= {class_} if is_property else set()
-    sourced = [
-        (bearer, class_)
-        for class_, having in members.items()
-        for bearer in having
-        if having.isdisjoint(wholes[bearer])
-    ]
-    quantities = [
-        *facts.rows(_QUANTITIES, bearers),
-        *(pair for pair in sourced if pair[1] in direct),
-    ]
-    details: defaultdict[tuple[int, int], set[int]] = defaultdict(set)
-    for node, predicate, value in facts.rows(_DETAILS, {node for _, node in quantities}):
-        details[node, predicate].add(value)
-    under = facts.rows(_SUPERCLASSES, set(members).union(*details.values()))
-    general = {above for below, above in under if below in members}
+    """What is said of any of `sources`. A class of periods or events counts only for `own`.
+
+    A temporal part inherits classes, so a class that a whole has too is listed for the whole alone.
+    """
+    rows = runner.rows(_CLASSES, nodes=sources)
+    terms = runner.graph.terms(class_ for _, class_, *_ in rows)
+    members, classes = defaultdict(set), set()
+    for source, class_, is_property, is_temporal in rows:
+        if source in own or not is_temporal:
+            members[class_].add(source)
+            # A dm:Property is listed with the properties, and a blank node is an OWL expression.
+            if not is_property and is_iri(terms[class_]):
+                classes.add(class_)
+
+    def is_inherited(source: int, class_: int | None) -> bool:
+        return not wholes[source].isdisjoint(members.get(class_, ()))
+
+    specific = hierarchy.most_specific(members, hierarchy.pairs_among(runner.graph, members))
     memberships = [
-        Membership(class_, class_ not in general, bearer)
-        for bearer, class_ in sourced
-        if class_ not in direct
+        Membership(class_, class_ in specific, source)
+        for class_ in classes
+        for source in members[class_]
+        if not is_inherited(source, class_)
     ]
-    attributes = facts.rows(_ATTRIBUTES, bearers)
-    return memberships, [
-        *(each for s, o in quantities for each in _properties(facts, s, o, details, under)),
-        *(Property(None, kind, bearer, value) for bearer, kind, value in attributes),
-    ]
+    values = (*properties.quantities(runner, sources), *properties.attributes(runner, sources))
+    return memberships, [each for each in values if not is_inherited(each.source, each.iri)]
 
 
-def _properties(
-    facts: Facts,
-    bearer: int,
-    node: int,
-    details: Mapping[tuple[int, int], set[int]],
-    under: Collection[tuple[int, int]],
-) -> Iterator[Property[int]]:
-    def values(predicate: str) -> set[int]:
-        return details[node, facts.id(predicate)]
-
-    def one(predicate: str) -> int | None:
-        return min(values(predicate), default=None)
-
-    kinds = values(PL.property) or values(OMPEK.classification)
-    kinds = kinds - {above for below, above in under if below in kinds}
-    # On several scales, only SI tells which number goes with which unit.
-    value, unit = (PL.siValue, PL.siUnit) if len(values(PL.value)) > 1 else (PL.value, PL.unit)
-    numbers = (one(value) or one(DM.hasProperty), one(PL.minimum), one(PL.maximum), one(unit))
-    for kind in kinds or [None]:
-        yield Property(node, kind, bearer, *numbers, one(PL.siValue), one(PL.siUnit))
-
-
-def approvals(facts: Facts, ends: Collection[int]) -> list[Approval[int]]:
+def approvals(runner: TemplateRunner, ends: Collection[int]) -> list[Approval[int]]:
     """The approvals of the relationships that have one of these at an end."""
+    rows = runner.rows(_APPROVALS, nodes=ends)
     return [
         Approval(record, (subject, property, object_), status, approver)
-        for record, subject, property, object_, status, approver in facts.rows(_APPROVALS, ends)
+        for record, subject, property, object_, status, approver in rows
     ]

@@ -1,28 +1,28 @@
-"""When some individuals exist, what they are temporal parts of, and who has them in view."""
+"""The periods, temporal wholes, life-cycle stages and installations of some individuals."""
 
 from collections import defaultdict
 from collections.abc import Collection
 from datetime import datetime
 from typing import NamedTuple
 
-from plantledger.plant.lifecycle.facts import Facts
+from plantledger.plant.lifecycle.answers import Individual, Installation, Stage
 from plantledger.plant.lifecycle.times import Span
-from plantledger.plant.lifecycle.values import Individual, Installation, Stage
+from plantledger.relational.query_templates import TemplateRunner
 
 _STAGES = """
     WITH record AS MATERIALIZED (
         SELECT s, a.o AS thing, b.o AS holder FROM {dm:hasInterest} a
         JOIN {dm:hasInterested} b USING (s)
-        WHERE a.o IN $given AND s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
+        WHERE a.o IN $nodes AND s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
     )
     SELECT link.s, link.o, stage FROM {ompek:lifecycle_stage} link LEFT JOIN (
         SELECT thing, holder, o AS stage FROM record JOIN {ompek:classification} USING (s)
-        WHERE o NOT IN (SELECT s FROM model)
-    ) ON thing = link.s AND holder = link.o WHERE link.s IN $given
+        WHERE o NOT IN (SELECT s FROM {MODEL})
+    ) ON thing = link.s AND holder = link.o WHERE link.s IN $nodes
 """
 _WHOLES = """
-    SELECT o, s, true FROM {ompek:temporal_whole_part} WHERE o IN $given AND s <> o
-    UNION ALL SELECT o, s, false FROM {ompek:participation} WHERE o IN $given
+    SELECT o, s, true FROM {ompek:temporal_whole_part} WHERE o IN $nodes AND s <> o
+    UNION ALL SELECT o, s, false FROM {ompek:participation} WHERE o IN $nodes
 """
 _PERIODS = """
     SELECT node, beginning, ending, begin_min, end_min, end_max,
@@ -32,7 +32,7 @@ _PERIODS = """
 """
 _INSTALLATIONS = "FROM {installation}"
 
-QUERIES = (_STAGES, _WHOLES, _PERIODS, _INSTALLATIONS)
+TEMPLATES = (_STAGES, _WHOLES, _PERIODS, _INSTALLATIONS)
 
 
 class _Period(NamedTuple):
@@ -46,7 +46,7 @@ class _Period(NamedTuple):
     is_event: bool
 
     def meets(self, time: Span) -> bool:
-        """It includes its beginning and excludes its ending; a date counts as its first moment."""
+        """A period includes its beginning but not its ending. A date is its first moment."""
         if self.is_event:
             return self.begin_min <= time.last and time.first <= self.end_max
         # What begins in June and ends "that year" is not over before it starts.
@@ -55,21 +55,21 @@ class _Period(NamedTuple):
 
 
 class Lives:
-    """It answers for `nodes` and for their temporal wholes. Terms are ids."""
+    """Reads all this at once, for `nodes` and their temporal wholes. Terms are ids."""
 
-    def __init__(self, facts: Facts, nodes: Collection[int]) -> None:
+    def __init__(self, runner: TemplateRunner, nodes: Collection[int]) -> None:
         self._stages = defaultdict(list)
-        for node, holder, stage in facts.rows(_STAGES, nodes):
+        for node, holder, stage in runner.rows(_STAGES, nodes=nodes):
             self._stages[node].append((holder, stage))
         scope = {*nodes, *(holder for each in self._stages.values() for holder, _ in each)}
         self.wholes: defaultdict[int, set[int]] = defaultdict(set)
-        for part, whole, is_temporal in facts.rows(_WHOLES, scope):
+        for part, whole, is_temporal in runner.rows(_WHOLES, nodes=scope):
             scope.add(whole)
             if is_temporal:
                 self.wholes[part].add(whole)
-        facts.narrow(scope)
-        self._periods = {node: _Period(*period) for node, *period in facts.rows(_PERIODS)}
-        self._installations = facts.rows(_INSTALLATIONS)
+        runner.override("scope", scope)
+        self._periods = {node: _Period(*period) for node, *period in runner.rows(_PERIODS)}
+        self._installations = runner.rows(_INSTALLATIONS)
 
     def holds(self, node: int, time: Span) -> bool:
         return self._periods[node].meets(time)

@@ -3,21 +3,21 @@
 from collections.abc import Iterator
 from typing import TypeAlias
 
-from plantledger.plant.lifecycle.values import (
+from plantledger.plant.lifecycle.answers import (
     Approval,
     Event,
     Individual,
     Installation,
     Link,
-    Property,
     Stage,
     State,
     Timeline,
 )
+from plantledger.plant.properties import Property
 from plantledger.rdf.terms import OMPEK, Term, lexical
 
 Phrase: TypeAlias = tuple[str, ...]
-"""Words, commas and terms."""
+"""Words, punctuation and terms. Whoever shows it puts a label or a link for each term."""
 
 _QUALIFIERS = {
     OMPEK.feature_whole_part: "as a feature",
@@ -35,7 +35,7 @@ def heading(answer: State[Term] | Timeline[Term]) -> Phrase:
 
 
 def sections(answer: State[Term] | Timeline[Term]) -> dict[str, list[Phrase]]:
-    """The headings that have something under them."""
+    """The lines under each heading. Empty sections are left out."""
     thing, stays = answer.iri, {each.iri for each in answer.installations}
     found = {
         "Life-cycle stages": [*map(_stage, answer.stages)],

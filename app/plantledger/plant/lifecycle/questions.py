@@ -1,37 +1,41 @@
-"""What held for a thing at a time, and over its whole life."""
+"""`state` and `timeline`: what held for a thing at one time, and over its whole life."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from datetime import datetime
-from typing import Any, cast
+from typing import Any, TypeVar
 
 from plantledger.errors import NotFoundError
 from plantledger.ledger import Database
 from plantledger.plant.lifecycle import descriptions, lives, times
-from plantledger.plant.lifecycle.facts import Facts, terms_in
-from plantledger.plant.lifecycle.lives import Lives
-from plantledger.plant.lifecycle.values import (
+from plantledger.plant.lifecycle.answers import (
     Event,
     Individual,
     Installation,
     Link,
-    Property,
     Stage,
     State,
     Timeline,
-    respelled,
+    map_terms,
 )
-from plantledger.rdf.terms import RDF, Term
-from plantledger.relational import expressions
+from plantledger.plant.lifecycle.lives import Lives
+from plantledger.plant.lifecycle.views import VIEWS
+from plantledger.plant.properties import Property
+from plantledger.rdf.terms import Term
+from plantledger.relational import Graph, sql
+from plantledger.relational.labels import labels
+from plantledger.relational.query_templates import TemplateRunner, terms_in
 
-_KNOWN = "SELECT 1 FROM facts WHERE s IN $given OR o IN $given LIMIT 1"
-_PARTS = "SELECT o FROM {ompek:temporal_whole_part} WHERE s IN $given"
-_WHOLES = "SELECT s FROM {ompek:temporal_whole_part} WHERE o IN $given"
+Answer = TypeVar("Answer", State[Any], Timeline[Any])
+
+_KNOWN = "SELECT 1 FROM {CLOSURE} WHERE s IN $nodes OR o IN $nodes LIMIT 1"
+_PARTS = "SELECT o FROM {ompek:temporal_whole_part} WHERE s IN $nodes"
+_WHOLES = "SELECT s FROM {ompek:temporal_whole_part} WHERE o IN $nodes"
 # Composition is transitive, so of the plain kind only what is stated counts as a part.
 _LINKS = """
     WITH
     near AS MATERIALIZED (
-        SELECT s, p, o FROM {ompek:*} WHERE (s IN $given OR o IN $given) AND p IN (
+        SELECT s, p, o FROM {ompek:*} WHERE (s IN $nodes OR o IN $nodes) AND p IN (
             {id ompek:assembly_of_individual}, {id ompek:feature_whole_part},
             {id ompek:arrangement_of_individual}, {id ompek:participation},
             {id ompek:temporal_whole_part}, {id ompek:temporal_bounding},
@@ -42,7 +46,7 @@ _LINKS = """
             FROM {stated ompek:composition_of_individual}
             UNION SELECT a.o, b.o FROM {dm:hasWhole} a JOIN {dm:hasPart} b USING (s)
             WHERE s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
-        ) WHERE s IN $given OR o IN $given
+        ) WHERE s IN $nodes OR o IN $nodes
     ),
     closest AS (
         FROM near EXCEPT SELECT near.s, up.o, near.o FROM near
@@ -61,25 +65,10 @@ _EVENTS = """
         FROM {ompek:ending}
     ) bound
     LEFT JOIN {life} ON node = bound.o LEFT JOIN {ompek:cause_of_event} cause ON cause.s = bound.o
-    WHERE bound.s IN $given GROUP BY ALL
+    WHERE bound.s IN $nodes GROUP BY ALL
 """
-_BOUNDS = "SELECT o FROM {ompek:temporal_bounding} WHERE s IN $given"
-_LABELS = f"""
-    SELECT s, first(o ORDER BY NOT starts_with(coalesce({expressions.language("text")}, 'en'),
-        'en'), text)
-    FROM (FROM {{rdfs:label}} UNION ALL FROM {{skos:prefLabel}}) JOIN terms ON id = o
-    WHERE s IN $given AND {expressions.is_literal("text")} GROUP BY s
-"""
-_QUERIES = (
-    _PARTS,
-    _WHOLES,
-    _LINKS,
-    _EVENTS,
-    _BOUNDS,
-    _LABELS,
-    *lives.QUERIES,
-    *descriptions.QUERIES,
-)
+_BOUNDS = "SELECT o FROM {ompek:temporal_bounding} WHERE s IN $nodes"
+_TEMPLATES = (_PARTS, _WHOLES, _LINKS, _EVENTS, _BOUNDS, *lives.TEMPLATES, *descriptions.TEMPLATES)
 
 
 def state(db: Database, thing: Term, on: str | None = None) -> State[Term]:
@@ -87,30 +76,30 @@ def state(db: Database, thing: Term, on: str | None = None) -> State[Term]:
     asked = times.asked(on)
     time = times.span_of(asked)
     assert time
-    facts, node = _about(db, thing)
-    parts = _step(facts, _PARTS, {node}) - {node}
-    wholes = _step(facts, _WHOLES, {node, *parts})
-    kin = {node, *parts, *wholes, *_step(facts, _PARTS, wholes)}
-    links = facts.rows(_LINKS, kin)
-    known = Lives(facts, kin.union(*((s, o) for s, _, o, _ in links)))
+    runner, node = _about(db, thing)
+    parts = _step(runner, _PARTS, {node}) - {node}
+    wholes = _step(runner, _WHOLES, {node, *parts})
+    related = {node, *parts, *wholes, *_step(runner, _PARTS, wholes)}
+    links = runner.rows(_LINKS, nodes=related)
+    known = Lives(runner, related.union(*((s, o) for s, _, o, _ in links)))
     answer: State[Any] = State(
         **vars(known.individual(node, time)), on=asked, exists=known.holds(node, time)
     )
     if not answer.exists:
-        return cast(State[Term], _spelled(facts, answer))
+        return _decoded(runner.graph, answer)
 
-    held = {each for each in kin if known.holds(each, time)}
+    held = {each for each in related if known.holds(each, time)}
     stays = known.installations(held & {node, *parts, *known.wholes[node]})
     real = [each for each in stays if not each.planned]
     own = {node, *(each for each in held & parts if answer.planned or not known.is_planned(each))}
-    bearers = _bearers(known, own, held)
-    classes, properties = descriptions.classes_and_properties(facts, bearers, own, known.wholes)
+    sources = _sources(known, own, held)
+    classes, properties = descriptions.classes_and_properties(runner, sources, own, known.wholes)
 
     def linked(rows: Iterable[tuple[int, int, int]]) -> tuple[Link[int], ...]:
         return tuple(
-            Link(other, relation, known.outermost(other), known.is_planned(other), bearer)
-            for bearer, relation, other in rows
-            if bearer in bearers and known.holds(other, time)
+            Link(other, relation, known.outermost(other), known.is_planned(other), source)
+            for source, relation, other in rows
+            if source in sources and known.holds(other, time)
         )
 
     answer = replace(
@@ -124,45 +113,49 @@ def state(db: Database, thing: Term, on: str | None = None) -> State[Term]:
         parts=linked((s, p, o) for s, p, o, connects in links if not connects),
         part_of=linked((o, p, s) for s, p, o, connects in links if not connects),
         connections=linked((s, p, o) for s, p, o, connects in links if connects),
-        approvals=tuple(descriptions.approvals(facts, bearers)),
+        approvals=tuple(descriptions.approvals(runner, sources)),
     )
-    return cast(State[Term], _spelled(facts, answer))
+    return _decoded(runner.graph, answer)
 
 
 def timeline(db: Database, thing: Term, *, brief: bool = False) -> Timeline[Term]:
     """A `brief` one has no events, approvals or labels, and takes half the time."""
-    facts, node = _about(db, thing)
-    parts = _step(facts, _PARTS, {node}) - {node}
+    runner, node = _about(db, thing)
+    parts = _step(runner, _PARTS, {node}) - {node}
     own = {node, *parts}
-    known = Lives(facts, own if brief else own | _step(facts, _BOUNDS, own))
-    events = [] if brief else facts.rows(_EVENTS, own)
-    answer = Timeline(
+    known = Lives(runner, own if brief else own | _step(runner, _BOUNDS, own))
+    events = [] if brief else runner.rows(_EVENTS, nodes=own)
+    answer: Timeline[Any] = Timeline(
         **vars(known.individual(node)),
         installations=tuple(known.installations(own | known.wholes[node])),
         temporal_parts=tuple(map(known.individual, parts)),
         events=tuple(
             Event(iri, at, begins, of, tuple(by or ())) for iri, at, begins, of, by in events
         ),
-        approvals=() if brief else tuple(descriptions.approvals(facts, own)),
+        approvals=() if brief else tuple(descriptions.approvals(runner, own)),
     )
-    return cast(Timeline[Term], _spelled(facts, answer, labelled=not brief))
+    return _decoded(runner.graph, answer, labelled=not brief)
 
 
-def _about(db: Database, thing: Term) -> tuple[Facts, int]:
-    facts = Facts(db, db.lookup({thing, RDF.type, *terms_in("".join(_QUERIES))}), thing)
-    if not facts.rows(_KNOWN, [facts.id(thing)]):
+def _about(db: Database, thing: Term) -> tuple[TemplateRunner, int]:
+    """A runner that shows the thing under the name that was asked for, and the thing's id."""
+    graph = Graph(db)
+    graph.ids({thing, *terms_in("".join(_TEMPLATES), VIEWS)})  # One scan finds them all.
+    runner = TemplateRunner(graph, VIEWS, preferred=thing)
+    if not runner.rows(_KNOWN, nodes=[graph.id(thing)]):
         raise NotFoundError(f"nothing is known about {thing}")
-    return facts, facts.id(thing)
+    return runner, graph.id(thing)
 
 
-def _step(facts: Facts, query: str, nodes: Collection[int]) -> set[int]:
-    return {node for (node,) in facts.rows(query, nodes)} if nodes else set()
+def _step(runner: TemplateRunner, query: str, nodes: Collection[int]) -> set[int]:
+    return {node for (node,) in runner.rows(query, nodes=nodes)} if nodes else set()
 
 
-def _bearers(known: Lives, own: set[int], held: set[int]) -> set[int]:
-    """Those that coincide with a thing and its parts: their wholes, and the wholes' other parts.
+def _sources(known: Lives, own: set[int], held: set[int]) -> set[int]:
+    """The individuals whose facts hold for `own`: itself, its temporal wholes and their parts.
 
-    On the day that an item is moved, its stay at one tag says nothing about the other.
+    `held` are those that exist at the time. An item that is moved has two installations on that
+    day, and the one at the other tag is left out.
     """
     wholes = set().union(*(known.wholes[each] for each in own))
     elsewhere = {each.iri for each in known.installations(held - own - wholes)}
@@ -176,23 +169,27 @@ def _bearers(known: Lives, own: set[int], held: set[int]) -> set[int]:
     return {*own, *wholes, *others}
 
 
-def _spelled(facts: Facts, answer: Any, *, labelled: bool = True) -> Any:
-    """An answer in ids, as one in terms and with their labels."""
-    met: set[Any] = set()
-    respelled(answer, met.add)
+def _decoded(graph: Graph, answer: Answer, *, labelled: bool = True) -> Answer:
+    """The answer with terms in place of ids, with their labels, and with its lists in order."""
+    met: set[int | Term] = set()
+    map_terms(answer, met.add)
     ids = {each for each in met if isinstance(each, int)}
-    labels: dict[int, int] = dict(facts.rows(_LABELS, ids)) if labelled else {}
-    texts = facts.db.texts(ids.union(labels.values()))
-    return respelled(replace(answer, labels=labels), lambda term: texts.get(term, term), _ordered)
+    if labelled:
+        found = graph.db.rows(f"SELECT id, literal FROM {labels(graph, sql.id_rows(ids))}")
+        answer = replace(answer, labels=dict(found))
+    terms = graph.terms(ids)
+    decoded: Answer = map_terms(answer, lambda id: terms[id] if id in ids else id, _ordered)
+    return decoded
 
 
 def _ordered(value: Any, /, **members: Any) -> Any:
+    """Like `replace`, but sorts each list. An approval's `statement` is a triple, not a list."""
     lists = (name for name in members if isinstance(members[name], tuple) and name != "statement")
-    return replace(value, **members | {n: tuple(sorted(members[n], key=_place)) for n in lists})
+    return replace(value, **members | {n: tuple(sorted(members[n], key=_sort_key)) for n in lists})
 
 
-def _place(value: object) -> tuple[object, ...]:
-    """In the order of time, an ending before a beginning, and then of names."""
+def _sort_key(value: object) -> tuple[object, ...]:
+    """Sorts by time, with an ending before a beginning, and then by name."""
 
     def moment(time: Term | None, open: datetime) -> datetime:
         return span.first if time and (span := times.span_of(time)) else open

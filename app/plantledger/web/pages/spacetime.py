@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from plantledger.plant.lifecycle import Timeline, times
-from plantledger.plant.lifecycle.values import Individual, Installation
+from plantledger.plant.lifecycle.answers import Individual, Installation
 from plantledger.rdf.terms import Term
 
 _MOST_LANES = 24

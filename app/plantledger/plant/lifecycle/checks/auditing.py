@@ -1,14 +1,16 @@
-"""Picks the checks that a commit can have affected, and runs each of those whole."""
+"""Picks the checks that a commit can have affected, and runs each over the whole store."""
 
 from collections.abc import Collection, Iterable
 
 from plantledger.findings import Finding, ValidationRule
-from plantledger.ledger import FACTS, QUADS, Database
+from plantledger.ledger import Database
 from plantledger.plant.lifecycle.checks import classes, quantities, representations, time
 from plantledger.plant.lifecycle.checks.check import Check
 from plantledger.plant.lifecycle.checks.usage import Usage
-from plantledger.plant.lifecycle.facts import Facts, is_class, namespace_of, terms_in
+from plantledger.plant.lifecycle.views import VIEWS
 from plantledger.rdf.terms import DM, OMPEK, OWL, RDF, Term
+from plantledger.relational import ASSERTED, CLOSURE, Graph, sql
+from plantledger.relational.query_templates import TemplateRunner, is_class, namespace_of, terms_in
 
 CHECKS = (*time.CHECKS, *quantities.CHECKS, *classes.CHECKS, *representations.CHECKS)
 
@@ -27,40 +29,38 @@ _FEW = 1000
 def audit(db: Database, commit: int | None) -> dict[ValidationRule, list[Finding]]:
     """All the findings of each rule that was examined: with no commit, of every rule."""
     if commit is None:
-        usage = Usage.afresh(db, _TERMS)
-        found = _run(db, usage, [check for check in CHECKS if usage.has_any(check.needs)])
+        usage = Usage.scanned(db, _TERMS)
+        found = _run(usage.graph, [check for check in CHECKS if usage.has_any(check.needs)])
         return {check.rule: [] for check in CHECKS} | found
-    changes, usage = _changes(commit), Usage.kept(db, _TERMS, commit)
-    touched = _touched(db, usage, changes)
+    changes, usage = _changes(commit), Usage.updated(db, _TERMS, commit)
+    touched = _touched(usage.graph, changes)
     due = [check for check in CHECKS if check.reads & touched]
     # A check whose last use the commit took away may have findings to withdraw.
     due = [check for check in due if usage.has_any(check.needs) or touched & {*check.needs}]
-    due = _beyond_retyping(usage, due, touched, changes)
+    due = _without_unanchored(usage, due, touched, changes)
     if OWL.sameAs not in touched:
-        due = [check for check in due if _is_let_in(db, usage, check, changes)]
-    return _run(db, usage, due)
+        due = [check for check in due if _passes_guard(usage.graph, check, changes)]
+    return _run(usage.graph, due)
 
 
-def _run(
-    db: Database, usage: Usage, checks: Collection[Check]
-) -> dict[ValidationRule, list[Finding]]:
+def _run(graph: Graph, checks: Collection[Check]) -> dict[ValidationRule, list[Finding]]:
     if not checks:
         return {}
-    facts = Facts(db, usage.ids)
-    facts.gather(check.query for check in checks)
-    return {check.rule: check.findings(facts) for check in checks}
+    runner = TemplateRunner(graph, VIEWS)
+    runner.prefetch(check.query for check in checks)
+    return {check.rule: check.findings(runner) for check in checks}
 
 
 def _changes(commit: int) -> str:
-    """An assertion counts too where its fact was inferred already."""
-    sets = (each.touched(commit - 1, commit) for each in (FACTS, QUADS))
+    """The triples that came or went, and those newly asserted that were inferred already."""
+    sets = (each.touched(commit - 1, commit) for each in (CLOSURE, ASSERTED))
     return f"({' UNION ALL '.join(f'SELECT s, p, o FROM {rows}' for rows in sets)})"
 
 
-def _touched(db: Database, usage: Usage, changes: str) -> set[Term]:
+def _touched(graph: Graph, changes: str) -> set[Term]:
     """The properties, with their namespaces, and the classes whose facts came or went."""
-    kinds = f"SELECT DISTINCT unnest([p, if(p = {usage.ids[RDF.type]}, o, p)]) FROM {changes}"
-    terms = db.texts(db.column(kinds)).values()
+    kinds = f"SELECT DISTINCT unnest([p, if(p = {graph.id(RDF.type)}, o, p)]) FROM {changes}"
+    terms = [term for (term,) in graph.select(kinds)]
     return {*terms, *(namespace_of(term) for term in terms if not _is_typing(term))}
 
 
@@ -68,10 +68,11 @@ def _is_typing(term: Term) -> bool:
     return term in _TYPING or is_class(term)
 
 
-def _beyond_retyping(
+def _without_unanchored(
     usage: Usage, checks: Iterable[Check], touched: set[Term], changes: str
 ) -> list[Check]:
-    """Leaves out the checks for which the commit only classified things that they do not see."""
+    """Leaves out a check if all that changed for it is the classes of nodes without its anchors."""
+    graph = usage.graph
     due = {
         check: bool(check.anchors) and all(map(_is_typing, check.reads & touched - _CLASSIFYING))
         for check in checks
@@ -81,19 +82,21 @@ def _beyond_retyping(
     about = f"""(
         WITH changed AS MATERIALIZED {changes},
         retyped AS MATERIALIZED (
-            SELECT s FROM changed WHERE p IN {usage.listed(_TYPING)}
-            UNION SELECT o FROM (FROM changed UNION ALL SELECT s, p, o FROM facts)
-            WHERE p = {usage.ids[DM.hasClassified]}
-              AND s IN (SELECT s FROM changed WHERE p IN {usage.listed(_CLASSIFYING)})
+            SELECT s FROM changed WHERE {graph.among("p", _TYPING)}
+            UNION SELECT o FROM (FROM changed UNION ALL SELECT s, p, o FROM {CLOSURE})
+            WHERE p = {graph.id(DM.hasClassified)}
+              AND s IN (SELECT s FROM changed WHERE {graph.among("p", _CLASSIFYING)})
         )
-        SELECT p, o FROM facts WHERE s IN (FROM retyped)
-        UNION ALL SELECT p, 0 FROM facts WHERE o IN (FROM retyped) AND p IN {usage.listed(anchors)}
+        SELECT p, o FROM {CLOSURE} WHERE s IN (FROM retyped)
+        UNION ALL SELECT p, 0 FROM {CLOSURE}
+        WHERE o IN (FROM retyped) AND p IN {sql.id_list(graph.ids(anchors))}
     )"""
     met = touched | (anchors & usage.in_table(about))
     return [check for check in due if not due[check] or met.intersection(check.anchors)]
 
 
-def _is_let_in(db: Database, usage: Usage, check: Check, changes: str) -> bool:
-    if not check.guard or db.temporary("changed", f"FROM {changes} LIMIT {_FEW}") == _FEW:
+def _passes_guard(graph: Graph, check: Check, changes: str) -> bool:
+    if not check.guard:
         return True
-    return bool(Facts(db, usage.ids).rows(check.guard))
+    changed = graph.db.materialize("changed", f"FROM {changes} LIMIT {_FEW}")
+    return changed.size == _FEW or bool(TemplateRunner(graph).rows(check.guard, changed=changed))

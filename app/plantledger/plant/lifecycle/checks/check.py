@@ -8,8 +8,9 @@ from urllib.parse import unquote
 
 from plantledger.findings import Finding, ValidationRule
 from plantledger.ledger.database import Row
-from plantledger.plant.lifecycle.facts import Facts, terms_in
+from plantledger.plant.lifecycle.views import VIEWS
 from plantledger.rdf.terms import PL, SH, Term, is_blank, is_literal, lexical
+from plantledger.relational.query_templates import TemplateRunner, terms_in
 
 _SHAPES = "urn:plantledger:shapes:lifecycle#"
 
@@ -23,9 +24,9 @@ class Check:
     severity: Term = SH.Violation
 
     query: str
-    """Gives a focus node, a value or NULL, and the details. An integer is the id of a term."""
-    sift: Callable[[list[Row]], Iterable[Row]] = iter
-    """Makes those rows from the query's, where SQL would be slow at it."""
+    """A template for rows of a focus node, a value or NULL, and details. Integers are term ids."""
+    postprocess: Callable[[list[Row]], Iterable[Row]] = iter
+    """Turns the query's rows into such rows, for work that SQL would be slow at."""
     message: str
     """A template for `str.format`, which gets the details."""
 
@@ -34,11 +35,11 @@ class Check:
     anchors: Sequence[Term] = ()
     """If given, a node's classes matter only if it has one of these properties or classes."""
     guard: str = ""
-    """A cheap query that has rows if the triples in the table `changed` can matter."""
+    """A cheap query that has rows if the triples in `$changed` can alter the findings."""
 
     @cached_property
     def reads(self) -> frozenset[Term]:
-        return terms_in(self.query).union(self.needs)
+        return terms_in(self.query, VIEWS).union(self.needs)
 
     @cached_property
     def rule(self) -> ValidationRule:
@@ -51,21 +52,20 @@ class Check:
             remedy=self.remedy,
         )
 
-    def findings(self, facts: Facts) -> list[Finding]:
+    def findings(self, runner: TemplateRunner) -> list[Finding]:
         """One for each focus node and value, the same whatever order the rows come in."""
-        rows = list(self.sift(facts.rows(self.query)))
-        ids = {each for row in rows for each in row if isinstance(each, int)}
-        terms = facts.db.texts(ids) if ids else {}
+        rows = list(self.postprocess(runner.rows(self.query)))
+        terms = runner.graph.terms(each for row in rows for each in row if isinstance(each, int))
         messages: dict[tuple[Term, Term | None], str] = {}
         for focus, value, *details in rows:
-            message = self.message.format(*(_worded(each, terms) for each in details))
+            message = self.message.format(*(_short_name(each, terms) for each in details))
             place = terms[focus], terms.get(value)
             messages[place] = min(message, messages.get(place, message))
         return [Finding(self.rule, *place, message=text) for place, text in messages.items()]
 
 
-def _worded(detail: int | str | None, terms: Mapping[int, Term]) -> str:
-    """With no label or prefix, since a finding is kept while those change."""
+def _short_name(detail: int | str | None, terms: Mapping[int, Term]) -> str:
+    """It uses no label or prefix, since those may change while the finding stays stored."""
     if not isinstance(detail, int):
         return detail or ""
     if is_literal(term := terms[detail]):

@@ -9,8 +9,8 @@ _TOO_MANY = Check(
     description="A thing is in no more relationships at once than their class allows.",
     remedy="Withdraw a relationship, or state each between the temporal parts that it held for.",
     needs=[DM.hasMaximumCardinality],
-    # The most at once are found at the beginning of one of them. A temporal part shares in the
-    # relationships of its wholes.
+    # The number of simultaneous relationships peaks when one of them begins, so only those moments
+    # are counted. A temporal part shares in the relationships of its wholes.
     query="""
         WITH
         own AS MATERIALIZED (FROM {ends} JOIN {cardinality} USING (class, side)),
@@ -83,7 +83,7 @@ _TOO_FEW = Check(
             JOIN member a ON a.node = d.s AND a.attribute = subject
             JOIN member b ON b.node = d.o AND b.attribute = object AND b.class = a.class
         ),
-        -- A whole answers for its temporal parts, and their relationships count for it.
+        -- Only a whole is checked, and the relationships of its temporal parts count for it.
         asked AS (
             SELECT class, side, node FROM member EXCEPT SELECT class, side, o FROM member
             JOIN {ompek:temporal_whole_part} ON s = node AND s <> o
@@ -108,7 +108,7 @@ _CARDINALITY_REVERSED = Check(
     query="""
         SELECT s, NULL, least.o, most.o
         FROM {dm:hasMinimumCardinality} least JOIN {dm:hasMaximumCardinality} most USING (s)
-        JOIN terms a ON a.id = least.o JOIN terms b ON b.id = most.o
+        JOIN {TERMS} a ON a.id = least.o JOIN {TERMS} b ON b.id = most.o
         WHERE try_cast(split_part(a.text, '"', 2) AS BIGINT)
             > try_cast(split_part(b.text, '"', 2) AS BIGINT)
     """,
@@ -168,15 +168,15 @@ _DUPLICATE_RECORD = Check(
     guard="""
         WITH
         attribute AS MATERIALIZED (
-            SELECT o FROM model WHERE p IN ({id pl:subjectAttribute}, {id pl:objectAttribute})
+            SELECT o FROM {MODEL} WHERE p IN ({id pl:subjectAttribute}, {id pl:objectAttribute})
             UNION SELECT {id dm:hasPattern}
         ),
         said AS NOT MATERIALIZED (
-            FROM (SELECT s, p, o FROM facts UNION ALL FROM changed) WHERE p IN (FROM attribute)
+            FROM (SELECT s, p, o FROM {CLOSURE} UNION ALL FROM $changed) WHERE p IN (FROM attribute)
         ),
         own AS MATERIALIZED (
             SELECT s AS record, o, count(*) OVER (PARTITION BY s) AS ends
-            FROM (SELECT DISTINCT s, o FROM said WHERE s IN (SELECT s FROM changed))
+            FROM (SELECT DISTINCT s, o FROM said WHERE s IN (SELECT s FROM $changed))
         )
         SELECT record FROM own JOIN said USING (o) WHERE s <> record
         GROUP BY record, s, ends HAVING count(DISTINCT o) >= least(ends, 2) OR ends > 2 LIMIT 1
@@ -207,7 +207,7 @@ _DUPLICATE_RECORD = Check(
             FROM repeated JOIN {rdf:type} USING (s) GROUP BY ALL
         )
         SELECT s, arg_min(s, text) OVER (PARTITION BY subject, ends, classes) AS first
-        FROM classified JOIN terms ON id = s QUALIFY s <> first
+        FROM classified JOIN {TERMS} ON id = s QUALIFY s <> first
     """,
     message="It says the same as that.",
 )

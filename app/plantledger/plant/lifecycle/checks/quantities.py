@@ -143,17 +143,17 @@ _DUPLICATE_PROPERTY = Check(
             SELECT input.o AS node, scale.o AS kind,
                 try_cast(split_part(text, '"', 2) AS DOUBLE) AS number, NULL::INTEGER AS unit
             FROM {dm:hasInput} input JOIN {pl:scale} scale USING (s)
-            JOIN {pl:value} value USING (s) JOIN terms ON id = value.o
+            JOIN {pl:value} value USING (s) JOIN {TERMS} ON id = value.o
             UNION SELECT s, type.o, try_cast(split_part(text, '"', 2) AS DOUBLE), unit.o
             FROM {pl:siValue} value JOIN {pl:siUnit} unit USING (s) JOIN {rdf:type} type USING (s)
-            JOIN terms ON id = value.o WHERE type.o IN (FROM {dm:SinglePropertyDimension})
+            JOIN {TERMS} ON id = value.o WHERE type.o IN (FROM {dm:SinglePropertyDimension})
         ),
         repeated AS (
             FROM alike WHERE number IS NOT NULL
             QUALIFY count(*) OVER (PARTITION BY kind, number, unit) > 1
         )
         SELECT node, arg_min(node, text) OVER (PARTITION BY kind, number, unit) AS first
-        FROM repeated JOIN terms ON id = node QUALIFY node <> first
+        FROM repeated JOIN {TERMS} ON id = node QUALIFY node <> first
     """,
     message="It has the same magnitude as that.",
 )

@@ -19,7 +19,8 @@ _TWO_RESULTS = Check(
         WITH
         number AS MATERIALIZED (
             SELECT s AS node, min(try_cast(split_part(text, '"', 2) AS DOUBLE))::VARCHAR AS key
-            FROM {pl:value} JOIN terms ON id = o WHERE s IN (FROM {dm:ArithmeticNumber}) GROUP BY s
+            FROM {pl:value} JOIN {TERMS} ON id = o
+            WHERE s IN (FROM {dm:ArithmeticNumber}) GROUP BY s
         ),
         element AS (
             SELECT node AS list, unnest(ids) AS node, generate_subscripts(ids, 1) AS place
@@ -140,7 +141,7 @@ _MISFIT = Check(
             any_value(strangers)
         FROM listed LEFT JOIN stranger USING (thing, class) GROUP BY thing, class
     """,
-    sift=_misfits,
+    postprocess=_misfits,
     message="{}{}.",
 )
 
@@ -152,7 +153,7 @@ _OUTSIDE_NAMESPACE = Check(
     needs=[DM.Namespace, DM.ClassOfNamespace],
     query="""
         WITH
-        content AS (SELECT s, o, LEXICAL AS text FROM {dm:hasContent} JOIN terms ON id = o),
+        content AS (SELECT s, o, LEXICAL AS text FROM {dm:hasContent} JOIN {TERMS} t ON id = o),
         side AS (
             SELECT s, 'begin' AS verb
             FROM (FROM {dm:LeftNamespace} UNION FROM {dm:ClassOfLeftNamespace})
@@ -169,7 +170,7 @@ _OUTSIDE_NAMESPACE = Check(
         WHERE NOT if(verb = 'begin', starts_with(name.text, space.text), ends_with(name.text,
             space.text))
           AND side.s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
-    """.replace("LEXICAL", expressions.lexical("terms.text")),
+    """.replace("LEXICAL", expressions.lexical("t.text")),
     message='It must {} with "{}".',
 )
 

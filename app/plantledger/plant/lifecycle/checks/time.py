@@ -1,4 +1,4 @@
-"""Checks on dates, order and composition. Each reports only what no reading of the dates mends."""
+"""Checks on dates, order and composition. A date is at fault only if no moment in it would do."""
 
 from plantledger.plant.lifecycle.checks.check import Check
 from plantledger.plant.lifecycle.checks.cycles import on_a_cycle
@@ -77,7 +77,7 @@ _SEQUENCE_CYCLE = Check(
     remedy="Remove or reverse one step of the cycle.",
     needs=[OMPEK.temporal_sequence],
     query="FROM {ompek:temporal_sequence}",
-    sift=on_a_cycle,
+    postprocess=on_a_cycle,
     message="It precedes that, and also follows it.",
 )
 
@@ -89,8 +89,8 @@ _COMPOSITION_CYCLE = Check(
     needs=[OMPEK.composition_of_individual],
     # The property is transitive, so a link on a cycle has, or had, its reverse.
     guard="""
-        SELECT s, o FROM (FROM changed UNION ALL SELECT s, p, o FROM facts)
-        SEMI JOIN (SELECT o AS s, p, s AS o FROM changed) USING (s, p, o)
+        SELECT s, o FROM (FROM $changed UNION ALL SELECT s, p, o FROM {CLOSURE})
+        SEMI JOIN (SELECT o AS s, p, s AS o FROM $changed) USING (s, p, o)
         WHERE p = {id ompek:composition_of_individual} LIMIT 1
     """,
     query="""
@@ -99,7 +99,7 @@ _COMPOSITION_CYCLE = Check(
             FROM {ompek:composition_of_individual} WHERE s IN (FROM looped) AND o IN (FROM looped)
         )
         SELECT s, arg_min(o, (s = o, text)) FROM (FROM link INTERSECT SELECT o, s FROM link)
-        JOIN terms ON id = o GROUP BY s
+        JOIN {TERMS} ON id = o GROUP BY s
     """,
     message="It has that as a part, and is also a part of it.",
 )
@@ -113,7 +113,7 @@ _ITEM_AT_TWO_TAGS = Check(
     anchors=[OMPEK.temporal_whole_part],
     query="""
         SELECT item, node, tag, other_tag, if(beginning IS NULL, '', ' from '), beginning
-        FROM {overlap} JOIN terms a ON a.id = tag JOIN terms b ON b.id = other_tag
+        FROM {overlap} JOIN {TERMS} a ON a.id = tag JOIN {TERMS} b ON b.id = other_tag
         WHERE item = other_item AND tag <> other_tag AND (node <> other OR a.text < b.text)
     """,
     message="It is at both {} and {}{}{}.",
@@ -129,7 +129,7 @@ _TWO_ITEMS_AT_A_TAG = Check(
     anchors=[OMPEK.temporal_whole_part],
     query="""
         SELECT tag, node, item, other_item, if(beginning IS NULL, '', ' from '), beginning
-        FROM {overlap} JOIN terms a ON a.id = item JOIN terms b ON b.id = other_item
+        FROM {overlap} JOIN {TERMS} a ON a.id = item JOIN {TERMS} b ON b.id = other_item
         WHERE tag = other_tag AND item <> other_item AND (node <> other OR a.text < b.text)
     """,
     message="It has both {} and {}{}{}.",
@@ -143,12 +143,12 @@ _NO_SUCH_TIME = Check(
     needs=[PL.at],
     # Only an event with fewer instants than times can have one that was not understood.
     query="""
-        SELECT s, o, text FROM {pl:at} JOIN terms ON id = o WHERE s IN (
+        SELECT s, o, text FROM {pl:at} JOIN {TERMS} ON id = o WHERE s IN (
             SELECT s FROM (SELECT s, 1 AS n FROM {pl:at} UNION ALL SELECT s, -1 FROM {pl:instant})
             GROUP BY s HAVING sum(n) > 0
         )
     """,
-    sift=lambda rows: (row[:2] for row in rows if not span_of(row[2])),
+    postprocess=lambda rows: (row[:2] for row in rows if not span_of(row[2])),
     message="The calendar has no such time, or it is not typed as a date.",
 )
 
@@ -165,7 +165,7 @@ _NO_SUCH_DATE = Check(
                 SELECT *, 'year' AS unit FROM {dm:hasYear}
                 UNION ALL SELECT *, 'month' FROM {dm:hasMonth}
                 UNION ALL SELECT *, 'day' FROM {dm:hasDay}
-            ) JOIN terms ON id = o
+            ) JOIN {TERMS} ON id = o
         ),
         date AS (
             SELECT s, min(n) FILTER (unit = 'year') AS y, min(n) FILTER (unit = 'month') AS m,

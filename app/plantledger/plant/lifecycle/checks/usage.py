@@ -1,52 +1,49 @@
-"""Which of the terms that checks read a store uses, known without a scan at each commit."""
+"""Which of the checks' properties and classes a store uses, known without a scan at each commit."""
 
 import json
 from collections.abc import Collection, Iterable, Mapping
 from typing import Self
 
-from plantledger.ledger import Database
+from plantledger.ledger import Database, Meta
 from plantledger.rdf.terms import RDF, Term
-
-_NOTES = "lifecycle"
+from plantledger.relational import CLOSURE, Dictionary, Graph
 
 
 class Usage:
-    """`used` has each property and class that is in use, and may have some that were once."""
+    """`used` has each property and class that is in use, and perhaps some that were only earlier.
+
+    `graph` is the closure, and knows the ids of the checks' terms without a look-up.
+    """
 
     def __init__(self, db: Database, ids: Mapping[Term, int]) -> None:
-        self._db = db
-        self.ids = ids
+        self._ids = ids
+        self.graph = Graph(db, dictionary=Dictionary(dict(ids)))
         self.used: set[Term] = set()
 
     @classmethod
-    def afresh(cls, db: Database, terms: Collection[Term]) -> Self:
-        """It writes nothing, so it may run beside a commit."""
-        usage = cls(db, db.lookup(terms))
-        usage.used = usage.in_table("facts")
+    def scanned(cls, db: Database, terms: Collection[Term]) -> Self:
+        """From the whole closure. It writes nothing, so it may run beside a commit."""
+        usage = cls(db, dict.fromkeys(terms, 0) | db.lookup(terms))
+        usage.used = usage.in_table(CLOSURE)
         return usage
 
     @classmethod
-    def kept(cls, db: Database, terms: Collection[Term], commit: int) -> Self:
-        """From the notes of an earlier commit, and the facts that have come since."""
-        notes = json.loads(db.meta(_NOTES) or "{}")
-        if not notes:
-            notes = {"ids": db.intern(terms), "used": [], "commit": 0}
-        usage = cls(db, notes["ids"])
-        usage.used = {
-            *notes["used"],
-            *usage.in_table(f"(FROM facts WHERE added >= {notes['commit']})"),
-        }
-        db.set_meta(_NOTES, json.dumps(notes | {"used": sorted(usage.used), "commit": commit + 1}))
+    def updated(cls, db: Database, terms: Collection[Term], commit: int) -> Self:
+        """From what an earlier commit saved and the triples added since. It saves the result."""
+        saved = json.loads(db.meta(Meta.LIFECYCLE_USAGE) or "{}")
+        if not saved:
+            saved = {"ids": db.intern(terms), "used": [], "commit": 0}
+        usage = cls(db, saved["ids"])
+        usage.used = {*saved["used"], *usage.in_table(CLOSURE.where(f"added >= {saved['commit']}"))}
+        saved |= {"used": sorted(usage.used), "commit": commit + 1}
+        db.set_meta(Meta.LIFECYCLE_USAGE, json.dumps(saved))
         return usage
 
     def has_any(self, terms: Iterable[Term]) -> bool:
         return not self.used.isdisjoint(terms)
 
-    def in_table(self, facts: str) -> set[Term]:
-        """The properties and classes that a table of facts has."""
-        kinds = f"SELECT DISTINCT if(p = {self.ids.get(RDF.type, 0)}, o, p) FROM {facts}"
-        found = set(self._db.column(kinds))
-        return {term for term, id in self.ids.items() if id in found}
-
-    def listed(self, terms: Iterable[Term]) -> str:
-        return f"({', '.join(str(self.ids[term]) for term in terms)})"
+    def in_table(self, triples: object) -> set[Term]:
+        """Those of the checks' properties and classes that a table with `p` and `o` has."""
+        kinds = f"SELECT DISTINCT if(p = {self.graph.id(RDF.type)}, o, p) FROM {triples}"
+        found = set(self.graph.db.column(kinds))
+        return {term for term, id in self._ids.items() if id in found}

@@ -1,5 +1,5 @@
--- What stands at each end of the records whose class gives a cardinality or a related thing.
--- `other` stands at the opposite end.
+-- The node at each end of each record whose class gives a cardinality or a related thing.
+-- `other` is the node at the opposite end.
 WITH
 member AS (
     SELECT s AS record, o AS class FROM {rdf:type}

@@ -1,5 +1,5 @@
--- Each stay of an item at a tag: the temporal part that the two share (4.7.14). The part is a
--- functional and a materialized object itself, so tag and item are the outermost of their kinds.
+-- Each installation of an item at a tag: the temporal part that the two share (4.7.14). The part is
+-- itself functional and materialized, so tag and item are its outermost wholes of each kind.
 WITH
 above AS MATERIALIZED (
     SELECT o AS part, s AS whole FROM {ompek:temporal_whole_part}

@@ -1,6 +1,6 @@
--- The bounds that each thing has of its own. One lies between its `_min` and its `_max`, since a
--- date names a whole day. A missing bound is infinitely far, and an undated one may be anywhere.
--- `beginning` and `ending` are the literals. An event begins and ends at its own time.
+-- The beginning and ending that are stated of each thing itself. A date names a whole day, so each
+-- bound is an interval from `_min` to `_max`. A missing bound is infinite, and an undated one may
+-- be anywhere. `beginning` and `ending` are the literals. An event begins and ends at its own time.
 WITH
 bound AS MATERIALIZED (
     FROM (
@@ -11,7 +11,7 @@ bound AS MATERIALIZED (
 ),
 instant AS (
     SELECT s AS event, try_cast(split_part(text, '"', 2) AS TIMESTAMP) AS instant
-    FROM {pl:instant} JOIN terms ON id = o WHERE s IN (SELECT event FROM bound)
+    FROM {pl:instant} JOIN {TERMS} ON id = o WHERE s IN (SELECT event FROM bound)
 ),
 written AS (
     SELECT s AS event, o, text, CASE regexp_extract(text, '#(\w+)>$', 1)
@@ -19,7 +19,7 @@ written AS (
         WHEN 'gYearMonth' THEN INTERVAL 1 MONTH
         WHEN 'date' THEN INTERVAL 1 DAY
         ELSE INTERVAL 1 MICROSECOND END AS length
-    FROM (FROM {pl:at} UNION ALL FROM {pl:within}) JOIN terms ON id = o
+    FROM (FROM {pl:at} UNION ALL FROM {pl:within}) JOIN {TERMS} ON id = o
     WHERE s IN (SELECT event FROM bound)
 ),
 moment AS (

@@ -18,5 +18,5 @@ SELECT owned.s AS node, attribute,
     list(id ORDER BY place, text) AS ids,
     list(split_part(text, '"', 2) ORDER BY place, text) AS texts
 FROM owned JOIN cell ON head = owned.o JOIN {rdf:first} first ON first.s = cell
-JOIN terms ON id = first.o
+JOIN {TERMS} ON id = first.o
 GROUP BY owned.s, attribute

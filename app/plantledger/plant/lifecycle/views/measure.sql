@@ -1,7 +1,7 @@
 -- Each value, minimum and maximum, as a number that compares with those of the same `unit`: the SI
 -- unit, or one of unknown meaning, or '' for a pure number. `shown` is how it was written.
 WITH
-given AS (
+stated AS (
     SELECT s, 'value' AS part, o FROM {pl:value}
     UNION ALL SELECT s, 'minimum', o FROM {pl:minimum}
     UNION ALL SELECT s, 'maximum', o FROM {pl:maximum}
@@ -14,10 +14,10 @@ converted AS (
 spelled AS (
     SELECT s, part, split_part(n.text, '"', 2) AS written, split_part(u.text, '"', 2) AS symbol,
         split_part(sn.text, '"', 2) AS si, split_part(su.text, '"', 2) AS si_unit
-    FROM given JOIN terms n ON n.id = given.o
-    LEFT JOIN (SELECT s, text FROM {pl:unit} JOIN terms ON id = o) u USING (s)
-    LEFT JOIN (SELECT s, part, text FROM converted JOIN terms ON id = o) sn USING (s, part)
-    LEFT JOIN (SELECT s, text FROM {pl:siUnit} JOIN terms ON id = o) su USING (s)
+    FROM stated JOIN {TERMS} n ON n.id = stated.o
+    LEFT JOIN (SELECT s, text FROM {pl:unit} JOIN {TERMS} ON id = o) u USING (s)
+    LEFT JOIN (SELECT s, part, text FROM converted JOIN {TERMS} ON id = o) sn USING (s, part)
+    LEFT JOIN (SELECT s, text FROM {pl:siUnit} JOIN {TERMS} ON id = o) su USING (s)
 )
 SELECT s AS node, part,
     coalesce(min(try_cast(si AS DOUBLE)), min(try_cast(written AS DOUBLE))) AS number,

@@ -3,7 +3,7 @@
 WITH
 stay AS MATERIALIZED (
     SELECT node, tag, item, begin_max, end_min, beginning, text
-    FROM {installation} JOIN {period} USING (node) JOIN terms ON id = node
+    FROM {installation} JOIN {period} USING (node) JOIN {TERMS} ON id = node
     WHERE node NOT IN (FROM {planned})
 ),
 ordered AS (FROM {ompek:temporal_sequence} UNION SELECT o, s FROM {ompek:temporal_sequence}),

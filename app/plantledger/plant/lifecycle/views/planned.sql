@@ -1,5 +1,5 @@
 -- What somebody plans or requires, and nobody states to be actual (4.7.6, 4.7.7). Inherited
--- actuality does not count, since a real pump's planned stay at a tag has that too.
+-- actuality does not count, since a real pump's planned installation has that too.
 WITH
 staged AS MATERIALIZED (SELECT s FROM {ompek:lifecycle_stage} WHERE s IN (FROM {scope})),
 -- An item may well stand at a tag that is still only a plan.

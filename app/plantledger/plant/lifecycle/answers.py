@@ -1,7 +1,7 @@
-"""What `state` and `timeline` answer. `T` is the kind of term: text, or rdflib's in the Python API.
+"""What `state` and `timeline` return. `T` is the type of a term: an id, text or an rdflib node.
 
-A `beginning` or an `ending` is a date as it was written, or None if it is open or undated. A
-`source` is the temporal whole or part that a fact is stated of, or the thing itself.
+A `beginning` or an `ending` is a date as it was written, or None if it is missing or undated. A
+`source` is what a fact is stated of: the thing itself, or a temporal whole or part of it.
 """
 
 import math
@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from typing import Any, Generic, TypeVar
 
+from plantledger.plant.properties import Property
 from plantledger.rdf.terms import XSD, Term, datatype, is_blank, lexical
 
 T = TypeVar("T")
@@ -59,21 +60,6 @@ class Membership(Generic[T]):
 
 
 @dataclass(frozen=True)
-class Property(Generic[T]):
-    """`iri` is the record, the template instance or the property itself."""
-
-    iri: T | None
-    kind: T | None
-    source: T
-    value: T | None = None
-    minimum: T | None = None
-    maximum: T | None = None
-    unit: T | None = None
-    si_value: T | None = None
-    si_unit: T | None = None
-
-
-@dataclass(frozen=True)
 class Link(Generic[T]):
     """A part, a whole or something connected. `relation` is the direct property."""
 
@@ -96,7 +82,7 @@ class Approval(Generic[T]):
 
 @dataclass(frozen=True)
 class Event(Generic[T]):
-    """It begins or ends `of`. `causes` are the activities that brought it about."""
+    """It begins or ends the individual `of`. `causes` are the activities that brought it about."""
 
     iri: T
     at: T | None
@@ -107,7 +93,7 @@ class Event(Generic[T]):
 
 @dataclass(frozen=True)
 class State(Individual[T]):
-    """What held for a thing `on` a day or at a moment. Nothing does if it did not exist then."""
+    """What held for a thing `on` a day or at a moment. All empty unless it `exists` then."""
 
     on: T
     exists: bool
@@ -137,23 +123,23 @@ class Timeline(Individual[T]):
     labels: Mapping[T, T] = field(default_factory=dict)
 
 
-def respelled(value: Any, spell: Callable[[Any], Any], make: Callable[..., Any] = replace) -> Any:
-    """A copy of one of these values, with each term spelled another way."""
+def map_terms(value: Any, convert: Callable[[Any], Any], make: Callable[..., Any] = replace) -> Any:
+    """A copy of an answer with each term converted. `make` builds the copy of each dataclass."""
     if value is None or isinstance(value, bool):
         return value
     if isinstance(value, tuple):
-        return tuple(respelled(each, spell, make) for each in value)
+        return tuple(map_terms(each, convert, make) for each in value)
     if isinstance(value, Mapping):
-        return {spell(key): spell(each) for key, each in value.items()}
+        return {convert(key): convert(each) for key, each in value.items()}
     if is_dataclass(value):
-        names = (each.name for each in fields(value))
-        return make(value, **{name: respelled(getattr(value, name), spell, make) for name in names})
-    return spell(value)
+        members = {each.name: getattr(value, each.name) for each in fields(value)}
+        return make(value, **{name: map_terms(members[name], convert, make) for name in members})
+    return convert(value)
 
 
 def as_json(value: State[Term] | Timeline[Term]) -> Any:
     """An IRI is bare, a number is a number, and any other literal is its text."""
-    return respelled(value, _plain, lambda _, /, **members: members)
+    return map_terms(value, _plain, lambda _, /, **members: members)
 
 
 def _plain(term: Term) -> str | float:

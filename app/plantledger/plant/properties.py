@@ -1,0 +1,184 @@
+"""A thing's properties and their values, for `state`, the handover report and pages alike.
+
+A value is stored in one of two ways. A *quantity* has a node of its own: a `dm:IndirectProperty`
+record, a template instance, or the `dm:Property` itself. The rules in quantities.rules put its
+number and unit on that node. An *attribute* is one direct triple. Withdrawn records do not count.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
+
+from plantledger.ledger import TempTable
+from plantledger.ledger.database import Row
+from plantledger.rdf.terms import DM, PL, PREFIXES, Term, is_iri
+from plantledger.relational import hierarchy
+from plantledger.relational.query_templates import TemplateRunner
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Property(Generic[T]):
+    """One value of the thing `source`. `iri` is a quantity's node, and None for an attribute.
+
+    `unit` is the symbol or name of the scale, or the scale itself if it has neither.
+    """
+
+    iri: T | None
+    kind: T | None
+    source: T
+    value: T | None = None
+    minimum: T | None = None
+    maximum: T | None = None
+    unit: T | None = None
+    si_value: T | None = None
+    si_unit: T | None = None
+
+
+# Gives (thing, node, kind, rank), with a row for each class that may tell which property a
+# quantity is. The lowest rank tells it best.
+_QUANTITIES = """
+    WITH
+    linked AS MATERIALIZED (
+        FROM {pl:quantity} WHERE s IN $things
+          AND o NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
+    ),
+    quantity(thing, node) AS MATERIALIZED (
+        FROM linked UNION (
+            FROM {ompek:indirect_property} WHERE s IN $things
+            EXCEPT SELECT linked.s, p.o FROM linked JOIN {dm:hasProperty} p ON p.s = linked.o
+        )
+        UNION FROM {rdf:type} WHERE s IN $things AND o IN (FROM {dm:Property})
+    ),
+    kind(node, kind, rank) AS (
+        SELECT s, o, CASE p WHEN {id pl:property} THEN 1 WHEN {id rdf:type} THEN 3 ELSE 2 END
+        FROM {*} WHERE s IN (SELECT node FROM quantity)
+          AND p IN ({id pl:property}, {id ompek:classification}, {id rdf:type})
+          AND (p = {id pl:property} OR o NOT IN (SELECT s FROM {MODEL}) AND o <> {id owl:Thing})
+          AND (p <> {id rdf:type} OR s IN (SELECT s FROM {dm:hasPossessor}))
+    )
+    FROM quantity LEFT JOIN kind USING (node)
+"""
+_FIELDS = """
+    FROM {*} WHERE s IN $nodes AND p IN (
+        {id pl:value}, {id pl:minimum}, {id pl:maximum}, {id pl:unit}, {id pl:scale},
+        {id pl:siValue}, {id pl:siUnit}, {id dm:hasProperty}
+    )
+"""
+# A node has the numbers and units of all its scales, unpaired. Whatever gives it one has the pair.
+_ON_EACH_SCALE = """
+    WITH
+    property(node, o) AS MATERIALIZED (
+        SELECT node, node FROM $nodes UNION FROM {dm:hasProperty} WHERE s IN $nodes
+    ),
+    giver AS (
+        SELECT node, s FROM property JOIN {dm:hasInput} USING (o)
+        UNION SELECT node, has.o FROM property JOIN {pl:quantity} has ON has.s = property.o
+        WHERE has.o NOT IN (SELECT s FROM {pl:property})
+        UNION FROM property WHERE o NOT IN (SELECT o FROM {dm:hasInput})
+    )
+    SELECT node, number.o, coalesce(arg_min(unit.o, text), scale.o)
+    FROM giver JOIN {pl:value} number USING (s) JOIN {pl:scale} scale USING (s)
+    LEFT JOIN {pl:unit} unit USING (s) LEFT JOIN {TERMS} ON id = unit.o
+    GROUP BY node, number.o, scale.o
+"""
+_STANDARD = " OR ".join(f"starts_with(p.text, '<{iri}')" for iri in PREFIXES.values())
+# A triple is an attribute if a class library defines its predicate as a property, or if it has a
+# literal and a predicate of the user's own.
+_ATTRIBUTES = """
+    WITH defined AS MATERIALIZED (SELECT o FROM {cls:hasAttributeDefinition})
+    SELECT s, p, o FROM (FROM {*} WHERE s IN $things)
+    JOIN {TERMS} p ON p.id = p JOIN {TERMS} o ON o.id = o
+    WHERE p IN (FROM defined UNION ALL SELECT o FROM {skos:exactMatch} WHERE s IN (FROM defined))
+       OR starts_with(o.text, '"')
+          AND (NOT (STANDARD) OR p IN ({id dcterms:identifier}, {id pl:manufacturer}))
+""".replace("STANDARD", _STANDARD)
+
+TEMPLATES = (_QUANTITIES, _FIELDS, _ON_EACH_SCALE, _ATTRIBUTES)
+
+
+def with_a_value(runner: TemplateRunner, things: TempTable | str, kinds: TempTable | str) -> str:
+    """A bracketed query for each `(thing, kind)` of those given that has a value, in either way."""
+    return runner.expand(
+        """(
+            SELECT thing, kind FROM $quantities WHERE kind IN $kinds
+            UNION ALL SELECT s, p FROM {CLOSURE} WHERE p IN $kinds AND s IN $things
+        )""",
+        quantities=f"({runner.expand(_QUANTITIES, things=things)})",
+        things=things,
+        kinds=kinds,
+    )
+
+
+def attributes(runner: TemplateRunner, things: Collection[int]) -> list[Property[int]]:
+    rows = runner.rows(_ATTRIBUTES, things=things)
+    return [Property(None, kind, thing, value) for thing, kind, value in rows]
+
+
+def quantities(
+    runner: TemplateRunner, things: Collection[int], *, each_scale: bool = False
+) -> list[Property[int]]:
+    """One for each quantity and each of its most specific kinds.
+
+    A value that is given on several scales comes once, in SI, or with `each_scale` once for each.
+    """
+    if not (rows := runner.rows(_QUANTITIES, things=things)):
+        return []
+    kinds = _kinds(runner, rows)
+    rivals = {kind for several in kinds.values() if len(several) > 1 for kind in several}
+    below = hierarchy.pairs_among(runner.graph, rivals)
+    values = _values(runner, kinds.keys(), each_scale)
+    return [
+        replace(value, kind=kind, source=thing)
+        for thing, node in {row[:2] for row in rows}
+        for kind in [*hierarchy.most_specific(kinds[node], below)] or [None]
+        for value in values[node]
+    ]
+
+
+def _kinds(runner: TemplateRunner, rows: Collection[Row]) -> dict[int, set[int]]:
+    """For each node in the rows of `_QUANTITIES`, its named kinds of the lowest rank."""
+    terms = runner.graph.terms(kind for _, _, kind, _ in rows if kind)
+    ranked: dict[int, dict[int, set[int]]] = {node: {} for _, node, _, _ in rows}
+    for _, node, kind, rank in rows:
+        if kind and is_iri(terms[kind]):
+            ranked[node].setdefault(rank, set()).add(kind)
+    return {node: ranks[min(ranks)] if ranks else set() for node, ranks in ranked.items()}
+
+
+def _values(
+    runner: TemplateRunner, nodes: Collection[int], each_scale: bool
+) -> Mapping[int, list[Property[int]]]:
+    """The numbers and units of each node, as properties whose kind and source are yet to be set."""
+    rows = runner.rows(_FIELDS, nodes=nodes)
+    terms = runner.graph.terms(id for _, *ids in rows for id in ids)
+    fields: defaultdict[tuple[int, Term], list[int]] = defaultdict(list)
+    for node, predicate, value in sorted(rows, key=lambda row: terms[row[2]]):
+        fields[node, terms[predicate]].append(value)
+
+    def first(node: int, *predicates: Term) -> int | None:
+        return next((id for predicate in predicates for id in fields[node, predicate]), None)
+
+    unpaired = {
+        node
+        for node in nodes
+        if len(fields[node, PL.value]) > 1
+        or (first(node, PL.value) and not first(node, PL.unit, PL.scale))
+    }
+    pairs = defaultdict(list)
+    for node, number, unit in runner.rows(_ON_EACH_SCALE, nodes=unpaired) if unpaired else ():
+        pairs[node].append((number, unit))
+
+    def values(node: int) -> list[Property[int]]:
+        si = first(node, PL.siValue), first(node, PL.siUnit)
+        written = pairs[node] or [
+            (first(node, PL.value, DM.hasProperty), first(node, PL.unit, PL.scale))
+        ]
+        if len(fields[node, PL.value]) > 1 and si[0] and not (each_scale and pairs[node]):
+            written = [si]
+        bounds = first(node, PL.minimum), first(node, PL.maximum)
+        return [Property(node, None, node, number, *bounds, unit, *si) for number, unit in written]
+
+    return {node: values(node) for node in nodes}
