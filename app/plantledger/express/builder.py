@@ -13,7 +13,7 @@ from plantledger.errors import ParseError, Place
 from plantledger.express import expressions as ex
 from plantledger.express import syntax as sx
 
-# The parser is costly to make, so one serves all files, and learns here which it is reading.
+# The name of the file being parsed. One parser serves all files, since it is costly to make.
 SOURCE: ContextVar[str] = ContextVar("source")
 
 _GENERIC = sx.SimpleType("generic")
@@ -86,11 +86,11 @@ class _Expressions(Transformer[Token, Any]):
     def call(self, name: Token, *arguments: ex.Expression) -> ex.Call:
         return ex.Call(name.lower(), arguments)
 
-    def access(self, base: ex.Expression, name: Token) -> ex.Access:
-        return ex.Access(base, name.lower())
+    def access(self, base: ex.Expression, name: Token) -> ex.AttributeRef:
+        return ex.AttributeRef(base, name.lower())
 
-    def group(self, base: ex.Expression, name: Token) -> ex.Group:
-        return ex.Group(base, name.lower())
+    def group(self, base: ex.Expression, name: Token) -> ex.GroupRef:
+        return ex.GroupRef(base, name.lower())
 
     def index(self, base: ex.Expression, low: ex.Expression, high: Any) -> ex.Index:
         return ex.Index(base, low, high)
@@ -104,8 +104,10 @@ class _Expressions(Transformer[Token, Any]):
     def interval(self, low: Any, above: str, item: Any, below: str, high: Any) -> ex.Binary:
         return ex.Binary("and", ex.Binary(above, low, item), ex.Binary(below, item, high))
 
-    def query(self, variable: Token, source: ex.Expression, condition: ex.Expression) -> ex.Query:
-        return ex.Query(variable.lower(), source, condition)
+    def query(
+        self, variable: Token, source: ex.Expression, condition: ex.Expression
+    ) -> ex.QueryExpression:
+        return ex.QueryExpression(variable.lower(), source, condition)
 
 
 @v_args(inline=True)
@@ -148,9 +150,11 @@ class _Algorithms(_Expressions):
 
     def head(self, *parts: Any) -> ex.Block:
         return tuple(
-            ex.Assign(ex.Name(part.name), part.value) if isinstance(part, sx.Constant) else part
+            ex.Assign(ex.Name(part.name), part.value)
+            if isinstance(part, sx.ConstantDeclaration)
+            else part
             for part in _flatten(parts)
-            if isinstance(part, sx.Constant | ex.Assign)
+            if isinstance(part, sx.ConstantDeclaration | ex.Assign)
         )
 
     def function(self, name: Token, parameters: Any, *parts: Any) -> sx.Function:
@@ -161,8 +165,8 @@ class _Algorithms(_Expressions):
     def rule(self, name: Token, entities: Any, head: Any, body: Any, where: Any) -> sx.GlobalRule:
         return sx.GlobalRule(str(name), _place(name), entities, head + body, where)
 
-    def constant(self, name: Token, _: sx.Type, value: ex.Expression) -> sx.Constant:
-        return sx.Constant(str(name), _place(name), value)
+    def constant(self, name: Token, _: sx.Type, value: ex.Expression) -> sx.ConstantDeclaration:
+        return sx.ConstantDeclaration(str(name), _place(name), value)
 
 
 @v_args(inline=True)
@@ -229,24 +233,30 @@ class Builder(_Algorithms):
             str(name), _place(name), _reference(entity), bool(abstract), total or (), subtypes
         )
 
-    def own_name(self, name: Token) -> sx.Attribute:
-        return sx.Attribute(str(name), _place(name), _GENERIC)
+    def own_name(self, name: Token) -> sx.AttributeDeclaration:
+        return sx.AttributeDeclaration(str(name), _place(name), _GENERIC)
 
-    def inherited_name(self, entity: Token, name: Token, renamed: Token | None) -> sx.Attribute:
+    def inherited_name(
+        self, entity: Token, name: Token, renamed: Token | None
+    ) -> sx.AttributeDeclaration:
         redeclares = _reference(entity), name.lower()
         return replace(self.own_name(renamed or name), redeclares=redeclares)
 
-    def explicit(self, *parts: Any) -> tuple[sx.Attribute, ...]:
+    def explicit(self, *parts: Any) -> tuple[sx.AttributeDeclaration, ...]:
         *names, optional, type_ = parts
         return tuple(replace(name, type=type_, optional=bool(optional)) for name in names)
 
-    def derived(self, name: sx.Attribute, type_: sx.Type, value: ex.Expression) -> sx.Attribute:
+    def derived(
+        self, name: sx.AttributeDeclaration, type_: sx.Type, value: ex.Expression
+    ) -> sx.AttributeDeclaration:
         return replace(name, type=type_, derivation=value)
 
-    def inverse(self, name: sx.Attribute, type_: sx.Type, first: Token, last: Any) -> sx.Attribute:
+    def inverse(
+        self, name: sx.AttributeDeclaration, type_: sx.Type, first: Token, last: Any
+    ) -> sx.AttributeDeclaration:
         return replace(name, type=type_, inverts=(last or first).lower())
 
-    def unique_rule(self, label: Token | None, *names: sx.Attribute) -> sx.UniqueRule:
+    def unique_rule(self, label: Token | None, *names: sx.AttributeDeclaration) -> sx.UniqueRule:
         return sx.UniqueRule((label or "").lower(), names[0].place, tuple(n.name for n in names))
 
     def where_rule(self, label: Token | None, condition: ex.Expression) -> sx.WhereRule:

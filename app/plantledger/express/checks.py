@@ -1,4 +1,4 @@
-"""Refuses a schema that parses and makes no sense. Later passes rely on these checks."""
+"""Semantic checks on a resolved schema. Later passes rely on these checks."""
 
 from collections.abc import Iterable, Mapping
 from graphlib import CycleError, TopologicalSorter
@@ -12,7 +12,7 @@ from plantledger.express.scopes import suggest
 
 def check(schema: Schema) -> None:
     entities = schema.entities.values()
-    constants = (d for d in schema.declarations.values() if isinstance(d, sx.Constant))
+    constants = (d for d in schema.declarations.values() if isinstance(d, sx.ConstantDeclaration))
     _refuse_circle(
         schema, {c.name: _constants_in(schema, c.value) for c in constants}, "is defined by itself"
     )
@@ -78,10 +78,14 @@ def _check_attributes(schema: Schema, entity: sx.Entity) -> None:
 
 def _constants_in(schema: Schema, value: ex.Expression) -> list[str]:
     names = (part.name for part in ex.walk(value) if isinstance(part, ex.Name))
-    return [name for name in names if isinstance(schema.declarations.get(name), sx.Constant)]
+    return [
+        name for name in names if isinstance(schema.declarations.get(name), sx.ConstantDeclaration)
+    ]
 
 
-def _check_limits(schema: Schema, type_: sx.Type, owner: sx.Attribute | sx.DefinedType) -> None:
+def _check_limits(
+    schema: Schema, type_: sx.Type, owner: sx.AttributeDeclaration | sx.DefinedType
+) -> None:
     while isinstance(type_, sx.AggregateType):
         low, high = schema.integer(type_.low), schema.integer(type_.high)
         least = low if type_.kind == "array" else max(low or 0, 0)

@@ -10,7 +10,7 @@ from plantledger.express import syntax as sx
 from plantledger.express.naming import Names
 from plantledger.express.shacl import rules, values
 from plantledger.express.shacl.attributes import attribute_shapes
-from plantledger.express.shacl.shape import Rule, Shape
+from plantledger.express.shacl.shape import GeneratedShape, RuleStatus
 from plantledger.express.shacl.subtypes import subtype_shapes
 
 
@@ -20,11 +20,11 @@ class Compilation:
 
     ontology: str
     shapes: str
-    rules: list[Rule]
+    rules: list[RuleStatus]
     impossible: Mapping[str, str]
 
 
-def compile_schema(names: Names, heading: str, more: Iterable[Shape] = ()) -> Compilation:
+def compile_schema(names: Names, heading: str, more: Iterable[GeneratedShape] = ()) -> Compilation:
     try:
         return _compile(names, heading, more)
     except RecursionError:
@@ -32,11 +32,11 @@ def compile_schema(names: Names, heading: str, more: Iterable[Shape] = ()) -> Co
         raise SchemaError("its types or subtypes nest too deeply", Place(source)) from None
 
 
-def _compile(names: Names, heading: str, more: Iterable[Shape]) -> Compilation:
+def _compile(names: Names, heading: str, more: Iterable[GeneratedShape]) -> Compilation:
     shapes = list(_named_apart([*_shapes(names), *more]))
     statements = [*values.helpers(names), *(s.statement() for s in shapes if s.is_needed)]
     # A type's rule has a shape wherever the type is used, and counts as translated if all are.
-    found: dict[tuple[str, Place], Rule] = {}
+    found: dict[tuple[str, Place], RuleStatus] = {}
     for rule in (shape.rule for shape in shapes if shape.rule):
         if (key := (rule.name, rule.place)) not in found or rule.untranslated:
             found[key] = rule
@@ -48,15 +48,15 @@ def _compile(names: Names, heading: str, more: Iterable[Shape]) -> Compilation:
     )
 
 
-def _named_apart(shapes: Iterable[Shape]) -> Iterator[Shape]:
-    """Two rules may have one label, and under one name their shapes would merge."""
+def _named_apart(shapes: Iterable[GeneratedShape]) -> Iterator[GeneratedShape]:
+    """Numbers shapes that have the same name, which would otherwise merge into one node."""
     seen: Counter[str] = Counter()
     for shape in shapes:
         seen[shape.name] += 1
         yield replace(shape, name=f"{shape.name}-{n}") if (n := seen[shape.name]) > 1 else shape
 
 
-def _shapes(names: Names) -> Iterator[Shape]:
+def _shapes(names: Names) -> Iterator[GeneratedShape]:
     for declaration in names.schema.declarations.values():
         match declaration:
             case sx.Entity():

@@ -66,7 +66,7 @@ def _depends_on_impossible(schema: Schema, name: str, known: dict[str, str]) -> 
 
 
 def relax(schema: Schema) -> Schema:
-    """Turns each contradicted exclusion into a WHERE rule that spares the entities that clash."""
+    """Replaces each ONEOF that makes entities impossible by a WHERE rule that exempts them."""
     spared: dict[tuple[str, str, str], list[str]] = {}
     for clash in _clashes(schema):
         spared.setdefault((clash.supertype, clash.first, clash.second), []).append(clash.entity)

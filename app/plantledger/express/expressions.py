@@ -22,13 +22,13 @@ class Name:
 
 
 @dataclass(frozen=True)
-class Access:
+class AttributeRef:
     base: "Expression"
     attribute: str
 
 
 @dataclass(frozen=True)
-class Group:
+class GroupRef:
     """`base\\entity`: the part of an instance that one of its entities declares."""
 
     base: "Expression"
@@ -62,7 +62,7 @@ class Binary:
 
 
 @dataclass(frozen=True)
-class Query:
+class QueryExpression:
     variable: str
     source: "Expression"
     condition: "Expression"
@@ -74,7 +74,16 @@ class Aggregate:
 
 
 Expression: TypeAlias = (
-    Literal | Name | Access | Group | Index | Call | Unary | Binary | Query | Aggregate
+    Literal
+    | Name
+    | AttributeRef
+    | GroupRef
+    | Index
+    | Call
+    | Unary
+    | Binary
+    | QueryExpression
+    | Aggregate
 )
 
 _BUILT_IN = ("abs", "exists", "hiindex", "length", "loindex", "nvl", "sizeof", "typeof", "usedin")
@@ -96,7 +105,7 @@ class Return:
 
 @dataclass(frozen=True)
 class If:
-    """Also CASE, as a chain of these."""
+    """An IF statement. A CASE statement is parsed as a chain of these."""
 
     condition: Expression
     then: "Block"
@@ -105,7 +114,7 @@ class If:
 
 @dataclass(frozen=True)
 class Repeat:
-    """`counter` is the variable with its first and last values, if that is the only control."""
+    """A loop. `counter` is its variable and two bounds, unless it also has other controls."""
 
     counter: tuple[str, Expression, Expression] | None
     body: "Block"
@@ -137,9 +146,9 @@ def show(expression: Expression) -> str:
             return _show_value(value)
         case Name(name):
             return "SELF" if expression == SELF else name
-        case Access(base, attribute):
+        case AttributeRef(base, attribute):
             return f"{_operand(base)}.{attribute}"
-        case Group(base, entity):
+        case GroupRef(base, entity):
             return f"{_operand(base)}\\{entity}"
         case Index(base, low, high):
             return f"{_operand(base)}[{show(low)}{':' + show(high) if high else ''}]"
@@ -151,7 +160,7 @@ def show(expression: Expression) -> str:
             return f"{'NOT ' if operator == 'not' else operator}{_operand(operand)}"
         case Binary(operator, left, right):
             return f"{_operand(left)} {operator.upper()} {_operand(right)}"
-        case Query(variable, source, condition):
+        case QueryExpression(variable, source, condition):
             return f"QUERY({variable} <* {show(source)} | {show(condition)})"
         case Aggregate(elements):
             return f"[{_commas(elements)}]"

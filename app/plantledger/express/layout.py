@@ -1,4 +1,4 @@
-"""How attributes lie in RDF. A SET repeats its property; any other aggregate is an RDF list."""
+"""How attributes map to RDF. A SET repeats its property; any other aggregate is an RDF list."""
 
 from collections.abc import Mapping
 from typing import TypeAlias
@@ -63,7 +63,7 @@ def innermost(names: Names, field: Field) -> tuple[Path, sx.Type]:
     return path, type_
 
 
-def referrers(names: Names, attribute: sx.Attribute) -> tuple[Path, sx.Reference]:
+def referrers(names: Names, attribute: sx.AttributeDeclaration) -> tuple[Path, sx.Reference]:
     """The path back along an INVERSE attribute, and the entity that it counts."""
     type_ = attribute.type
     entity = type_.element if isinstance(type_, sx.AggregateType) else type_

@@ -29,7 +29,7 @@ class Names:
 
     @property
     def prefixes(self) -> Mapping[str, str]:
-        own = self.prefix == "dm"  # That namespace is not ours to add to.
+        own = self.prefix == "dm"  # We cannot add terms to POSC Caesar's namespace.
         shapes = "urn:plantledger:shapes:dm#" if own else f"{self.namespace}shape-"
         return {self.prefix: self.namespace, "shape": shapes}
 
@@ -84,7 +84,7 @@ class Names:
 
     @property
     def root(self) -> str:
-        """The class of all that has a stated entity type."""
+        """The common superclass of all entities."""
         roots = self.schema.roots
         return self.class_(roots[0]) if len(roots) == 1 else "pl:Instance"
 

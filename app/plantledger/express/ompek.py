@@ -1,4 +1,4 @@
-"""Part 2 in EXPRESS spelling, where each relationship is a direct property between its ends."""
+"""Generates `ompek:`: Part 2 under its EXPRESS names, with each relationship as a property."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -9,19 +9,19 @@ from plantledger.express.naming import Names
 from plantledger.express.schema import Schema, leaves
 from plantledger.express.shacl import values
 from plantledger.express.shacl.attributes import LOAD_OR_TYPE
-from plantledger.express.shacl.shape import Shape, a
+from plantledger.express.shacl.shape import GeneratedShape, a
 from plantledger.express.turtle import Description, Statement, Value, text
 
 _TRANSITIVE = ("specialization", "composition_of_individual", "temporal_whole_part")
 
 
 @dataclass(frozen=True)
-class End:
+class RelationshipEnd:
     attribute: str
     entity: str
 
 
-def ends(schema: Schema) -> dict[str, tuple[End, End]]:
+def ends(schema: Schema) -> dict[str, tuple[RelationshipEnd, RelationshipEnd]]:
     """The subject and the object of each relationship that is not also a class."""
     found = {}
     for name in schema.descendants["relationship"]:
@@ -29,7 +29,9 @@ def ends(schema: Schema) -> dict[str, tuple[End, End]]:
         if name == "relationship" or "class" in line:
             continue
         latest = {f.attribute.name: f.attribute.type for f in schema.fields(name)}
-        first, second = (End(n, schema.alternatives(latest[n])[0]) for n in list(latest)[-2:])
+        first, second = (
+            RelationshipEnd(n, schema.alternatives(latest[n])[0]) for n in list(latest)[-2:]
+        )
         # Composition declares its part first, and yet reads from whole to part.
         found[name] = (second, first) if "composition_of_individual" in line else (first, second)
     return found
@@ -72,7 +74,7 @@ def relationships(names: Names) -> Iterator[Statement]:
 
 
 def ontology(names: Names) -> Iterator[Statement]:
-    """Complete in itself, and within OWL 2 DL: no name is both a class and a property."""
+    """A standalone ontology within OWL 2 DL: no name is both a class and a property."""
     schema = names.schema
     properties = ends(schema)
     yield "<http://ompek.org>", {"a": "owl:Ontology", "rdfs:label": text(names.title)}
@@ -89,7 +91,7 @@ def ontology(names: Names) -> Iterator[Statement]:
 
 
 def alignment(names: Names) -> Iterator[Statement]:
-    """SHACL follows only `rdfs:subClassOf`, so that is stated beside the equivalence."""
+    """Equates `ompek:` and `dm:` classes, also by `rdfs:subClassOf`, which SHACL follows."""
     properties = ends(names.schema)
     for name in names.schema.entities:
         if name not in properties:
@@ -97,7 +99,7 @@ def alignment(names: Names) -> Iterator[Statement]:
             yield _term(name), {"owl:equivalentClass": same, "rdfs:subClassOf": same}
 
 
-def shapes(names: Names) -> Iterator[Shape]:
+def shapes(names: Names) -> Iterator[GeneratedShape]:
     for name, (subject, object_) in ends(names.schema).items():
         entity = names.schema.entities[name]
         yield from _end_shapes(names, entity, object_, "object", {"sh:path": _term(name)})
@@ -106,19 +108,19 @@ def shapes(names: Names) -> Iterator[Shape]:
 
 
 def _end_shapes(
-    names: Names, entity: sx.Entity, end: End, side: str, path: Description
-) -> Iterator[Shape]:
+    names: Names, entity: sx.Entity, end: RelationshipEnd, side: str, path: Description
+) -> Iterator[GeneratedShape]:
     term, clause = _term(entity.name), names.clause(entity.name)
     where = {"sh:targetSubjectsOf": term, **path}
     what = f"In {a(entity.name)}, {end.attribute} (the {side} of {term})"
-    yield Shape(
+    yield GeneratedShape(
         f"{entity.name}.{side}-type",
         {**where, **values.reference_to(names, [end.entity])},
         f"{what} must be {a(end.entity)}.",
         f"Make the {side} a {names.class_(end.entity)}, and check which way the link runs.",
         clause,
     )
-    yield Shape(
+    yield GeneratedShape(
         f"{entity.name}.{side}-stated",
         {**where, **values.stated(names)},
         f"{what} has no stated entity type. It should be {a(end.entity)}.",

@@ -50,7 +50,7 @@ def disjointness(entity: sx.Entity, term: Callable[[str], str]) -> Iterator[Stat
 
 
 def _typed_values(names: Names) -> Iterator[Statement]:
-    """A defined type needs a class only where a select makes its values say which type they are."""
+    """Classes for the defined types in a SELECT, whose values have to state their type."""
     schema = names.schema
     selects = (t.type for t in schema.types.values() if isinstance(t.type, sx.Choice))
     chosen = {name for select in selects for name in schema.alternatives(select)}
@@ -83,7 +83,7 @@ def _properties(names: Names) -> Iterator[Statement]:
 
 
 def _property(names: Names, fields: Sequence[Field]) -> Description:
-    """A name that several entities use gets only what is true of all of them."""
+    """An attribute's property, with only the axioms that hold for every entity that has it."""
     schema = names.schema
     values = [schema.underlying(occurrences(schema, f.attribute.type)[2]) for f in fields]
     simple = [isinstance(value, sx.SimpleType) for value in values]

@@ -1,4 +1,4 @@
-"""Reads EXPRESS text into syntax trees, or says where it goes wrong and what would do."""
+"""Reads EXPRESS text into syntax trees, or reports where an error is and what was expected."""
 
 import codecs
 import difflib
@@ -27,7 +27,7 @@ _MOST_ALTERNATIVES = 8
 
 
 @dataclass(frozen=True)
-class Source:
+class ParsedFile:
     schemas: tuple[SchemaDeclaration, ...]
     notes: Mapping[str, Note]
 
@@ -48,14 +48,14 @@ def read_text(path: Path) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def parse(text: str, source: str) -> Source:
+def parse(text: str, source: str) -> ParsedFile:
     code, notes = strip_remarks(text, source)
     SOURCE.set(source)
     try:
         schemas: tuple[SchemaDeclaration, ...] = _parser().parse(code)  # type: ignore[assignment]
     except UnexpectedInput as error:
         raise _explain(error, text, source) from None
-    return Source(schemas, notes)
+    return ParsedFile(schemas, notes)
 
 
 @cache

@@ -1,4 +1,4 @@
-"""What a compilation did, and all that it could not do, for people."""
+"""The text that `schema compile` prints: counts, untranslated rules and impossible entities."""
 
 from collections.abc import Iterator
 

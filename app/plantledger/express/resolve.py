@@ -1,4 +1,4 @@
-"""Joins schemas into one long form, with what they need of others and nothing more."""
+"""Joins schemas, and the declarations that they import, into one schema: the long form."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -9,7 +9,7 @@ from plantledger.express import syntax as sx
 from plantledger.express.checks import check
 from plantledger.express.parser import read_text
 from plantledger.express.schema import Schema
-from plantledger.express.scopes import Key, Library, scopes, suggest
+from plantledger.express.scopes import Key, SchemaLibrary, scopes, suggest
 
 _Rename = Callable[[sx.Reference], sx.Reference]
 
@@ -17,7 +17,7 @@ _Rename = Callable[[sx.Reference], sx.Reference]
 def resolve(files: Sequence[Path], search: Sequence[Path] = ()) -> Schema:
     """The schemas of `files` as one. Schemas that they interface are sought in `search`."""
     try:
-        return _resolve(_Linker(Library(files, search)))
+        return _resolve(_Linker(SchemaLibrary(files, search)))
     except SchemaError as error:
         if (place := error.place) and place.line:
             line = read_text(Path(place.source)).split("\n")[place.line - 1]
@@ -47,7 +47,7 @@ def _resolve(linker: "_Linker") -> Schema:
 
 
 class _Linker:
-    def __init__(self, library: Library) -> None:
+    def __init__(self, library: SchemaLibrary) -> None:
         self.library = library
         self.scopes = scopes(library.schemas)
         self.declared = {
@@ -61,7 +61,9 @@ class _Linker:
 
     def link(self) -> dict[str, sx.Declaration]:
         for key, declaration in self.declared.items():
-            if key[0] in self.library.given or isinstance(declaration, sx.Function | sx.Constant):
+            if key[0] in self.library.given or isinstance(
+                declaration, sx.Function | sx.ConstantDeclaration
+            ):
                 self._include(key)
         for home in self.library.given:
             for key in self.scopes[home].values():
@@ -150,7 +152,7 @@ class _Linker:
         return tuple(kept)
 
 
-def _link_attribute(attribute: sx.Attribute, rename: _Rename) -> sx.Attribute:
+def _link_attribute(attribute: sx.AttributeDeclaration, rename: _Rename) -> sx.AttributeDeclaration:
     inherited = attribute.redeclares
     return replace(
         attribute,

@@ -15,12 +15,15 @@ class Field:
     """An attribute with the entity that declares or redeclares it."""
 
     entity: str
-    attribute: sx.Attribute
+    attribute: sx.AttributeDeclaration
 
 
 @dataclass(frozen=True)
 class Schema:
-    """`scopes` has the names that each source schema sees; `homes`, each declaration's schema."""
+    """The declarations of several source schemas, merged.
+
+    `scopes` has the names visible in each source, and `homes` the one that has each declaration.
+    """
 
     names: tuple[str, ...]
     declarations: Mapping[str, sx.Declaration]
@@ -83,7 +86,7 @@ class Schema:
         return [name for name in unique if not any(a in unique for a in self.ancestors[name][:-1])]
 
     def common_supertypes(self, names: Iterable[str]) -> list[str]:
-        """The most specific entities that all of `names` are."""
+        """The most specific common supertypes of the entities `names`."""
         lines = [self.ancestors[name] for name in names]
         common = [a for a in lines[0] if all(a in line for line in lines)] if lines else []
         return [a for a in common if not any(a in self.ancestors[b][:-1] for b in common)]
@@ -108,7 +111,7 @@ class Schema:
 
     @cached_property
     def redeclarations(self) -> Mapping[tuple[str, str], list[Field]]:
-        """By the entity and the name of the first declaration."""
+        """The redeclarations of each attribute, by the entity and name of its first declaration."""
         found = defaultdict(list)
         for field in self.all_fields():
             if field.attribute.redeclares:
@@ -125,7 +128,7 @@ class Schema:
 
     @cached_property
     def namesakes(self) -> Mapping[str, Mapping[str, list[Field]]]:
-        """By entity and name: distinct explicit attributes that it has under one name."""
+        """Distinct explicit attributes that share a name in an entity, by entity and name."""
         found = {}
         for entity in self.entities:
             named = defaultdict(list)
@@ -194,7 +197,9 @@ class Schema:
         match expression:
             case ex.Literal(int(value)):
                 return value
-            case ex.Name(name) if isinstance(constant := self.declarations.get(name), sx.Constant):
+            case ex.Name(name) if isinstance(
+                constant := self.declarations.get(name), sx.ConstantDeclaration
+            ):
                 return self.integer(constant.value)
             case ex.Unary("-", operand) if (value_ := self.integer(operand)) is not None:
                 return -value_
@@ -225,7 +230,7 @@ def groups(entity: sx.Entity, operator: str) -> Iterator[list[list[str]]]:
 def exclusions(entity: sx.Entity) -> Iterator[list[list[str]]]:
     """Each ONEOF, as groups of subtypes of which no instance is in two.
 
-    An entity in several operands, as in ONEOF (a AND b, a AND c), decides between none of them.
+    An entity in several operands, as `a` is in ONEOF (a AND b, a AND c), is left out.
     """
     for operands in groups(entity, "oneof"):
         members = [name for operand in operands for name in operand]

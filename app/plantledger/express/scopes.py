@@ -13,13 +13,13 @@ from plantledger.express.parser import parse, read_text
 from plantledger.express.remarks import Note
 
 Key: TypeAlias = tuple[str, str]  # A schema's name, and a name declared in it.
-Scope: TypeAlias = dict[str, Key]
+SymbolTable: TypeAlias = dict[str, Key]
 
 _SCHEMA = re.compile(r"\bSCHEMA\s+(\w+)\s*(?:'[^']*'\s*)?;", re.I)
 _SUFFIXES = (".exp", ".express")
 
 
-class Library:
+class SchemaLibrary:
     """The schemas of the files to compile, and those that they need from the search path."""
 
     def __init__(self, files: Sequence[Path], search: Sequence[Path]) -> None:
@@ -44,7 +44,7 @@ class Library:
     def _follow(
         self, schema: sx.SchemaDeclaration, interface: sx.Interface
     ) -> list[sx.SchemaDeclaration]:
-        """STEP's resources refer to one another widely, so a missing one may not be needed."""
+        """Loads an imported schema. One that only a library REFERENCEs may be missing if unused."""
         try:
             self.schemas[interface.schema.name] = found = self._find(interface.schema)
         except SchemaError as error:
@@ -93,8 +93,8 @@ def _edition(file: Path) -> tuple[int, Path]:
     return -int(edition[1]) if edition else -1, file
 
 
-def scopes(schemas: Mapping[str, sx.SchemaDeclaration]) -> dict[str, Scope]:
-    """Schemas may interface each other, so names spread until nothing changes."""
+def scopes(schemas: Mapping[str, sx.SchemaDeclaration]) -> dict[str, SymbolTable]:
+    """The names visible in each schema. Imports may be circular, so this is a fixpoint."""
     seen = {name: _own(schema) for name, schema in schemas.items()}
     passed_on = {name: dict(scope) for name, scope in seen.items()}
     size = -1
@@ -111,7 +111,7 @@ def scopes(schemas: Mapping[str, sx.SchemaDeclaration]) -> dict[str, Scope]:
     return seen
 
 
-def _own(schema: sx.SchemaDeclaration) -> Scope:
+def _own(schema: sx.SchemaDeclaration) -> SymbolTable:
     first: dict[str, sx.Declaration] = {}
     for declaration in schema.declarations:
         if (other := first.setdefault(declaration.name, declaration)) is not declaration:
@@ -120,13 +120,13 @@ def _own(schema: sx.SchemaDeclaration) -> Scope:
     return {name: (schema.name, name) for name in first}
 
 
-def _imports(interface: sx.Interface, offered: Scope) -> list[tuple[str, Key]]:
+def _imports(interface: sx.Interface, offered: SymbolTable) -> list[tuple[str, Key]]:
     if interface.items is None:
         return list(offered.items())
     return [(local, offered[item.name]) for item, local in interface.items if item.name in offered]
 
 
-def _check_imports(schema: sx.SchemaDeclaration, seen: Mapping[str, Scope]) -> None:
+def _check_imports(schema: sx.SchemaDeclaration, seen: Mapping[str, SymbolTable]) -> None:
     for interface in schema.interfaces:
         offered = seen[interface.schema.name]
         for item, _ in interface.items or ():

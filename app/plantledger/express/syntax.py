@@ -57,7 +57,7 @@ class Subtypes:
 
 
 @dataclass(frozen=True)
-class Attribute:
+class AttributeDeclaration:
     """An explicit, derived or inverse attribute. `redeclares` is the `SELF\\entity.name`."""
 
     spelling: str
@@ -106,7 +106,7 @@ class Entity(Declaration):
     abstract: bool
     subtypes: tuple[Subtypes | Reference, ...]
     supertypes: tuple[Reference, ...]
-    attributes: tuple[Attribute, ...]
+    attributes: tuple[AttributeDeclaration, ...]
     unique: tuple[UniqueRule, ...]
     where: tuple[WhereRule, ...]
     total_over: tuple[tuple[Reference, ...], ...] = ()
@@ -127,7 +127,7 @@ class SubtypeConstraint(Declaration):
 
 
 @dataclass(frozen=True)
-class Constant(Declaration):
+class ConstantDeclaration(Declaration):
     value: Expression
 
 

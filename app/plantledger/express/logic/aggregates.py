@@ -8,7 +8,7 @@ from plantledger.express.layout import CELLS, TAILS
 from plantledger.express.logic import formulas as f
 from plantledger.express.logic import values as v
 from plantledger.express.logic.formulas import Formula, Term, UntranslatableError, Variable
-from plantledger.express.logic.values import Datum, Members, Source, Value
+from plantledger.express.logic.values import Datum, ElementSource, Members, Value
 
 _FURTHEST_INDEX = 6
 _MOST_DISTINCT = 4
@@ -16,19 +16,19 @@ _NIL = f.Constant("rdf:nil")
 
 
 def of(elements: Iterable[Value]) -> Members:
-    def source(element: Value) -> Source:
-        return Source(f.THIS, (), lambda _: element)
+    def source(element: Value) -> ElementSource:
+        return ElementSource(f.THIS, (), lambda _: element)
 
     return Members(tuple(map(source, elements)))
 
 
 def rdf_list(head: Term, kind: str, first: int, element: Callable[[Term], Value]) -> Members:
-    source = Source(head, (CELLS,), lambda cell: v.follow(cell, ("rdf:first",), element))
+    source = ElementSource(head, (CELLS,), lambda cell: v.follow(cell, ("rdf:first",), element))
     return Members((source,), kind, head, first)
 
 
 def elements(members: Members) -> Value:
-    """Any one element. Unlike other values, several of its cases can apply at once."""
+    """A value that ranges over all the elements, so several of its cases can apply at once."""
     return [
         case
         for s in members.sources
@@ -37,7 +37,7 @@ def elements(members: Members) -> Value:
 
 
 def transform(members: Members, change: Callable[[Datum], Value]) -> Members:
-    def element(source: Source, node: Term) -> Value:
+    def element(source: ElementSource, node: Term) -> Value:
         return v.bind(source.element(node), change)
 
     sources = tuple(replace(s, element=partial(element, s)) for s in members.sources)
@@ -88,7 +88,7 @@ def _distinct(members: Members, more: int, found: tuple[Term, ...]) -> Formula:
     return v.holds(elements(members), is_new)
 
 
-def _at_least(source: Source, least: int) -> Formula:
+def _at_least(source: ElementSource, least: int) -> Formula:
     if not source.path:
         return v.holds(source.element(source.origin)) if least == 1 else f.FALSE
     node = Variable()
@@ -105,7 +105,7 @@ def count(size: v.Size) -> Term:
     # Built by hand, as `some` would merge away the variable that is counted.
     witness: Formula = f.Some(node, source.origin, source.path, body)
     for step in reversed(size.steps):
-        if isinstance(step, v.Step):
+        if isinstance(step, v.PathBinding):
             witness = f.Some(step.variable, step.origin, step.path, witness)
         else:
             witness = f.And((step, witness))

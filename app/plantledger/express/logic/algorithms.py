@@ -1,8 +1,7 @@
-"""Writes out functions: branches, loops that search or collect, and STEP's test for cycles."""
+"""Inlines EXPRESS functions: their branches, and loops that search, collect or count."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from plantledger.express import expressions as ex
 from plantledger.express import syntax as sx
@@ -11,15 +10,13 @@ from plantledger.express.logic import formulas as f
 from plantledger.express.logic import values as v
 from plantledger.express.logic.formulas import UntranslatableError
 from plantledger.express.logic.operators import members
+from plantledger.express.logic.scope import Scope
 from plantledger.express.logic.values import Datum, Members, Value
-
-if TYPE_CHECKING:
-    from plantledger.express.logic.evaluator import Scope
 
 _GOES_ON = ex.Literal("the loop goes on")
 
 
-def call(caller: "Scope", function: sx.Function, arguments: Sequence[Value]) -> Value:
+def call(caller: Scope, function: sx.Function, arguments: Sequence[Value]) -> Value:
     if function.name == "bag_to_set":  # Our bags of referrers hold each instance once already.
         return arguments[0]
     variables = dict(zip(function.parameters, arguments, strict=True))
@@ -31,7 +28,7 @@ def call(caller: "Scope", function: sx.Function, arguments: Sequence[Value]) -> 
     return run(scope, function.body)
 
 
-def run(scope: "Scope", block: ex.Block) -> Value:
+def run(scope: Scope, block: ex.Block) -> Value:
     """What a block returns. The rest of the block is run anew in each branch of an IF."""
     for position, statement in enumerate(block, 1):
         match statement:
@@ -51,12 +48,12 @@ def run(scope: "Scope", block: ex.Block) -> Value:
     return []
 
 
-def _branch(scope: "Scope", test: f.Formula, then: ex.Block, otherwise: ex.Block) -> Value:
+def _branch(scope: Scope, test: f.Formula, then: ex.Block, otherwise: ex.Block) -> Value:
     arms = ((test, then), (f.negation(test), otherwise))
     return [case for when, arm in arms if when != f.FALSE for case in v.when(when, run(scope, arm))]
 
 
-def _loop(scope: "Scope", loop: ex.Repeat, rest: ex.Block) -> Value:
+def _loop(scope: Scope, loop: ex.Repeat, rest: ex.Block) -> Value:
     match loop.counter:
         case (counter, ex.Literal(1) | ex.Call("loindex"), ex.Call("sizeof" | "hiindex", (over,))):
             element = ex.show(ex.Index(over, ex.Name(counter)))
@@ -66,7 +63,7 @@ def _loop(scope: "Scope", loop: ex.Repeat, rest: ex.Block) -> Value:
     parts = list(ex.walk(loop.body))
     returned = {part.value for part in parts if isinstance(part, ex.Return)}
     assigned = [p for p in parts if isinstance(p, ex.Assign) and isinstance(p.target, ex.Name)]
-    # What one turn assigns must not reach the next, so each name is unknowable until it is set.
+    # Iterations are translated independently, so a variable is unknown until this one sets it.
     after = scope.let(counter, None)
     for assignment in assigned:
         after = after.let(ex.show(assignment.target), None)
@@ -100,7 +97,7 @@ def _collectors(assigned: Sequence[ex.Assign], parts: Sequence[object]) -> list[
     return [ex.show(n) for n in dict.fromkeys(adding) if parts.count(n) == 2 * adding.count(n)]
 
 
-def _collect(scope: "Scope", whole: Value, element: str, name: str, body: ex.Block) -> Value:
+def _collect(scope: Scope, whole: Value, element: str, name: str, body: ex.Block) -> Value:
     def added(datum: Datum) -> Value:
         turn = scope.let(name, v.just(Members(()))).let(element, v.just(datum))
         result = run(turn, (*body, ex.Return(ex.Name(name))))
@@ -112,8 +109,8 @@ def _collect(scope: "Scope", whole: Value, element: str, name: str, body: ex.Blo
     return v.bind(whole, gather) + v.when(f.negation(v.holds(whole)), v.just(Members(())))
 
 
-def _is_tally(scope: "Scope", name: str, parts: Sequence[object]) -> bool:
-    """Whether a variable starts at 0, and one statement adds 1 to it at most once a turn."""
+def _is_tally(scope: Scope, name: str, parts: Sequence[object]) -> bool:
+    """Whether a variable starts at 0, and one statement adds 1 to it at most once an iteration."""
     variable = ex.Name(name)
     step = ex.Assign(variable, ex.Binary("+", variable, ex.Literal(1)))
     nested = any(isinstance(part, ex.Repeat) for part in parts)
@@ -130,7 +127,7 @@ def _size(collected: v.Case, whole: Value) -> v.Case:
     return v.Case(collected.steps, v.Size(counted, collected.steps))
 
 
-def _extend(scope: "Scope", name: str, more: Value) -> Value | None:
+def _extend(scope: Scope, name: str, more: Value) -> Value | None:
     before = scope.variables.get(name)
     if not before or not all(isinstance(case.datum, Members) for case in before):
         return None  # A sum, rather than a collection.

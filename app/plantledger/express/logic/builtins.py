@@ -1,4 +1,4 @@
-"""The built-in functions that SHACL can follow (ISO 10303-11, clause 15)."""
+"""The built-in functions that can be translated to SHACL (ISO 10303-11, clause 15)."""
 
 from collections.abc import Callable, Sequence
 

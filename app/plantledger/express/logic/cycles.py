@@ -1,7 +1,6 @@
 """The `acyclic_..._relationship` functions of STEP, which all walk a graph in the same way."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from plantledger.express import expressions as ex
 from plantledger.express import layout
@@ -10,15 +9,17 @@ from plantledger.express.layout import Path
 from plantledger.express.logic import formulas as f
 from plantledger.express.logic import values as v
 from plantledger.express.logic.formulas import Formula, Term
-
-if TYPE_CHECKING:
-    from plantledger.express.logic.evaluator import Scope
+from plantledger.express.logic.scope import Scope
 
 _UNROLLED = 6
 
 
-def recognise(scope: "Scope", function: sx.Function, parts: Sequence[object]) -> v.Value | None:
-    """The result of a function of a relationship, its ends so far and the subtype to follow."""
+def recognise(scope: Scope, function: sx.Function, parts: Sequence[object]) -> v.Value | None:
+    """The result of `function` if it is one of these, or else None.
+
+    They take a relationship, the ends visited so far, and the subtype of relationship to follow.
+    `parts` are all the statements and expressions of the body.
+    """
     calls = [part for part in parts if isinstance(part, ex.Call)]
     uses = [call for call in calls if call.function == "usedin"]
     recursive = any(call.function == function.name for call in calls)
@@ -26,7 +27,7 @@ def recognise(scope: "Scope", function: sx.Function, parts: Sequence[object]) ->
         return None
     relation, relatives, specific = map(ex.Name, function.parameters)
     match uses[0].arguments:
-        case (ex.Access(base, near) as end, role_) if base == relation:
+        case (ex.AttributeRef(base, near) as end, role_) if base == relation:
             role = v.constant_of(scope.evaluate(role_))
         case _:
             return None
@@ -58,10 +59,11 @@ def _returns(origin: Term, path: Path, start: Term) -> Formula:
 
 
 def _on_cycle(start: Term, step: Path, class_: str) -> Formula:
-    """No path can test the type of each link, so this finds a cycle in two ways.
+    """True if `start` lies on a cycle of relationships of the class.
 
-    Either all links that lie on any cycle through `start` are of the class, or the cycle is short.
-    It misses only a long cycle that is tangled with another of other links.
+    A SHACL path cannot test the type of each link. So either every cycle through `start` must have
+    only links of the class, or the cycle must be short enough to unroll. A long cycle is missed if
+    `start` also lies on a cycle with other links.
     """
     onward: Path = ({"sh:oneOrMorePath": step},)
 

@@ -1,8 +1,8 @@
-"""Evaluates expressions to symbolic values, writing out derived attributes and functions."""
+"""Evaluates expressions to symbolic values, inlining derived attributes and functions."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from decimal import Decimal
 
 from plantledger.express import expressions as ex
@@ -11,13 +11,11 @@ from plantledger.express.logic import aggregates, algorithms, builtins
 from plantledger.express.logic import formulas as f
 from plantledger.express.logic import values as v
 from plantledger.express.logic.formulas import UntranslatableError
-from plantledger.express.logic.instances import Instances
-from plantledger.express.logic.operators import Operators, members, negate
+from plantledger.express.logic.operators import members, negate
+from plantledger.express.logic.scope import Scope
 from plantledger.express.logic.values import Datum, Scalar, Value
-from plantledger.express.naming import Names
 from plantledger.express.schema import Field
 
-_MOST_STEPS = 5000
 _CONSTANTS: Mapping[str, Decimal | str] = {
     "pi": Decimal("3.141592653589793"),
     "const_e": Decimal("2.718281828459045"),
@@ -25,57 +23,17 @@ _CONSTANTS: Mapping[str, Decimal | str] = {
 }
 
 
-@dataclass
-class Budget:
-    """Stops a rule whose functions branch beyond what any engine could run."""
-
-    steps: int = _MOST_STEPS
-
-
-@dataclass(frozen=True)
-class Scope:
-    """`within` is the declaration being read; `calls`, those that led here.
-
-    A variable that is `None` has a value that a loop has made unknowable.
-    """
-
-    names: Names
-    within: str
-    variables: Mapping[str, Value | None]
-    calls: tuple[str, ...] = ()
-    budget: Budget = field(default_factory=Budget)
-
-    def let(self, name: str, value: Value | None) -> "Scope":
-        return replace(self, variables={**self.variables, name: value})
-
-    def enter(self, within: str, call: str, variables: Mapping[str, Value | None]) -> "Scope":
-        if call in self.calls:
-            raise UntranslatableError(f"{call} is recursive")
-        return replace(self, within=within, variables=variables, calls=(*self.calls, call))
-
-    @property
-    def instances(self) -> Instances:
-        return Instances(self.names, self._derive)
-
-    @property
-    def operators(self) -> Operators:
-        return Operators(self.instances, self.type_name)
-
-    def type_name(self, qualified: str) -> str:
-        """The declaration for 'SCHEMA.NAME', or else the bare name, which may be a keyword."""
-        home, _, name = qualified.lower().rpartition(".")
-        return self.names.schema.scopes.get(home, {}).get(name, name)
+class Evaluator(Scope):
+    """A scope that can evaluate every kind of expression."""
 
     def evaluate(self, expression: ex.Expression) -> Value:
-        self.budget.steps -= 1
-        if self.budget.steps < 0:
-            raise UntranslatableError("it is too large once its functions are written out")
+        self.budget.spend()
         match _rewrite(expression):
             case ex.Literal(value):
                 return [] if value is None else v.constant(value)
             case ex.Name(name):
                 return self._name(name)
-            case ex.Access() | ex.Group() | ex.Index() as qualified:
+            case ex.AttributeRef() | ex.GroupRef() | ex.Index() as qualified:
                 return self._qualified(qualified)
             case ex.Call(name, arguments):
                 return self._call(name, arguments)
@@ -83,14 +41,10 @@ class Scope:
                 return self._unary(operator, operand)
             case ex.Binary(operator, left, right):
                 return self.operators.apply(operator, self.evaluate(left), self.evaluate(right))
-            case ex.Query() as query:
+            case ex.QueryExpression() as query:
                 return self._query(query)
             case ex.Aggregate(elements):
                 return v.just(aggregates.of([self.evaluate(element) for element in elements]))
-
-    def aggregate(self, expression: ex.Expression) -> Value:
-        """The value of an expression that should be an aggregate, which a select may wrap."""
-        return v.bind(self.evaluate(expression), self.instances.unwrap)
 
     def _name(self, name: str) -> Value:
         schema = self.names.schema
@@ -99,9 +53,9 @@ class Scope:
                 raise UntranslatableError(f"it computes {name} in a loop")
             return value
         if self._is_attribute(name):
-            return self.evaluate(ex.Access(ex.SELF, name))
+            return self.evaluate(ex.AttributeRef(ex.SELF, name))
         declaration = schema.lookup(name, self.within)
-        if isinstance(declaration, sx.Constant):
+        if isinstance(declaration, sx.ConstantDeclaration):
             return self.enter(declaration.name, name, {}).evaluate(declaration.value)
         if name in schema.items:
             return self._item(name)
@@ -116,14 +70,16 @@ class Scope:
     def _item(self, name: str) -> Value:
         return v.just(Scalar(f.Constant(self.names.item(name)), sx.Choice("enumeration", ())))
 
-    def _qualified(self, expression: ex.Access | ex.Group | ex.Index) -> Value:
+    def _qualified(self, expression: ex.AttributeRef | ex.GroupRef | ex.Index) -> Value:
         schema, instances = self.names.schema, self.instances
         match expression:
-            case ex.Access(ex.Name(base), item) if self._names_type(base) and item in schema.items:
+            case ex.AttributeRef(ex.Name(base), item) if (
+                self._names_type(base) and item in schema.items
+            ):
                 return self._item(item)
-            case ex.Access(base_, name):
+            case ex.AttributeRef(base_, name):
                 return v.bind(self.evaluate(base_), lambda datum: instances.attribute(datum, name))
-            case ex.Group(base_, name):
+            case ex.GroupRef(base_, name):
                 entity = schema.lookup(name, self.within)
                 if not isinstance(entity, sx.Entity):
                     return []  # No instance can be of an entity that the schema leaves out.
@@ -152,7 +108,7 @@ class Scope:
             return v.just(negate(outcome if operator == "not" else v.certain(outcome.true)))
         return self.operators.apply(operator, v.constant(0), value)
 
-    def _query(self, query: ex.Query) -> Value:
+    def _query(self, query: ex.QueryExpression) -> Value:
         def keep(element: Datum) -> f.Formula:
             return v.truth(self.let(query.variable, v.just(element)).evaluate(query.condition)).true
 
@@ -163,20 +119,20 @@ class Scope:
         values = [self.evaluate(argument) for argument in arguments]
         match self.names.schema.lookup(name, self.within):
             case sx.Function() as function if len(function.parameters) == len(values):
-                with _blaming(name, self.calls):
+                with _naming_in_errors(name, self.calls):
                     return algorithms.call(self, function, values)
             case sx.Entity(attributes=attributes):
                 own = [a.name for a in attributes if a.is_explicit and not a.redeclares]
-                return v.just(v.Record(dict(zip(own, values, strict=False))))
+                return v.just(v.EntityValue(dict(zip(own, values, strict=False))))
         return builtins.call(self.operators, self.type_name, name, values)
 
-    def _derive(self, derived: Field, instance: Scalar) -> Value:
+    def derive(self, derived: Field, instance: Scalar) -> Value:
         attribute = derived.attribute
         call = f"{derived.entity}.{attribute.name}"
         if attribute.redeclares and call in self.calls:
-            return []  # As an oriented edge of an oriented edge: one level is followed.
+            return []  # Such recursion is followed for one level only.
         assert attribute.derivation
-        with _blaming(call, self.calls):
+        with _naming_in_errors(call, self.calls):
             scope = self.enter(derived.entity, call, {"self": v.just(instance)})
             value = scope.evaluate(attribute.derivation)
         return v.bind(value, lambda datum: v.just(_declared_as(datum, attribute.type)))
@@ -186,11 +142,11 @@ _NOT_TRUE = "not true"
 
 
 def _rewrite(expression: ex.Expression) -> ex.Expression:
-    """Says "all of them do" without counting, which only SPARQL could."""
+    """Turns "as many pass as there are" into "none fails", which SHACL Core can express."""
     match expression:
         case ex.Binary("=", ex.Call("sizeof", (a,)), ex.Call("sizeof", (b,))):
             for part, whole in ((a, b), (b, a)):
-                if isinstance(part, ex.Query) and part.source == whole:
+                if isinstance(part, ex.QueryExpression) and part.source == whole:
                     others = replace(part, condition=ex.Unary(_NOT_TRUE, part.condition))
                     return ex.Binary("=", ex.Call("sizeof", (others,)), ex.Literal(0))
     return expression
@@ -201,8 +157,8 @@ def _declared_as(datum: Datum, type_: sx.Type) -> Datum:
 
 
 @contextmanager
-def _blaming(name: str, calls: Sequence[str]) -> Iterator[None]:
-    """Names the function or derived attribute through which a rule meets its obstacle."""
+def _naming_in_errors(name: str, calls: Sequence[str]) -> Iterator[None]:
+    """Adds to an `UntranslatableError` the outermost function or derived attribute it arose in."""
     try:
         yield
     except UntranslatableError as error:

@@ -28,9 +28,9 @@ class UntranslatableError(Exception):
     """A rule uses something that SHACL cannot say. The message names it."""
 
 
-class Node:
+class FormulaNode:
     @property
-    def children(self) -> Iterable["Node"]:
+    def children(self) -> Iterable["FormulaNode"]:
         return ()
 
     @cached_property
@@ -42,11 +42,11 @@ class Node:
         return 1 + sum(child.size for child in self.children)
 
 
-class Term(Node):
+class Term(FormulaNode):
     pass
 
 
-class Formula(Node):
+class Formula(FormulaNode):
     pass
 
 
@@ -61,7 +61,7 @@ THIS = Variable()
 
 @dataclass(frozen=True)
 class Constant(Term):
-    """`text` is its Turtle. `value` is `None` for an IRI."""
+    """An IRI or a literal, with its Turtle in `text`. `value` is `None` for an IRI."""
 
     text: str
     value: bool | int | Decimal | str | None = field(default=None, compare=False)
@@ -79,19 +79,19 @@ class Operation(Term):
     operands: tuple[Term, ...]
 
     @property
-    def children(self) -> Iterable[Node]:
+    def children(self) -> Iterable[FormulaNode]:
         return self.operands
 
 
 @dataclass(frozen=True)
 class Count(Term):
-    """How many values of `variable`, which `witness` binds, make it true."""
+    """The number of values of `variable` for which the formula `witness` is true."""
 
     variable: Variable
     witness: Formula
 
     @property
-    def children(self) -> Iterable[Node]:
+    def children(self) -> Iterable[FormulaNode]:
         return (self.witness,)
 
 
@@ -100,7 +100,7 @@ class Connective(Formula):
     parts: tuple[Formula, ...]
 
     @property
-    def children(self) -> Iterable[Node]:
+    def children(self) -> Iterable[FormulaNode]:
         return self.parts
 
 
@@ -122,7 +122,7 @@ class Not(Formula):
     part: Formula
 
     @property
-    def children(self) -> Iterable[Node]:
+    def children(self) -> Iterable[FormulaNode]:
         return (self.part,)
 
 
@@ -137,7 +137,7 @@ class Some(Formula):
     least: int = 1
 
     @property
-    def children(self) -> Iterable[Node]:
+    def children(self) -> Iterable[FormulaNode]:
         return self.origin, self.body
 
     @cached_property
@@ -147,14 +147,14 @@ class Some(Formula):
 
 @dataclass(frozen=True)
 class Compare(Formula):
-    """`relation` is = < <= > >=, `is` where equal values are equal terms, or `~` for a pattern."""
+    """Compares two terms: by value (= < <= > >=), as terms (`is`), or with a pattern (`~`)."""
 
     relation: str
     left: Term
     right: Term
 
     @property
-    def children(self) -> Iterable[Node]:
+    def children(self) -> Iterable[FormulaNode]:
         return self.left, self.right
 
 
@@ -164,7 +164,7 @@ class IsA(Formula):
     class_: str
 
     @property
-    def children(self) -> Iterable[Node]:
+    def children(self) -> Iterable[FormulaNode]:
         return (self.term,)
 
 
@@ -215,7 +215,7 @@ def at_least(least: int, parts: Iterable[Formula]) -> Formula:
 
 
 def some(variable: Variable, origin: Term, path: Path, body: Formula, least: int = 1) -> Formula:
-    """Keeps under the quantifier only what needs it, so that more rules fit SHACL Core."""
+    """Builds a `Some`, moving out what does not use `variable` so that more fits SHACL Core."""
     if body == FALSE:
         return FALSE
     parts = body.parts if isinstance(body, And) else (body,)

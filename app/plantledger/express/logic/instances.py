@@ -10,7 +10,7 @@ from plantledger.express.logic import aggregates
 from plantledger.express.logic import formulas as f
 from plantledger.express.logic import values as v
 from plantledger.express.logic.formulas import Formula, Term, UntranslatableError
-from plantledger.express.logic.values import Datum, Members, Scalar, Source, Truth, Value
+from plantledger.express.logic.values import Datum, ElementSource, Members, Scalar, Truth, Value
 from plantledger.express.naming import Names
 from plantledger.express.schema import Field
 
@@ -19,7 +19,7 @@ _NUMBERS = ["integer", "real", "number"]  # Each is a kind of the next.
 
 
 class Instances:
-    """`derive` evaluates a derived attribute for an instance."""
+    """Reads instances symbolically. `derive` evaluates a DERIVE attribute for one."""
 
     def __init__(self, names: Names, derive: Callable[[Field, Scalar], Value]) -> None:
         self.names, self.schema, self._derive = names, names.schema, derive
@@ -42,13 +42,13 @@ class Instances:
     def population(self, entity: str) -> Value:
         path = layout.inverse(("rdf:type", {"sh:zeroOrMorePath": "rdfs:subClassOf"}))
         class_ = f.Constant(self.names.class_(entity))
-        source = Source(class_, path, lambda node: v.just(self.instance(node, entity)))
+        source = ElementSource(class_, path, lambda node: v.just(self.instance(node, entity)))
         return v.just(Members((source,), "set"))
 
     # Attributes
 
     def attribute(self, datum: Datum, name: str) -> Value:
-        if isinstance(datum, v.Record):
+        if isinstance(datum, v.EntityValue):
             return datum.attributes.get(name, [])
         owner = v.scalar(datum)
         fields = self._candidates(owner, name)
@@ -79,7 +79,7 @@ class Instances:
         return found
 
     def _merge(self, fields: Sequence[Field]) -> Field | None:
-        """Explicit attributes share a property, so one read serves all that are alike."""
+        """One field that stands for several of one name and compatible types, or None."""
         types = [field.attribute.type for field in fields]
         if len({self.schema.underlying(type_) for type_ in types}) == 1:
             return fields[0]
@@ -100,7 +100,7 @@ class Instances:
         path = (self.names.path(field),)
         if not (repeated := layout.as_set(self.schema, attribute.type)):
             return v.follow(owner.term, path, lambda node: self.typed(node, attribute.type))
-        source = Source(owner.term, path, lambda node: self.typed(node, repeated.element))
+        source = ElementSource(owner.term, path, lambda node: self.typed(node, repeated.element))
         present = f.exists(owner.term, path) if attribute.optional else f.TRUE
         return v.when(present, v.just(Members((source,), "set")))
 
@@ -129,7 +129,7 @@ class Instances:
             raise UntranslatableError("it asks USEDIN for every role of a computed value")
         step = {"sh:alternativePath": tuple(paths)} if paths[1:] else paths[0]
         user = sx.Choice("select", tuple(users.values()))
-        source = Source(owner.term, (step,), lambda node: v.just(Scalar(node, user)))
+        source = ElementSource(owner.term, (step,), lambda node: v.just(Scalar(node, user)))
         return v.just(Members((source,)))
 
     def _referrers(self, owner: Scalar, path: Path, entity: str) -> Members:
@@ -138,7 +138,7 @@ class Instances:
                 f.IsA(node, self.names.class_(entity)), v.just(self.instance(node, entity))
             )
 
-        return Members((Source(owner.term, path, referrer),))
+        return Members((ElementSource(owner.term, path, referrer),))
 
     # Types
 
@@ -147,12 +147,12 @@ class Instances:
         return [name for name in alternatives if name in self.schema.entities]
 
     def _wrapped(self, value: Scalar) -> list[str]:
-        """The defined types of a select, whose values say which they are by a node of their own."""
+        """The defined types of a SELECT, whose values are written `[ a :Type ; rdf:value 1 ]`."""
         alternatives = self.schema.alternatives(value.type) if value.type else []
         return [name for name in alternatives if name in self.schema.types]
 
     def group(self, datum: Datum, entity: str) -> Value:
-        if isinstance(datum, v.Record):
+        if isinstance(datum, v.EntityValue):
             return v.just(datum)
         value = v.scalar(datum)
         narrowed = replace(self.instance(value.term, entity), stated=value.stated)
@@ -178,7 +178,7 @@ class Instances:
         return v.follow(datum.term, _VALUE, lambda node: self.typed(node, type_)) + bare
 
     def is_stated(self, datum: Datum) -> Formula:
-        """That the data says what type the value is. Where it does not, TYPEOF is UNKNOWN."""
+        """True if the data states the value's type. If it does not, TYPEOF is UNKNOWN."""
         value = v.scalar(datum)
         entities, wrapped = self._entities(value), self._wrapped(value)
         if value.stated or not (entities or wrapped):
@@ -187,7 +187,7 @@ class Instances:
         return f.disjunction([*stated, f.exists(value.term, _VALUE) if wrapped else f.FALSE])
 
     def has_type(self, datum: Datum, name: str) -> Truth:
-        """`name` is that of a declaration, or a keyword such as `real`."""
+        """Whether the value is of the type `name`: a declaration, or a keyword such as `real`."""
         test = self._has_type(v.scalar(datum), name)
         return Truth(test, f.conjunction([self.is_stated(datum), f.negation(test)]))
 

@@ -55,7 +55,7 @@ _LOGICAL = {"and": both, "or": either, "xor": differ}
 
 
 class Operators:
-    """`type_name` finds the declaration that a string such as 'SCHEMA.ENTITY' names."""
+    """Applies operators. `type_name` finds the declaration for a string like 'SCHEMA.ENTITY'."""
 
     def __init__(self, instances: Instances, type_name: Callable[[str], str]) -> None:
         self.instances, self._type_name = instances, type_name

@@ -1,4 +1,7 @@
-"""Symbolic values: what an expression is, case by case. Where no case applies it is `?`."""
+"""Symbolic values. An expression's value is a list of cases, each with its own conditions.
+
+Where no case applies, the value is `?`, which is how EXPRESS writes the indeterminate value.
+"""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -14,7 +17,7 @@ _MOST_CASES = 200
 
 
 @dataclass(frozen=True)
-class Step:
+class PathBinding:
     """Binds a variable to what lies along a path."""
 
     variable: Variable
@@ -24,7 +27,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Scalar:
-    """An instance or a simple value. `stated` says that it surely has an entity type."""
+    """An instance or a simple value. `stated` is true if it is known to have an entity type."""
 
     term: Term
     type: sx.Type | None = None
@@ -38,8 +41,8 @@ class Truth:
 
 
 @dataclass(frozen=True)
-class Source:
-    """Gives an aggregate one `element` for each node along a path, or just one if it has none."""
+class ElementSource:
+    """Elements of an aggregate: one for each node along `path`, or one if the path is empty."""
 
     origin: Term
     path: Path
@@ -48,12 +51,12 @@ class Source:
 
 @dataclass(frozen=True)
 class Members:
-    """An aggregate. `head` is its RDF list, if it is one whole; `first` is its lowest index.
+    """An aggregate. `head` is set if it is a whole RDF list, and `first` is its lowest index.
 
     It is not `countable` if its sources may yield an element twice.
     """
 
-    sources: tuple[Source, ...]
+    sources: tuple[ElementSource, ...]
     kind: str = "bag"
     head: Term | None = None
     first: int = 1
@@ -62,10 +65,10 @@ class Members:
 
 @dataclass(frozen=True)
 class Size:
-    """SIZEOF, kept apart from other numbers, as comparing it to a constant needs no counting."""
+    """The result of SIZEOF. Unlike other numbers, SHACL Core can compare it with a constant."""
 
     members: Members
-    steps: tuple[Step | Formula, ...]
+    steps: tuple[PathBinding | Formula, ...]
 
 
 @dataclass(frozen=True)
@@ -74,20 +77,20 @@ class Types:
 
 
 @dataclass(frozen=True)
-class Record:
-    """What an entity constructor makes."""
+class EntityValue:
+    """The result of an entity constructor, such as `point(1, 2)`."""
 
     attributes: dict[str, "Value"]
 
 
-Datum: TypeAlias = Scalar | Truth | Members | Size | Types | Record
+Datum: TypeAlias = Scalar | Truth | Members | Size | Types | EntityValue
 
 
 @dataclass(frozen=True)
 class Case:
     """The value is `datum` if these steps can be taken and these conditions hold."""
 
-    steps: tuple[Step | Formula, ...]
+    steps: tuple[PathBinding | Formula, ...]
     datum: Datum
 
 
@@ -109,7 +112,7 @@ def constant_of(value: Value) -> object:
     return None
 
 
-def when(step: Step | Formula, value: Value) -> Value:
+def when(step: PathBinding | Formula, value: Value) -> Value:
     if step in (f.TRUE, f.FALSE):
         return value if step == f.TRUE else []
     return [Case((step, *case.steps), case.datum) for case in value]
@@ -117,7 +120,7 @@ def when(step: Step | Formula, value: Value) -> Value:
 
 def follow(origin: Term, path: Path, then: Callable[[Term], Value]) -> Value:
     variable = Variable()
-    return when(Step(variable, origin, path), then(variable))
+    return when(PathBinding(variable, origin, path), then(variable))
 
 
 def bind(value: Value, then: Callable[[Datum], Value]) -> Value:
@@ -127,9 +130,9 @@ def bind(value: Value, then: Callable[[Datum], Value]) -> Value:
     return cases
 
 
-def under(steps: Iterable[Step | Formula], body: Formula) -> Formula:
+def under(steps: Iterable[PathBinding | Formula], body: Formula) -> Formula:
     for step in reversed(list(steps)):
-        if isinstance(step, Step):
+        if isinstance(step, PathBinding):
             body = f.some(step.variable, step.origin, step.path, body)
         else:
             body = f.conjunction([step, body])
@@ -137,12 +140,12 @@ def under(steps: Iterable[Step | Formula], body: Formula) -> Formula:
 
 
 def holds(value: Value, test: Callable[[Datum], Formula] = lambda _: f.TRUE) -> Formula:
-    """That the value is not `?`, and passes the test."""
+    """The formula that is true if the value is not `?`, and passes the test."""
     return f.disjunction(under(case.steps, test(case.datum)) for case in value)
 
 
 def decide(value: Value, test: Callable[[Datum], Truth]) -> Truth:
-    """Applies a three-valued test, which is UNKNOWN of `?`."""
+    """Applies a three-valued test, whose result for `?` is UNKNOWN."""
     tested = [(case.steps, test(case.datum)) for case in value]
     return Truth(
         f.disjunction(under(steps, outcome.true) for steps, outcome in tested),

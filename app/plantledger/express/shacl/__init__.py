@@ -1,1 +1,1 @@
-"""A schema's rules as SHACL shapes: in Core wherever Core can say them."""
+"""A schema's rules as SHACL shapes: in SHACL Core where possible, and otherwise in SPARQL."""

@@ -7,13 +7,13 @@ from plantledger.express import syntax as sx
 from plantledger.express.naming import Names
 from plantledger.express.schema import Field
 from plantledger.express.shacl import values
-from plantledger.express.shacl.shape import NOTHING, Shape, a, any_of, listing, sentence
+from plantledger.express.shacl.shape import NOTHING, GeneratedShape, a, any_of, listing, sentence
 from plantledger.express.turtle import Description, Value
 
 LOAD_OR_TYPE = "Load the library that defines it, state its entity type, or correct its IRI."
 
 
-def attribute_shapes(names: Names, entity: sx.Entity) -> Iterator[Shape]:
+def attribute_shapes(names: Names, entity: sx.Entity) -> Iterator[GeneratedShape]:
     for attribute in entity.attributes:
         if attribute.is_explicit:
             yield from _Explicit(names, Field(entity.name, attribute)).shapes()
@@ -24,7 +24,9 @@ def attribute_shapes(names: Names, entity: sx.Entity) -> Iterator[Shape]:
             yield _namesakes(names, entity, fields)
 
 
-def _inverse(names: Names, entity: sx.Entity, attribute: sx.Attribute) -> Iterator[Shape]:
+def _inverse(
+    names: Names, entity: sx.Entity, attribute: sx.AttributeDeclaration
+) -> Iterator[GeneratedShape]:
     type_ = attribute.type
     low, high = layout.size(names.schema, type_) if isinstance(type_, sx.AggregateType) else (1, 1)
     if low or high is not None:
@@ -38,7 +40,7 @@ def _inverse(names: Names, entity: sx.Entity, attribute: sx.Attribute) -> Iterat
             "sh:qualifiedMinCount": low or None,
             "sh:qualifiedMaxCount": high,
         }
-        yield Shape(
+        yield GeneratedShape(
             f"{names.local(entity.name)}.{attribute.name}-inverse",
             constraints,
             sentence(
@@ -51,8 +53,8 @@ def _inverse(names: Names, entity: sx.Entity, attribute: sx.Attribute) -> Iterat
         )
 
 
-def _namesakes(names: Names, entity: sx.Entity, fields: Sequence[Field]) -> Shape:
-    """Inherited attributes of one name are one property, so it holds the values of them all."""
+def _namesakes(names: Names, entity: sx.Entity, fields: Sequence[Field]) -> GeneratedShape:
+    """The shape for inherited attributes that have one name, and so share one RDF property."""
     each = [layout.occurrences(names.schema, field.attribute.type) for field in fields]
     highs = [high for _, high, _ in each if high is not None]
     high = sum(highs) if len(highs) == len(each) else None
@@ -64,7 +66,7 @@ def _namesakes(names: Names, entity: sx.Entity, fields: Sequence[Field]) -> Shap
         "sh:maxCount": high,
         **any_of(values.constraints(names, type_) for *_, type_ in each),
     }
-    return Shape(
+    return GeneratedShape(
         f"{names.local(entity.name)}.{spelling.lower()}-shared",
         constraints,
         sentence(f"{a(entity.spelling)} takes {amount} for {spelling}, each {wanted}"),
@@ -90,7 +92,7 @@ class _Explicit:
         sharers = [e for e in below if self.attribute.name in self.schema.namesakes.get(e, {})]
         self.shared = values.instance_of(names, sharers)
 
-    def shapes(self) -> Iterator[Shape]:
+    def shapes(self) -> Iterator[GeneratedShape]:
         origin = self.origin.attribute
         inherited = (*layout.occurrences(self.schema, origin.type)[:2], origin.optional)
         if self.field == self.origin or inherited != (self.low, self.high, self.optional):
@@ -104,11 +106,11 @@ class _Explicit:
     ) -> Description:
         target: Description = {"sh:targetClass": self.names.class_(self.field.entity)}
         if self.optional and self.names.class_(self.field.entity) == self.names.root:
-            # All is an instance of the root, and few have the attribute: look at those alone.
+            # Everything is an instance of the root, so target only nodes with the attribute.
             target = {"sh:targetSubjectsOf": list(self.names.properties(self.field))}
         return {**target, **any_of([{"sh:path": path, **constraints}, *unless])}
 
-    def _count(self) -> Iterator[Shape]:
+    def _count(self) -> Iterator[GeneratedShape]:
         low = 0 if self.optional and self.low == 1 else self.low
         if not low and self.high is None:
             return
@@ -120,7 +122,7 @@ class _Explicit:
         counts = {"sh:minCount": low or None, "sh:maxCount": self.high}
         amount = values.count(low, self.high, "value")
         verb = "needs" if low and not self.optional else "takes"
-        yield Shape(
+        yield GeneratedShape(
             f"{self.name}-count",
             self._on_values(self.path, counts, absent, derived, shared),
             sentence(f"{self.owner} {verb} {amount} for {self.attribute.spelling}"),
@@ -134,14 +136,14 @@ class _Explicit:
         fields = self.schema.redeclarations.get(key, [])
         return [field.entity for field in fields if field.attribute.derivation]
 
-    def _type(self) -> Iterator[Shape]:
+    def _type(self) -> Iterator[GeneratedShape]:
         if constraints := values.constraints(self.names, self.type):
             wanted = values.describe(self.names, self.type)
             remedy = f"Make the value of {self.term} {wanted}."
             if isinstance(base := self.schema.underlying(self.type), sx.Reference):
                 class_ = self.names.class_(base.name)
                 remedy = f"Point {self.term} at a {class_}, or state that its value is one."
-            yield Shape(
+            yield GeneratedShape(
                 f"{self.name}-type",
                 self._on_values(self.path, constraints, self.shared),
                 f"In {self.owner}, {self.attribute.spelling} must be {wanted}.",
@@ -149,7 +151,7 @@ class _Explicit:
                 self.clause,
             )
 
-    def _stated(self) -> Iterator[Shape]:
+    def _stated(self) -> Iterator[GeneratedShape]:
         path, type_ = layout.innermost(self.names, self.field)
         alternatives = self.schema.alternatives(type_)
         if not any(name in self.schema.entities for name in alternatives):
@@ -161,7 +163,7 @@ class _Explicit:
             )
         if getattr(self.schema.underlying(self.type), "optional", False):
             options.append({"sh:in": ("pl:unset",)})
-        yield Shape(
+        yield GeneratedShape(
             f"{self.name}-stated",
             self._on_values(layout.sequence(path), any_of(options)),
             f"In {self.owner}, {self.attribute.spelling} refers to something with no stated "

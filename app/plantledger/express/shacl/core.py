@@ -1,4 +1,4 @@
-"""Formulas as SHACL Core, which can say those that look only outward from one node at a time."""
+"""Translates formulas to SHACL Core, if each of their parts refers to one node only."""
 
 from collections.abc import Mapping
 from decimal import Decimal
@@ -75,7 +75,7 @@ def _quantified(some: f.Some, wanted: bool) -> Description:
 
 
 def _pair(some: f.Some, wanted: bool) -> Description | None:
-    """Core can relate the values of two properties of one node."""
+    """A property pair constraint, such as `sh:lessThan`, if the formula is one."""
     match some:
         case f.Some(
             a, node, path, f.Some(b, other, (str(second),), f.Compare(relation, x, y), 1), 1

@@ -12,19 +12,20 @@ from plantledger.express import syntax as sx
 from plantledger.express.logic import aggregates, algorithms
 from plantledger.express.logic import formulas as f
 from plantledger.express.logic import values as v
-from plantledger.express.logic.evaluator import Scope
+from plantledger.express.logic.evaluator import Evaluator
 from plantledger.express.logic.formulas import Formula, UntranslatableError
 from plantledger.express.logic.operators import members
+from plantledger.express.logic.scope import Scope
 from plantledger.express.naming import Names
 from plantledger.express.schema import Field
 from plantledger.express.shacl import core, sparql
-from plantledger.express.shacl.shape import Rule, Shape, a, listing
+from plantledger.express.shacl.shape import GeneratedShape, RuleStatus, a, listing
 from plantledger.express.turtle import Description, text
 
 _SCHEMA_NAME = re.compile(r"'[A-Z]\w*_\w+\.(?:' \+ ')?(?=[A-Z])")  # As in 'SOME_SCHEMA.ENTITY'.
 
 
-def entity_rules(names: Names, entity: sx.Entity) -> Iterator[Shape]:
+def entity_rules(names: Names, entity: sx.Entity) -> Iterator[GeneratedShape]:
     target = {"sh:targetClass": names.class_(entity.name)}
     for unique in entity.unique:
         yield _unique_shape(names, entity, unique)
@@ -37,21 +38,23 @@ def entity_rules(names: Names, entity: sx.Entity) -> Iterator[Shape]:
             yield from _attribute_rules(names, Field(entity.name, attribute), target)
 
 
-def type_rules(names: Names, defined: sx.DefinedType) -> Iterator[Shape]:
-    """For values that name their type, in a select. Others are checked by their attribute."""
+def type_rules(names: Names, defined: sx.DefinedType) -> Iterator[GeneratedShape]:
+    """A type's rules for its values in a SELECT. Elsewhere the attribute's shape has them."""
     for rule in defined.where:
         shape = _where_shape(names, defined, rule, {"sh:targetClass": names.class_(defined.name)})
         yield _translate(names, shape, partial(_value_breaks, names, defined, rule))
 
 
-def global_rules(names: Names, declaration: sx.GlobalRule) -> Iterator[Shape]:
+def global_rules(names: Names, declaration: sx.GlobalRule) -> Iterator[GeneratedShape]:
     for rule in declaration.where:
-        scope = Scope(names, declaration.name, {})
+        scope = Evaluator(names, declaration.name, {})
         match rule.condition:
             case ex.Binary(
-                "=", ex.Call("sizeof", (ex.Query(name, ex.Name(all_), test),)), ex.Literal(0)
+                "=",
+                ex.Call("sizeof", (ex.QueryExpression(name, ex.Name(all_), test),)),
+                ex.Literal(0),
             ) if isinstance(entity := names.schema.lookup(all_, declaration.name), sx.Entity):
-                # "None may" is a rule on each instance, so the report can name those that do.
+                # "No instance passes this test" is checked on each, so that reports name them.
                 target = {"sh:targetClass": names.class_(entity.name)}
                 scope = scope.let(name, v.just(scope.instances.instance(f.THIS, entity.name)))
                 condition: ex.Expression = ex.Unary("not", test)
@@ -63,7 +66,7 @@ def global_rules(names: Names, declaration: sx.GlobalRule) -> Iterator[Shape]:
 
 
 def _of_instance(names: Names, entity: str) -> Scope:
-    scope = Scope(names, entity, {})
+    scope = Evaluator(names, entity, {})
     return scope.let("self", v.just(scope.instances.instance(f.THIS, entity)))
 
 
@@ -76,12 +79,14 @@ def _breaks(scope: Scope, rule: sx.WhereRule) -> Formula:
 
 
 def _value_breaks(names: Names, defined: sx.DefinedType, rule: sx.WhereRule) -> Formula:
-    scope = Scope(names, defined.name, {})
+    scope = Evaluator(names, defined.name, {})
     value = v.follow(f.THIS, ("rdf:value",), lambda n: scope.instances.typed(n, defined.type))
     return v.holds(value, lambda datum: _breaks(scope.let("self", v.just(datum)), rule))
 
 
-def _translate(names: Names, shape: Shape, broken: Callable[[], Formula]) -> Shape:
+def _translate(
+    names: Names, shape: GeneratedShape, broken: Callable[[], Formula]
+) -> GeneratedShape:
     """Gives the shape its constraints, or marks it as having none and says why."""
     assert shape.rule
     try:
@@ -100,17 +105,17 @@ def _translate(names: Names, shape: Shape, broken: Callable[[], Formula]) -> Sha
 
 def _where_shape(
     names: Names, owner: sx.Declaration, rule: sx.WhereRule, target: Description
-) -> Shape:
+) -> GeneratedShape:
     note = names.schema.note(owner.name, rule.label)
     label = rule.label.upper() if rule.label[-1].isdigit() and "_" not in rule.label else rule.label
     wording = note.text or f"{_quote(rule.condition)} must not be false."
-    return Shape(
+    return GeneratedShape(
         f"{names.local(owner.name)}-{rule.label}",
         target,
         f"{owner.spelling}, rule {label}: {wording}",
         note.remedy or f"Correct the values that {label} of {owner.spelling} tests.",
         names.clause(owner.name),
-        rule=Rule(
+        rule=RuleStatus(
             "WHERE", f"{owner.spelling}.{label}", rule.place if rule.place.line else owner.place
         ),
     )
@@ -123,8 +128,8 @@ def _quote(condition: ex.Expression) -> str:
         return "its condition"
 
 
-def _attribute_rules(names: Names, field: Field, target: Description) -> Iterator[Shape]:
-    """The rules of the types that an attribute's values are of, and bounds that are computed."""
+def _attribute_rules(names: Names, field: Field, target: Description) -> Iterator[GeneratedShape]:
+    """Shapes for the WHERE rules of an attribute's type, and for bounds that are not constant."""
     entity, attribute = names.schema.entities[field.entity], field.attribute
     prefix = f"{names.local(entity.name)}.{attribute.name}"
     for defined, depth in _defined_types(names, attribute.type):
@@ -158,14 +163,14 @@ def _defined_types(names: Names, type_: sx.Type) -> Iterator[tuple[sx.DefinedTyp
 def _element_breaks(
     names: Names, field: Field, depth: int, defined: sx.DefinedType, rule: sx.WhereRule
 ) -> Formula:
-    scope = Scope(names, defined.name, {})
+    scope = Evaluator(names, defined.name, {})
     value = scope.instances.read(v.Scalar(f.THIS), field)
     for _ in range(depth):
         value = v.bind(value, lambda datum: aggregates.elements(members(datum)))
     return v.holds(value, lambda datum: _breaks(scope.let("self", v.just(datum)), rule))
 
 
-def _computed_bounds(names: Names, attribute: sx.Attribute) -> ex.Expression | None:
+def _computed_bounds(names: Names, attribute: sx.AttributeDeclaration) -> ex.Expression | None:
     base = names.schema.underlying(attribute.type)
     if not isinstance(base, sx.AggregateType):
         return None
@@ -178,18 +183,18 @@ def _computed_bounds(names: Names, attribute: sx.Attribute) -> ex.Expression | N
     return ex.Binary("and", ex.Binary("<=", low, size), ex.Binary("<=", size, high))
 
 
-def _unique_shape(names: Names, entity: sx.Entity, rule: sx.UniqueRule) -> Shape:
+def _unique_shape(names: Names, entity: sx.Entity, rule: sx.UniqueRule) -> GeneratedShape:
     fields = [field for n in rule.attributes if (field := names.schema.field(entity.name, n))]
     words = listing([field.attribute.spelling for field in fields], "and")
     note = names.schema.note(entity.name, rule.label)
-    shape = Shape(
+    shape = GeneratedShape(
         f"{names.local(entity.name)}-{rule.label}",
         {"sh:targetClass": names.class_(entity.name)},
         note.text or f"No two instances of {entity.spelling} may have the same {words}.",
         note.remedy
         or f"Use one IRI if they are the same thing; otherwise change the {words} of one.",
         names.clause(entity.name),
-        rule=Rule("UNIQUE", f"{entity.spelling}.{rule.label.upper()}", rule.place),
+        rule=RuleStatus("UNIQUE", f"{entity.spelling}.{rule.label.upper()}", rule.place),
     )
     if names.class_(entity.name) == names.root and fields[0].attribute.is_explicit:
         shape = replace(
@@ -199,7 +204,10 @@ def _unique_shape(names: Names, entity: sx.Entity, rule: sx.UniqueRule) -> Shape
 
 
 def _duplicated(names: Names, entity: str, fields: list[Field]) -> Formula:
-    """Another instance is found through one shared value, a reference if there is one."""
+    """True if another instance has the same values for `fields`, which breaks a UNIQUE rule.
+
+    The other instance is reached through one shared value, preferably a reference.
+    """
     schema, scope = names.schema, _of_instance(names, entity)
     plain = [
         x
@@ -218,6 +226,8 @@ def _duplicated(names: Names, entity: str, fields: list[Field]) -> Formula:
     scope = scope.let("other", v.just(scope.instances.instance(other, entity)))
     same.append(f.negation(f.compare("=", other, f.THIS)))
     for name in (field.attribute.name for field in fields if field is not key):
-        equal = ex.Binary(":=:", ex.Access(ex.SELF, name), ex.Access(ex.Name("other"), name))
+        equal = ex.Binary(
+            ":=:", ex.AttributeRef(ex.SELF, name), ex.AttributeRef(ex.Name("other"), name)
+        )
         same.append(v.truth(scope.evaluate(equal)).true)
     return f.some(other, f.THIS, path + layout.inverse(path), f.conjunction(same))

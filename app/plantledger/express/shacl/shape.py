@@ -12,7 +12,7 @@ NOTHING: Description = {"sh:in": ()}
 
 
 @dataclass(frozen=True)
-class Rule:
+class RuleStatus:
     """A UNIQUE or WHERE rule. `untranslated` says why it is not checked, if it is not."""
 
     kind: str
@@ -22,7 +22,7 @@ class Rule:
 
 
 @dataclass(frozen=True)
-class Shape:
+class GeneratedShape:
     """`constraints` includes the targets. Reports show the message, the clause and the remedy."""
 
     name: str
@@ -31,11 +31,11 @@ class Shape:
     remedy: str
     clause: str | None = None
     warning: bool = False
-    rule: Rule | None = None
+    rule: RuleStatus | None = None
 
     @property
     def is_needed(self) -> bool:
-        """Some rules hold of all data that keeps the others."""
+        """False if the shape has only targets, as when its rule simplifies to true."""
         return any(not predicate.startswith("sh:target") for predicate in self.constraints)
 
     def statement(self) -> Statement:
@@ -60,7 +60,7 @@ def any_of(options: Iterable[Description]) -> Description:
 
 
 def all_of(parts: Iterable[Description]) -> Description:
-    """One shape if the parts have one path, or none, and no constraint twice."""
+    """The conjunction of shapes: merged into one where possible, and otherwise an `sh:and`."""
     kept = [part for part in parts if part]
     if NOTHING in kept:
         return NOTHING

@@ -19,8 +19,8 @@ _WIDTH = 70
 
 
 def select(formula: Formula, prefixes: Mapping[str, str]) -> str:
-    """Finds `$this` where the formula holds of it."""
-    writer = _Writer()
+    """The query that returns `$this` if the formula is true of it."""
+    writer = _SelectWriter()
     lines = writer.group(formula, {f.THIS: "$this"})
     query = f"SELECT DISTINCT $this WHERE {_block([*writer.counts, *lines], fold=False)}"
     known = {**PREFIXES, **prefixes}
@@ -28,7 +28,7 @@ def select(formula: Formula, prefixes: Mapping[str, str]) -> str:
     return "\n".join([*(f"PREFIX {prefix}: <{known[prefix]}>" for prefix in used), query])
 
 
-class _Writer:
+class _SelectWriter:
     def __init__(self) -> None:
         self.counts: list[str] = []
         self._numbers = count(1)
@@ -99,7 +99,7 @@ class _Writer:
         return f"({test})" if isinstance(formula, f.Connective) else test
 
     def _safe(self, formula: Formula, bound: _Bound) -> str:
-        """Comparing unlike values is an error in SPARQL, and `!` would pass that on."""
+        """A test that is false where SPARQL would raise a type error, so that `!` can negate it."""
         test = self.test(formula, bound)
         return f"COALESCE({test}, false)" if _may_fail(formula) else test
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from plantledger.express import syntax as sx
 from plantledger.express.naming import Names
 from plantledger.express.schema import exclusions, groups, leaves
-from plantledger.express.shacl.shape import Shape, a, all_of, any_of, listing, sentence
+from plantledger.express.shacl.shape import GeneratedShape, a, all_of, any_of, listing, sentence
 from plantledger.express.turtle import Description
 
 KEEP_ONE = "Keep one of these types. If both hold, they belong to two things with two IRIs."
 
 
-def subtype_shapes(names: Names, entity: sx.Entity) -> Iterator[Shape]:
+def subtype_shapes(names: Names, entity: sx.Entity) -> Iterator[GeneratedShape]:
     if entity.abstract:
         yield _cover(names, entity, "abstract", names.schema.children(entity.name))
     for number, cover in enumerate(entity.total_over, 1):
@@ -30,9 +30,9 @@ def _words(names: Names, entities: Sequence[str], conjunction: str = "or") -> st
     return listing([names.schema.entities[name].spelling for name in entities], conjunction)
 
 
-def _cover(names: Names, entity: sx.Entity, rule: str, subtypes: Sequence[str]) -> Shape:
+def _cover(names: Names, entity: sx.Entity, rule: str, subtypes: Sequence[str]) -> GeneratedShape:
     wanted = a(_words(names, subtypes)) if subtypes else "of a subtype, and the schema has none"
-    return Shape(
+    return GeneratedShape(
         f"{names.local(entity.name)}-{rule}",
         {"sh:targetClass": names.class_(entity.name), **_any(names, subtypes)},
         f"Nothing is only {a(entity.spelling)}: each must also be {wanted}.",
@@ -41,9 +41,11 @@ def _cover(names: Names, entity: sx.Entity, rule: str, subtypes: Sequence[str]) 
     )
 
 
-def _oneof(names: Names, entity: sx.Entity, number: int, operands: list[list[str]]) -> Shape:
+def _oneof(
+    names: Names, entity: sx.Entity, number: int, operands: list[list[str]]
+) -> GeneratedShape:
     members = [name for operand in operands for name in operand]
-    return Shape(
+    return GeneratedShape(
         f"{names.local(entity.name)}-oneof{number}",
         {
             "sh:targetClass": [names.class_(name) for name in members],
@@ -55,13 +57,13 @@ def _oneof(names: Names, entity: sx.Entity, number: int, operands: list[list[str
     )
 
 
-def _and(names: Names, entity: sx.Entity, number: int, operands: list[list[str]]) -> Shape:
-    """Subtypes that the expression also names elsewhere may stand without their partners."""
+def _and(names: Names, entity: sx.Entity, number: int, operands: list[list[str]]) -> GeneratedShape:
+    """Shapes for AND. A subtype that the expression also names elsewhere may occur alone."""
     members = [name for operand in operands for name in operand]
     mentions = _mentions(entity.subtypes)
     bound = [name for name in members if mentions.count(name) == 1]
     sides = " and ".join(a(_words(names, operand)) for operand in operands)
-    return Shape(
+    return GeneratedShape(
         f"{names.local(entity.name)}-and{number}",
         {
             "sh:targetClass": [names.class_(name) for name in bound],

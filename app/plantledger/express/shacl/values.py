@@ -55,14 +55,14 @@ def instance_of(names: Names, entities: Sequence[str]) -> Description:
 
 
 def reference_to(names: Names, entities: Sequence[str]) -> Description:
-    """An instance of one of the entities, or of none at all, which only merits a warning."""
+    """Accepts an instance of one of the entities, and a node with no entity type at all."""
     if names.root in map(names.class_, entities):
         return {"sh:nodeKind": "sh:BlankNodeOrIRI"}
     return any_of([instance_of(names, entities), {"sh:node": "shape:untyped"}])
 
 
 def stated(names: Names) -> Description:
-    """Fails for just those values that `reference_to` lets through on trust."""
+    """Rejects a node with no entity type. `reference_to` accepts one, and this warns of it."""
     return any_of([{"sh:class": names.root}, {"sh:nodeKind": "sh:Literal"}])
 
 
