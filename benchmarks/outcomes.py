@@ -1,4 +1,4 @@
-"""What a run comes to: each time as a ratio to a yardstick's, beside its target."""
+"""The summary and chart of a run: our time divided by a yardstick's, for each benchmark."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -46,7 +46,7 @@ def summarise(outcomes: Sequence[Outcome]) -> None:
 
 
 def draw(outcomes: Sequence[Outcome], path: Path) -> None:
-    """A bar for each ratio on a logarithmic scale, and a stroke for its target."""
+    """A bar for each ratio on a logarithmic scale, for the manual."""
     width, height = _x(_FASTEST) + 70, _TOP + _ROW * len(outcomes) + 10
     lines = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}"'
@@ -63,12 +63,10 @@ def draw(outcomes: Sequence[Outcome], path: Path) -> None:
 
 
 def _bar(outcome: Outcome, y: int) -> Iterator[str]:
-    end, colour = _x(outcome.ratio), "#c2571a" if outcome.missed else "#0b6a6f"
+    end = _x(outcome.ratio)
     yield _text(_LABELS, y + 15, "end", f"{outcome.work}, to {outcome.yardstick}")
-    yield f'<path d="M{_x(1)} {y + 11}H{end}" stroke="{colour}" stroke-width="14"/>'
-    if outcome.target:
-        yield f'<path d="M{_x(outcome.target)} {y + 1}v20" stroke="black" stroke-width="2"/>'
-    yield _text(max(end, _x(1), _x(outcome.target or 1)) + 6, y + 15, "start", str(outcome))
+    yield f'<path d="M{_x(1)} {y + 11}H{end}" stroke="#0b6a6f" stroke-width="14"/>'
+    yield _text(max(end, _x(1)) + 6, y + 15, "start", str(outcome))
 
 
 def _x(ratio: float) -> int:
@@ -81,6 +79,4 @@ def _text(x: int, y: int, anchor: str, words: str) -> str:
 
 
 def _spelled(ratio: float | None) -> str:
-    if ratio is None:
-        return ""
-    return f"1/{float(f'{1 / ratio:.3g}'):g}" if ratio < 0.5 else f"{ratio:.3g}"
+    return "" if ratio is None else f"{ratio:.{3 if ratio >= 10 else 2}g}"

@@ -59,10 +59,8 @@ def compare(plants: Plants, triples: int) -> Iterator[Outcome]:
             us, them, duck = medians(works, _RUNS)
             joins += [us / them] if " . " in pattern or "COUNT" in selected else []
             times = (f"{seconds * 1000:,.1f} ms" for seconds in (us, them, duck))
-            rows.append(
-                [title, f"{len(answer):,}", *times, f"{us / them:.2f}", f"{them / duck:.2f}"]
-            )
-    header = ["Query", "Rows", "Ours", "oxigraph", "SQL", "Ours / oxigraph", "oxigraph / SQL"]
+            rows.append([title, f"{len(answer):,}", *times, f"{us / them:.2f}", f"{us / duck:.2f}"])
+    header = ["Query", "Rows", "Ours", "oxigraph", "SQL", "Ours / oxigraph", "Ours / SQL"]
     table(f"Queries on {plant}, median of {_RUNS}", header, rows)
     yield Outcome(f"The worst join or aggregate on {plant}", "the oxigraph server", max(joins), 1.3)
 
