@@ -37,9 +37,11 @@ def _change(db, how, rows, commit):
 class Bench:
     """Triples may be given as Turtle, or as tuples of terms."""
 
-    def __init__(self, given=(), rule_files=(), logic=OWL_RL, axioms=(), **settings):
+    def __init__(
+        self, given=(), rule_files=(), logic=OWL_RL, axioms=(), functions=FUNCTIONS, **settings
+    ):
         self.ledger = Ledger()
-        self.reasoner = Reasoner(rule_files, Settings(**settings), logic, functions=FUNCTIONS)
+        self.reasoner = Reasoner(rule_files, Settings(**settings), logic, functions=functions)
         self.head = 0
         self._trial = None
         with self._transaction() as db:

@@ -1,4 +1,4 @@
-"""Checks a bench against the rules as written, run the plain way."""
+"""Checks a bench against the rules as written, by naive evaluation."""
 
 from functools import cache
 

@@ -1,4 +1,4 @@
-"""Random ontologies and random commits, against owlrl and against the rules run the plain way."""
+"""Random ontologies and random commits, against owlrl and against naive evaluation."""
 
 import pytest
 

@@ -4,9 +4,10 @@ import pytest
 
 from plantledger.errors import RuleError
 from plantledger.rdf.terms import PL, XSD, literal
+from plantledger.reasoner import RDFS
 from plantledger.reasoner.language.evaluation import evaluate
 from plantledger.reasoner.language.syntax import read_construct
-from tests.reasoner.bench import NAMES
+from tests.reasoner.bench import NAMES, Bench
 
 CRITICAL = "CONSTRUCT { ?x a :Critical } WHERE { ?x a :Pump ; :power ?kw FILTER (?kw > 100) }"
 
@@ -131,3 +132,15 @@ def test_any_part_of_a_rule_is_read_or_refused():
 def test_only_a_construct_query_is_a_rule(bench, value):
     with pytest.raises(RuleError, match="must be a"):
         bench.commit(f":rule pl:construct {value}")
+
+
+def test_a_rule_calls_the_function_that_its_own_reasoner_was_given():
+    query = "CONSTRUCT { ?x a <http://e/Hit> } { ?x <http://e/p> ?y FILTER <http://e/f>(?y) }"
+    given = f':rule pl:construct "{query}" . :a :p :a . :b :p :b'
+    for hit, miss in ("ab", "ba"):
+        functions = {"<http://e/f>": lambda term, hit=hit: term == f"<http://e/{hit}>"}
+        bench = Bench(given, logic=RDFS, functions=functions)
+        assert bench.holds(f":{hit} a :Hit")
+        assert bench.lacks(f":{miss} a :Hit")
+    with pytest.raises(RuleError, match="http://e/f"):
+        Bench(given, logic=RDFS)

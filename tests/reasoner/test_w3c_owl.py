@@ -72,7 +72,7 @@ def read(xml):
 
 def entails(facts, conclusion):
     """Blank nodes are variables, literals count by value, and each thing is the same as itself."""
-    known = naive.Facts((s, p, canonical(o) or o) for s, p, o in facts)
+    known = naive.TripleIndex((s, p, canonical(o) or o) for s, p, o in facts)
     patterns = [
         Pattern(*(f"?{term}" if is_blank(term) else canonical(term) or term for term in (s, p, o)))
         for s, p, o in conclusion

@@ -47,6 +47,10 @@ class Versioned:
             WHERE added <= {commit} AND removed > {commit}
         )"""
 
+    def removed_by(self, commit: int) -> str:
+        """The rows that one commit removed."""
+        return f"(SELECT {self.columns} FROM past_{self.table} WHERE removed = {commit})"
+
     def touched(self, start: int, end: int) -> str:
         """The rows that were added or removed between two commits, even if to no effect.
 

@@ -1,4 +1,4 @@
-"""The reasoner's face. It holds only the rules; all else is in the ledger."""
+"""The reasoner's interface. It holds only the rules; all other state is in the ledger."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -10,14 +10,14 @@ from plantledger.reasoner.explain.proofs import Proof
 from plantledger.reasoner.explain.search import explain
 from plantledger.reasoner.language import user_rules
 from plantledger.reasoner.language.program import OWL_RL, Program
-from plantledger.reasoner.language.rules import Function, Rule
+from plantledger.reasoner.language.rules import Function, InferenceRule
 from plantledger.reasoner.materialize import contradictions, maintenance
 from plantledger.reasoner.materialize.workspace import Workspace
 from plantledger.settings import Settings
 
 
 class Reasoner:
-    """Keeps `facts` the closure of `given` under `logic`, the `rule_files` and users' rules.
+    """Keeps the closure of the given triples under `logic`, the `rule_files` and users' rules.
 
     `functions` are those that rules may call, by IRI, beside the built-in ones.
 
@@ -39,12 +39,11 @@ class Reasoner:
         self._limit = settings.max_inferred
 
     def rebuild(self, db: Database, commit: int) -> None:
-        """Derive the closure afresh, whatever `facts` held."""
-        work = Workspace(db, self._program, self._limit, self._compiled(user_rules.adopt_given(db)))
-        maintenance.rebuild(work, commit)
+        """Derive the closure afresh, whatever it held before."""
+        maintenance.rebuild(self._workspace(db, user_rules.adopt_given(db)), commit)
 
     def close_by_reference(self, db: Database) -> list[Contradiction]:
-        """Fill the empty `facts` by owlrl. The ledger cannot be updated or explained after it."""
+        """Fill the empty closure using owlrl. It cannot be updated or explained afterwards."""
         from plantledger.reasoner.reference import owlrl_closure
 
         users = self._compiled(user_rules.adopt_given(db))
@@ -52,38 +51,40 @@ class Reasoner:
         return owlrl_closure.fill_facts(db, self._logic, others.rules)
 
     def update(self, db: Database, commit: int) -> None:
-        """Follow what `commit` added and removed, at a cost in proportion to what changes."""
+        """Apply what `commit` added and removed, at a cost in proportion to what changes."""
         before = after = user_rules.in_force(db)
-        work = Workspace(db, self._program, self._limit, self._compiled(before))
-        change = maintenance.Change(work, commit)
-        if work.ids[PL.construct] in change.properties:
+        work = self._workspace(db, before)
+        delta = maintenance.Delta(work, commit)
+        if work.ids[PL.construct] in delta.properties:
             after = user_rules.adopt_given(db)
             work.use(self._compiled(after))
         new = self._compiled([rule for rule in after if rule not in before])
         dropped = self._compiled([rule for rule in before if rule not in after])
-        maintenance.update(work, change, new, dropped)
+        maintenance.update(work, delta, new, dropped)
 
     def tidy(self, db: Database) -> None:
-        """Make later updates quick. Do it last: until the commit, the planner has no statistics."""
-        Workspace(db, self._program, self._limit).tidy()
+        """Sort the closure if due. Call it last: a sorted table has no statistics until commit."""
+        self._workspace(db).tidy()
 
     def contradictions(
         self, db: Database, since: int | None = None, limit: int | None = None
     ) -> list[Contradiction]:
         """All of them, or those that rest on a fact added after the commit `since`."""
-        return contradictions.find(Workspace(db, self._program, self._limit), since, limit)
+        return contradictions.find(self._workspace(db), since, limit)
 
     def count_contradictions(self, db: Database, since: int | None = None) -> int:
-        return contradictions.count(Workspace(db, self._program, self._limit), since)
+        return contradictions.count(self._workspace(db), since)
 
     def explain(self, db: Database, triple: Triple) -> Proof | None:
         """None if the triple does not hold."""
         return self.explain_all(db, [triple])[0]
 
     def explain_all(self, db: Database, triples: Sequence[Triple]) -> list[Proof | None]:
-        """Many proofs take few more passes over the ledger than one."""
-        users = self._compiled(user_rules.in_force(db))
-        return explain(Workspace(db, self._program, self._limit, users), triples)
+        """A proof for each triple. They share their queries, so many cost little more than one."""
+        return explain(self._workspace(db, user_rules.in_force(db)), triples)
 
-    def _compiled(self, rules: list[user_rules.UserRule]) -> list[Rule]:
+    def _workspace(self, db: Database, users: Sequence[user_rules.UserRule] = ()) -> Workspace:
+        return Workspace(db, self._program, self._limit, self._compiled(users))
+
+    def _compiled(self, rules: Sequence[user_rules.UserRule]) -> list[InferenceRule]:
         return user_rules.compiled(rules, self._functions)

@@ -41,6 +41,10 @@ class VersionedDataset(Dataset):
         """As it stood after a commit."""
         return Dataset(self.history.at(commit))
 
+    def removed_by(self, commit: int) -> Dataset:
+        """What one commit removed, even if it also added it again."""
+        return Dataset(self.history.removed_by(commit))
+
     def gained(self, start: int, end: int) -> Dataset:
         """What held at commit `end` and not at `start`, whichever came first."""
         return Dataset(self.history.gained(start, end))

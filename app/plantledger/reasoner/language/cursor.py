@@ -114,22 +114,22 @@ class Cursor:
 
     def _literal(self) -> Term:
         token = self.take()
-        spelling = token.text
+        turtle = token.text
         if self.token.kind == "language":
-            spelling += self.take().text
+            turtle += self.take().text
         elif self.accept("^"):
             self.expect("^")
-            spelling += f"^^{self.iri()}"
-        return self._read(spelling, token)
+            turtle += f"^^{self.iri()}"
+        return self._read(turtle, token)
 
-    def _read(self, spelling: str, token: Token) -> Term:
+    def _read(self, turtle: str, token: Token) -> Term:
         try:
-            return _as_stored(spelling)
+            return _as_stored(turtle)
         except SyntaxError:
             raise self.error(f"{token.text} is not a valid term", token) from None
 
 
 @lru_cache(maxsize=1024)
-def _as_stored(spelling: str) -> Term:
-    """Oxigraph settles escapes, so that the term is spelled as the ledger spells it."""
-    return str(next(ox.parse(f"<s:> <p:> {spelling} .", ox.RdfFormat.TURTLE)).object)
+def _as_stored(turtle: str) -> Term:
+    """The term as the ledger writes it. Oxigraph normalises the escapes."""
+    return str(next(ox.parse(f"<s:> <p:> {turtle} .", ox.RdfFormat.TURTLE)).object)

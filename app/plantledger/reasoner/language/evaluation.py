@@ -1,4 +1,4 @@
-"""Works out a FILTER or BIND for many rows of terms at once, by our functions or by Oxigraph."""
+"""Evaluates a FILTER or BIND for many rows of terms at once, by our functions or by Oxigraph."""
 
 from collections.abc import Sequence
 

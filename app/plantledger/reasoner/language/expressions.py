@@ -1,4 +1,4 @@
-"""Reads the expression of a FILTER or BIND. Oxigraph judges its grammar."""
+"""Reads the expression of a FILTER or BIND. Oxigraph checks its grammar."""
 
 import inspect
 from collections.abc import Container, Mapping, Sequence
@@ -12,7 +12,7 @@ from plantledger.reasoner.language.rules import Expression, Function, is_variabl
 
 _DEEPEST = 50
 _LONGEST = 1000
-_UNSTEADY = ("NOW", "RAND", "UUID", "STRUUID", "BNODE")
+_NONDETERMINISTIC = ("NOW", "RAND", "UUID", "STRUUID", "BNODE")
 _AGGREGATES = ("COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT")
 
 
@@ -37,7 +37,7 @@ def read_bind(cursor: Cursor) -> Expression:
 
 
 def simplified(expression: Expression, resources: Container[str]) -> Expression:
-    """`=` and `!=` compare terms where one side is no literal, and that SQL can do alone."""
+    """Turn `=` or `!=` into sameTerm if one side cannot be a literal, as SQL can test that."""
     match expression.sparql.split(" "):
         case [left, "=" | "!=" as operator, right] if not expression.target and (
             all(side[0] in "?<" for side in (left, right))
@@ -48,7 +48,7 @@ def simplified(expression: Expression, resources: Container[str]) -> Expression:
 
 
 def _bracketed(cursor: Cursor) -> list[str]:
-    """The words up to the bracket that closes the first one, with terms spelled in full."""
+    """The words up to the bracket that closes the first one, with terms written in full."""
     words: list[str] = []
     depth = 0
     while depth or words[-1:] != [")"]:
@@ -80,7 +80,7 @@ def _refusal(cursor: Cursor) -> RuleError | None:
     key = cursor.token.key
     if key == "EXISTS":
         return cursor.error("EXISTS and NOT EXISTS are not supported in a rule")
-    if key in _UNSTEADY:
+    if key in _NONDETERMINISTIC:
         return cursor.error(f"{key}() gives another result each time, so a rule cannot use it")
     if key in _AGGREGATES:
         return cursor.error(f"an aggregate such as {key} is not supported in a rule")

@@ -17,7 +17,7 @@ def same_value(left: Term, right: Term) -> bool:
 
 
 def key(*parts: Term) -> Term:
-    """One short literal that is the same just when all the parts have the same values."""
+    """A hash of the parts' values, so that rules can compare several values in one join."""
     values = "\n".join(datatypes.canonical(part) or part for part in parts)
     return literal(hashlib.blake2b(values.encode(), digest_size=16).hexdigest())
 

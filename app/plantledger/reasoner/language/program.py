@@ -1,4 +1,4 @@
-"""A set of rules, in the order that closes a plant in the fewest passes."""
+"""A set of rules, and the order in which they run."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -8,7 +8,12 @@ from typing import Self
 
 from plantledger.model import SHIPPED
 from plantledger.rdf.terms import PL, RDF, Term
-from plantledger.reasoner.language.rules import Functions, Rule, Schema, is_variable
+from plantledger.reasoner.language.rules import (
+    AxiomPredicates,
+    Functions,
+    InferenceRule,
+    is_variable,
+)
 from plantledger.reasoner.language.syntax import read_rule_file
 
 OWL_RL = SHIPPED / "ontology" / "rules" / "owl-rl.rules"
@@ -17,36 +22,37 @@ RDFS = SHIPPED / "ontology" / "rules" / "rdfs.rules"
 
 @dataclass(frozen=True)
 class Program:
-    rules: tuple[Rule, ...]
-    schema: Schema
+    rules: tuple[InferenceRule, ...]
+    schema: AxiomPredicates
 
     @classmethod
     def read(cls, files: Sequence[Path], functions: Functions = frozenset()) -> Self:
-        rules, schema = [], Schema()
+        rules, schema = [], AxiomPredicates()
         for file in files:
             more_rules, more_schema = _read(file, file.stat().st_mtime_ns, functions)
             rules += more_rules
             schema |= more_schema
         return cls(tuple(rules), schema)
 
-    def extended(self, rules: Iterable[Rule]) -> Self:
+    def extended(self, rules: Iterable[InferenceRule]) -> Self:
         return replace(self, rules=(*self.rules, *rules))
 
     @cached_property
-    def inferences(self) -> list[Rule]:
+    def inferences(self) -> list[InferenceRule]:
+        """The rules that conclude triples, in the order of their stages."""
         return [rule for stage in self.stages for rule in stage]
 
     @cached_property
-    def stages(self) -> list[list[Rule]]:
-        """Rules on axioms alone come first, so that the others meet a finished schema."""
+    def stages(self) -> list[list[InferenceRule]]:
+        """Rules that read only axioms, so that the rest see all of them; the rest; then `LAST`."""
         rules = [rule for rule in self.rules if rule.head and not rule.covered_by]
         first = [rule for rule in rules if all(each in self.schema for each in rule.body)]
         rest = [rule for rule in rules if rule not in first]
         return [first, *([rule for rule in rest if rule.last == last] for last in (False, True))]
 
     @cached_property
-    def walks(self) -> dict[Rule, int]:
-        """The rules that carry a lemma along axioms, each with the pattern that reads it back.
+    def walks(self) -> dict[InferenceRule, int]:
+        """The rules that walk a list by a recursive lemma, each with that pattern's index.
 
         One recursive query runs such a rule to its end, however long the list.
         """
@@ -59,7 +65,8 @@ class Program:
         }
 
     @cached_property
-    def checks(self) -> list[Rule]:
+    def checks(self) -> list[InferenceRule]:
+        """The rules whose matches are contradictions."""
         return [rule for rule in self.rules if not rule.head]
 
     @cached_property
@@ -74,8 +81,8 @@ class Program:
         named = self.schema.properties | self.schema.classes | {RDF.type, PL.construct}
         return named.union(*(rule.constants() for rule in self.rules))
 
-    def can_run_away(self, rule: Rule) -> bool:
-        """False if each conclusion restates one fact by way of the axioms, as inheritance does."""
+    def can_run_away(self, rule: InferenceRule) -> bool:
+        """False if each conclusion depends on only one fact besides axioms, as in inheritance."""
         data = [pattern for pattern in rule.body if pattern not in self.schema]
         if not rule.head or any(each.target for each in rule.expressions):
             return True
@@ -85,5 +92,7 @@ class Program:
 
 
 @cache
-def _read(file: Path, _modified: int, functions: Functions) -> tuple[list[Rule], Schema]:
+def _read(
+    file: Path, _modified: int, functions: Functions
+) -> tuple[list[InferenceRule], AxiomPredicates]:
     return read_rule_file(file, functions)

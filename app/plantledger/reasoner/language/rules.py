@@ -1,4 +1,4 @@
-"""Rules as plain values. A place holds a term, or a variable spelled `?name`."""
+"""Rules as plain values. Each place of a pattern holds a term, or a variable: `?name`."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -21,8 +21,8 @@ def is_variable(place: str) -> bool:
 class Pattern:
     """A triple pattern.
 
-    A `lemma` is a working result that only rules see. `skips` names rules whose conclusions
-    this pattern need not be matched against, because what would follow follows anyway.
+    A `lemma` is an intermediate result that only rules see. `skips` names rules whose conclusions
+    this pattern need not match, because the same results are derived another way.
     """
 
     s: str
@@ -62,16 +62,16 @@ class Expression:
 
 
 @dataclass(frozen=True, eq=False)
-class Rule:
+class InferenceRule:
     """If `body` matches and `unless` matches nothing, then `head` holds.
 
-    With no head the match is a contradiction, and `words` may name variables to fill in.
+    With no head the match is a contradiction, and `description` may name variables to fill in.
     A rule that is `covered_by` others need not run, since they draw all its conclusions.
     One that is `last` waits until the others have nothing left to do.
     """
 
     name: str
-    words: str
+    description: str
     body: tuple[Pattern, ...]
     head: Pattern | None
     expressions: tuple[Expression, ...] = ()
@@ -81,12 +81,12 @@ class Rule:
 
     @cached_property
     def variables(self) -> tuple[str, ...]:
-        """Those that the body's patterns bind."""
+        """The variables that the body's patterns bind."""
         return tuple(sorted({name for pattern in self.body for name in pattern.variables}))
 
     @cached_property
     def bound(self) -> frozenset[str]:
-        """Those, and the targets of BINDs."""
+        """The variables that the body's patterns or BINDs bind."""
         return frozenset(self.variables) | {each.target for each in self.expressions if each.target}
 
     @cached_property
@@ -96,7 +96,7 @@ class Rule:
         return frozenset(place for pattern in public for place in (pattern.s, pattern.p))
 
     @cached_property
-    def may_describe_a_literal(self) -> bool:
+    def may_have_literal_subject(self) -> bool:
         head = self.head
         return bool(
             head and not head.lemma and is_variable(head.s) and head.s not in self.resources
@@ -118,14 +118,14 @@ class Rule:
 
 
 @dataclass(frozen=True)
-class Schema:
-    """Which facts are axioms: few enough to keep in a small table that rules join first."""
+class AxiomPredicates:
+    """The properties and classes that mark a fact as an axiom, from a rule file's SCHEMA lines."""
 
     properties: frozenset[Term] = frozenset()
     classes: frozenset[Term] = frozenset()
 
-    def __or__(self, other: "Schema") -> "Schema":
-        return Schema(self.properties | other.properties, self.classes | other.classes)
+    def __or__(self, other: "AxiomPredicates") -> "AxiomPredicates":
+        return AxiomPredicates(self.properties | other.properties, self.classes | other.classes)
 
     def __contains__(self, pattern: Pattern) -> bool:
         return pattern.p in self.properties or (pattern.p == _TYPE and pattern.o in self.classes)

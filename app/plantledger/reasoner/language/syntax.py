@@ -9,11 +9,11 @@ from plantledger.reasoner.language.cursor import Cursor
 from plantledger.reasoner.language.expressions import read_bind, read_filter, simplified
 from plantledger.reasoner.language.functions import same_value
 from plantledger.reasoner.language.rules import (
+    AxiomPredicates,
     Expression,
     Functions,
+    InferenceRule,
     Pattern,
-    Rule,
-    Schema,
     is_variable,
 )
 from plantledger.sparql.tokens import Token
@@ -26,24 +26,24 @@ _SUPPORTED = "a rule is CONSTRUCT { patterns } WHERE { patterns and FILTERs }"
 
 
 @dataclass
-class _Group:
+class _GraphPattern:
     patterns: list[Pattern] = field(default_factory=list)
     expressions: list[Expression] = field(default_factory=list)
 
 
-def read_rule_file(path: Path, functions: Functions) -> tuple[list[Rule], Schema]:
+def read_rule_file(path: Path, functions: Functions) -> tuple[list[InferenceRule], AxiomPredicates]:
     return _FileParser(Cursor(path.read_text("utf-8"), str(path), PREFIXES, functions)).file()
 
 
 def read_construct(
     text: str,
     name: str,
-    words: str,
+    description: str,
     prefixes: Mapping[str, str],
     functions: Functions = frozenset(),
-) -> list[Rule]:
+) -> list[InferenceRule]:
     """One rule for each triple of the query's template."""
-    return _Parser(Cursor(text, f"rule {name}", prefixes, functions)).construct(name, words)
+    return _Parser(Cursor(text, f"rule {name}", prefixes, functions)).construct(name, description)
 
 
 class _Parser:
@@ -53,7 +53,7 @@ class _Parser:
         self.cursor = cursor
         self._unnamed = 0
 
-    def construct(self, name: str, words: str) -> list[Rule]:
+    def construct(self, name: str, description: str) -> list[InferenceRule]:
         cursor = self.cursor
         cursor.declarations()
         start = cursor.token
@@ -68,17 +68,17 @@ class _Parser:
             raise cursor.unexpected("the end of the rule")
         if len(body.patterns) > _MOST_PATTERNS:
             raise cursor.error(f"a rule may match at most {_MOST_PATTERNS} patterns", start)
-        return [self._rule(start, name, words, body, head) for head in heads]
+        return [self._rule(start, name, description, body, head) for head in heads]
 
     def _refuse_modifiers(self) -> None:
         if (key := self.cursor.token.key) in _MODIFIERS:
             raise self.cursor.error(f"{key} is not supported in a rule", hint=_SUPPORTED)
 
     def _rule(
-        self, start: Token, name: str, words: str, body: _Group, head: Pattern | None
-    ) -> Rule:
+        self, start: Token, name: str, description: str, body: _GraphPattern, head: Pattern | None
+    ) -> InferenceRule:
         patterns, comparisons = self._by_value(body.patterns)
-        rule = Rule(name, words, tuple(patterns), head)
+        rule = InferenceRule(name, description, tuple(patterns), head)
         bound = set(rule.variables)
         for expression in body.expressions:
             if unbound := set(expression.variables) - bound:
@@ -96,7 +96,7 @@ class _Parser:
         return replace(rule, expressions=(*comparisons, *expressions))
 
     def _by_value(self, patterns: list[Pattern]) -> tuple[list[Pattern], list[Expression]]:
-        """A literal in a pattern matches every spelling of its value."""
+        """A literal in a pattern matches every lexical form of its value."""
         result, comparisons = [], []
         for pattern in patterns:
             if datatype(pattern.o) not in (None, XSD.string, RDF.langString) and not pattern.lemma:
@@ -115,15 +115,15 @@ class _Parser:
             raise self.cursor.error("expected triple patterns, and nothing else", start)
         return group.patterns
 
-    def _group(self) -> _Group:
-        cursor, group = self.cursor, _Group()
+    def _group(self) -> _GraphPattern:
+        cursor, group = self.cursor, _GraphPattern()
         cursor.expect("{")
         while not cursor.accept("}"):
             self._element(group)
             cursor.accept(".")
         return group
 
-    def _element(self, group: _Group) -> None:
+    def _element(self, group: _GraphPattern) -> None:
         cursor = self.cursor
         if cursor.accept("FILTER"):
             group.expressions += read_filter(cursor)
@@ -135,7 +135,7 @@ class _Parser:
             if not subject.startswith("?_:") or cursor.token.key not in (".", "}"):
                 self._properties(subject, group)
 
-    def _properties(self, subject: str, group: _Group, depth: int = 0) -> None:
+    def _properties(self, subject: str, group: _GraphPattern, depth: int = 0) -> None:
         cursor = self.cursor
         while True:
             predicate, lemma = self._predicate()
@@ -167,7 +167,7 @@ class _Parser:
     def _skips(self) -> frozenset[str]:
         return frozenset()
 
-    def _place(self, group: _Group, depth: int = 0) -> str:
+    def _place(self, group: _GraphPattern, depth: int = 0) -> str:
         cursor = self.cursor
         if depth < _MOST_PATTERNS and cursor.accept("["):
             node = self._unnamed_variable()
@@ -193,8 +193,8 @@ class _Parser:
 class _FileParser(_Parser):
     """Adds what only our own files may use: BIND, UNLESS, FALSE, lemmas and SKIP."""
 
-    def file(self) -> tuple[list[Rule], Schema]:
-        cursor, rules, schema = self.cursor, list[Rule](), Schema()
+    def file(self) -> tuple[list[InferenceRule], AxiomPredicates]:
+        cursor, rules, schema = self.cursor, list[InferenceRule](), AxiomPredicates()
         last = False
         while cursor.token.kind != "end":
             if cursor.token.key in ("PREFIX", "BASE"):
@@ -204,10 +204,10 @@ class _FileParser(_Parser):
             elif not cursor.accept("SCHEMA"):
                 rules += (replace(rule, last=last) for rule in self._rules())
             elif cursor.accept("CLASSES"):
-                schema |= Schema(classes=self._names())
+                schema |= AxiomPredicates(classes=self._names())
             else:
                 cursor.expect("PROPERTIES")
-                schema |= Schema(properties=self._names())
+                schema |= AxiomPredicates(properties=self._names())
         return rules, schema
 
     def _names(self) -> frozenset[Term]:
@@ -217,21 +217,21 @@ class _FileParser(_Parser):
             names.add(self._predicate()[0])
         return frozenset(names)
 
-    def _rules(self) -> list[Rule]:
+    def _rules(self) -> list[InferenceRule]:
         cursor, start = self.cursor, self.cursor.token
         cursor.expect("RULE")
         name = cursor.name()
         if cursor.token.kind != "string":
             raise cursor.unexpected("the rule in plain words, in quotes")
-        words = " ".join(lexical(cursor.term()).split())
-        body = self._group() if cursor.accept("IF") else _Group()
+        description = " ".join(lexical(cursor.term()).split())
+        body = self._group() if cursor.accept("IF") else _GraphPattern()
         unless: list[Pattern] = []
         while cursor.accept("UNLESS"):
             unless.append(self._exception())
         cursor.expect("THEN")
         heads = [None] if cursor.accept("FALSE") else self._patterns()
         covered_by = self._rule_names() if cursor.accept("COVERED") and cursor.accept("BY") else ()
-        rules = (self._rule(start, name, words, body, head) for head in heads)
+        rules = (self._rule(start, name, description, body, head) for head in heads)
         return [
             replace(rule, unless=tuple(unless), covered_by=frozenset(covered_by)) for rule in rules
         ]
@@ -243,7 +243,7 @@ class _FileParser(_Parser):
             raise self.cursor.error("UNLESS takes one pattern, with a fixed property", start)
         return first
 
-    def _element(self, group: _Group) -> None:
+    def _element(self, group: _GraphPattern) -> None:
         if self.cursor.accept("BIND"):
             group.expressions.append(read_bind(self.cursor))
         else:

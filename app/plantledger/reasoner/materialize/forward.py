@@ -1,65 +1,69 @@
-"""Draws every conclusion from new facts: semi-naive evaluation, a set at a time."""
+"""Forward chaining: draws every conclusion from new facts, by semi-naive evaluation."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from itertools import accumulate
 
-from plantledger.ledger.database import Row, among
+from plantledger.ledger import TempTable
+from plantledger.ledger.database import Row
 from plantledger.rdf.terms import OWL
-from plantledger.reasoner.language.rules import Pattern, Rule
-from plantledger.reasoner.materialize.join import Join, union
-from plantledger.reasoner.materialize.limits import Budget
-from plantledger.reasoner.materialize.workspace import FEW, Workspace, listed
-from plantledger.relational import expressions as sql
+from plantledger.reasoner.language.rules import InferenceRule, Pattern
+from plantledger.reasoner.materialize.join import Join
+from plantledger.reasoner.materialize.limits import ConclusionBudget
+from plantledger.reasoner.materialize.workspace import FEW, Workspace
+from plantledger.relational import CLOSURE, TERMS, expressions
+from plantledger.relational.sql import id_list, intersecting, union
 
-_DRAWN = "reasoner_drawn"
-_FRESH = "reasoner_fresh"
-# A transitive rule that skips its own conclusions repeats no work, and gains one link a pass. So
-# it does look at its first few, which double the length each pass, and at those of one later pass,
-# which give it strides of that length.
+# A transitive rule that skips its own conclusions repeats no work, but its paths grow by only one
+# link a pass. So it does read its first `_DOUBLING` conclusions, which double the length of the
+# paths each pass, and those of pass number `_STRIDE`, which add that many links at once.
 _DOUBLING = 2_000
 _STRIDE = 32
 
 Sources = dict[int, str]
 
 
-class Forward:
-    """Each rule has `seen` the facts up to some step, and is due when there are later ones."""
+class ForwardChainer:
+    """Remembers the last step that each rule has seen, and runs it when there are later facts."""
 
     def __init__(self, work: Workspace, commit: int) -> None:
         self._work = work
-        self._commit = commit
-        self._budget = Budget(work.program, work.limit)
+        self.commit = commit
+        self._budget = ConclusionBudget(work.program, work.limit)
         self._seen = dict.fromkeys(work.program.inferences, work.step)
         self._steps_of: defaultdict[str, list[int]] = defaultdict(list)
         self._sizes: Counter[int] = Counter()
-        self._fresh_after = work.step
+        self._derived = TempTable(work.db, "derived")
+        # The facts that were stored last. All facts after the step `_newest_after` are among them.
+        self._newest = TempTable(work.db, "newest")
+        self._newest_after = work.step
 
-    def add(self, rows: str, size: int) -> None:
-        """Take about `size` given triples as true."""
+    def add(self, rows: object, size: int) -> None:
+        """Store about `size` given triples as facts."""
         step = self._work.step + 1
-        self._keep(f"(SELECT DISTINCT s, p, o, {step} AS step FROM {rows})", size, step, ())
+        self._store_new(f"(SELECT DISTINCT s, p, o, {step} AS step FROM {rows})", size, step, ())
 
-    def apply(self, joins: Sequence[tuple[Rule, Join]]) -> None:
-        """Take what some joins conclude as true."""
+    def apply(self, joins: Sequence[tuple[InferenceRule, Join]]) -> None:
+        """Store the conclusions of some joins as facts."""
         if not joins:
             return
         work = self._work
         rules = dict.fromkeys(rule for rule, _ in joins)
-        # A walk takes a step for each link, so it comes after the steps of the others.
+        # A rule that walks a list uses up a step for each cell, so its steps must come last.
         order = sorted(rules, key=lambda rule: rule in work.program.walks)
         steps = {rule: step for step, rule in enumerate(order, work.step + 1)}
         selects = [self._conclusions(rule, join, steps[rule]) for rule, join in joins]
-        if size := work.db.temporary(_DRAWN, union(selects)):
+        if size := self._derived.fill(union(selects)).size:
             counts = work.db.rows(
-                f"SELECT origin, p, count(*), max(step) FROM {_DRAWN} GROUP BY ALL"
+                f"SELECT origin, p, count(*), max(step) FROM {self._derived} GROUP BY ALL"
             )
-            fruitful = [rule for rule in rules if self._charge(rule, steps[rule], counts)]
+            productive = [rule for rule in rules if self._charge(rule, steps[rule], counts)]
             properties = {p for _, p, _, _ in counts}
             last = max(*steps.values(), *(step for *_, step in counts))
-            self._keep(self._storable(fruitful, size, properties), size, last, properties)
+            self._store_new(self._storable(productive, size, properties), size, last, properties)
 
-    def _conclusions(self, rule: Rule, join: Join, step: int) -> str:
+    def _conclusions(self, rule: InferenceRule, join: Join, step: int) -> str:
+        """A query for `(s, p, o, step, origin)`. `origin` is the step that names the rule."""
         walked = self._work.program.walks.get(rule)
         limit = f"LIMIT {self._budget.left(rule) + 1}"
         if walked is None:
@@ -73,16 +77,17 @@ class Forward:
         """
 
     def close(self) -> None:
+        """Run the rules until nothing new follows."""
         while batch := self._next_batch():
             joins = [(rule, Join(self._work, rule, each)) for rule in batch for each in batch[rule]]
             self._seen.update(dict.fromkeys(batch, self._work.step))
             self.apply(joins)
 
-    def _next_batch(self) -> dict[Rule, list[Sources]]:
-        """The first rule that is due, and those of its stage too if there are few new facts."""
+    def _next_batch(self) -> dict[InferenceRule, list[Sources]]:
+        """The first rule with unseen facts, and the others of its stage if the facts are few."""
         work = self._work
         for stage in work.program.stages:
-            batch: dict[Rule, list[Sources]] = {}
+            batch: dict[InferenceRule, list[Sources]] = {}
             for rule in stage:
                 if self._seen[rule] == work.step:
                     continue
@@ -96,26 +101,29 @@ class Forward:
                 return batch
         return {}
 
-    def _unseen(self, rule: Rule) -> int:
+    def _unseen(self, rule: InferenceRule) -> int:
         work = self._work
-        return sum(work.census.size(work.kinds(rule, each), self._seen[rule]) for each in rule.body)
+        return sum(
+            work.statistics.size(work.kinds(rule, each), self._seen[rule]) for each in rule.body
+        )
 
-    def _variants(self, rule: Rule) -> Iterator[Sources]:
-        """Each pattern in turn reads the new facts, while those before it read the old ones."""
+    def _variants(self, rule: InferenceRule) -> Iterator[Sources]:
+        """The semi-naive variants: one pattern reads the new facts, and those before it the old."""
         work, seen = self._work, self._seen[rule]
         skipped = [self._skipped(rule, pattern) for pattern in rule.body]
-        homes = [work.home(pattern) for pattern in rule.body]
-        sources = {n: _without(home, skipped[n]) for n, home in enumerate(homes)}
+        tables = [work.table_for(pattern) for pattern in rule.body]
+        sources = {n: _without(table, skipped[n]) for n, table in enumerate(tables)}
         for number, pattern in enumerate(rule.body):
-            steps = work.census.steps(work.kinds(rule, pattern)) - skipped[number]
+            steps = work.statistics.steps(work.kinds(rule, pattern)) - skipped[number]
             if first := min((step for step in steps if step > seen), default=None):
-                table = _FRESH if first > self._fresh_after else homes[number]
+                table = self._newest if first > self._newest_after else tables[number]
                 yield sources | {number: _without(table, skipped[number], f"step >= {first}")}
                 if first == min(steps):
                     return
-                sources[number] = _without(homes[number], skipped[number], f"step <= {seen}")
+                sources[number] = _without(tables[number], skipped[number], f"step <= {seen}")
 
-    def _skipped(self, rule: Rule, pattern: Pattern) -> set[int]:
+    def _skipped(self, rule: InferenceRule, pattern: Pattern) -> set[int]:
+        """The steps whose facts a pattern need not read, by its SKIP clause."""
         steps = {step for name in pattern.skips for step in self._steps_of[name]}
         if steps and rule.is_transitive:
             own = self._steps_of[rule.name]
@@ -124,8 +132,8 @@ class Forward:
             steps -= {*own[_STRIDE : _STRIDE + 1]}
         return steps
 
-    def _charge(self, rule: Rule, step: int, counts: Sequence[Row]) -> bool:
-        """Charge a rule for what it drew. False if that was nothing."""
+    def _charge(self, rule: InferenceRule, step: int, counts: Sequence[Row]) -> bool:
+        """Count a rule's conclusions against its budget. False if it had none."""
         own = [(ways, p) for origin, p, ways, _ in counts if origin == step]
         if own:
             self._steps_of[rule.name].append(step)
@@ -135,38 +143,40 @@ class Forward:
             raise self._budget.error(rule, self._work.db.texts([busiest])[busiest])
         return bool(own)
 
-    def _storable(self, rules: Sequence[Rule], size: int, properties: Collection[int]) -> str:
-        """What was drawn, each once, less reflexive owl:sameAs and facts about literals."""
-        table = f"(SELECT s, p, o, min(step) AS step FROM {_DRAWN} GROUP BY ALL)"
+    def _storable(
+        self, rules: Sequence[InferenceRule], size: int, properties: Collection[int]
+    ) -> str:
+        """The conclusions, each once, without reflexive owl:sameAs and literal subjects."""
+        table = f"(SELECT s, p, o, min(step) AS step FROM {self._derived} GROUP BY ALL)"
         if len(rules) == 1 and rules[0] not in self._work.program.walks:
-            table = f"(SELECT DISTINCT s, p, o, step FROM {_DRAWN})"
+            table = f"(SELECT DISTINCT s, p, o, step FROM {self._derived})"
         conditions = ["true"]
         if (same := self._work.ids.get(OWL.sameAs)) in properties:
             conditions.append(f"(p <> {same} OR s <> o)")
-        if any(rule.may_describe_a_literal for rule in rules):
-            subjects = f"FROM terms SEMI JOIN {_DRAWN} ON id = s" if size <= FEW else "FROM terms"
-            literals = f"SELECT id {subjects} WHERE {sql.is_literal('text')}"
+        if any(rule.may_have_literal_subject for rule in rules):
+            subjects = f"SEMI JOIN {self._derived} ON id = s" if size <= FEW else ""
+            literals = f"SELECT id FROM {TERMS} {subjects} WHERE {expressions.is_literal('text')}"
             conditions.append(f"(p < 0 OR s NOT IN ({literals}))")
         return f"(FROM {table} WHERE {' AND '.join(conditions)})"
 
-    def _keep(self, rows: str, size: int, last: int, properties: Collection[int]) -> None:
+    def _store_new(self, rows: str, size: int, last: int, properties: Collection[int]) -> None:
         """Store those rows that are new. Their steps run up to `last`."""
         work = self._work
-        known = f"SELECT s, p, o FROM {work.home_of(properties) if properties else 'facts'}"
+        known = f"SELECT s, p, o FROM {work.table_with(properties) if properties else CLOSURE}"
         if size <= FEW:
-            known += f" {among('candidates')}"
+            known += f" {intersecting('candidates')}"
         else:
-            if size < work.db.count("SELECT count(*) FROM facts") / 3:
+            if size < work.closure_size() / 3:
                 known += " SEMI JOIN candidates USING (s, p, o)"
             if properties:
-                known += f" WHERE p IN {listed(properties)}"
+                known += f" WHERE p IN {id_list(properties)}"
         fresh = f"WITH candidates AS {rows} FROM candidates ANTI JOIN ({known}) USING (s, p, o)"
-        self._fresh_after, work.step = work.step, last
-        if count := work.db.temporary(_FRESH, fresh):
-            for entry in work.insert(_FRESH, count, self._commit):
-                self._sizes[entry.step] += entry.size
+        self._newest_after, work.step = work.step, last
+        if self._newest.fill(fresh):
+            for count in work.insert(self._newest, self.commit):
+                self._sizes[count.step] += count.size
 
 
-def _without(table: str, skipped: set[int], *conditions: str) -> str:
-    wanted = [*conditions, f"step NOT IN {listed(skipped)}"] if skipped else conditions
-    return f"(FROM {table} WHERE {' AND '.join(wanted)})" if wanted else table
+def _without(table: object, skipped: set[int], *conditions: str) -> str:
+    wanted = [*conditions, f"step NOT IN {id_list(skipped)}"] if skipped else conditions
+    return f"(FROM {table} WHERE {' AND '.join(wanted)})" if wanted else str(table)

@@ -2,34 +2,36 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from plantledger.reasoner.language.rules import Expression, Pattern, Rule, is_variable
-from plantledger.reasoner.materialize import computed
-from plantledger.reasoner.materialize.neighbourhood import Vicinity
-from plantledger.reasoner.materialize.statistics import Census
+from plantledger.ledger import TempTable
+from plantledger.reasoner.language.rules import Expression, InferenceRule, Pattern, is_variable
+from plantledger.reasoner.materialize.neighbourhood import NeighbourhoodCache
+from plantledger.reasoner.materialize.statistics import PredicateStatistics
 from plantledger.reasoner.materialize.workspace import Workspace
-from plantledger.relational import expressions as sql
+from plantledger.relational import expressions
+from plantledger.relational.dictionary import ids_where
 
 _TERM_TESTS = {
-    "ISIRI": sql.is_iri,
-    "ISURI": sql.is_iri,
-    "ISBLANK": sql.is_blank,
-    "ISLITERAL": sql.is_literal,
+    "ISIRI": expressions.is_iri,
+    "ISURI": expressions.is_iri,
+    "ISBLANK": expressions.is_blank,
+    "ISLITERAL": expressions.is_literal,
 }
 
 
 class Join:
-    """The matches of a rule's body. Pattern number n reads `sources[n]`, or else all that holds.
+    """The matches of a rule's body. Pattern number n reads `sources[n]`, or else all facts.
 
-    `anchor` is one more pattern with its table, under the alias `anchor`: a goal, for instance.
-    Making one may run statements, to work out the rule's expressions.
+    `anchor` is one more pattern and its table, joined under the alias `anchor`: for instance the
+    rule's head and some triples to prove. Without `exceptions`, the rule's UNLESS is ignored.
+    Making a join may run statements, to evaluate the rule's FILTERs and BINDs.
     """
 
     def __init__(
         self,
         work: Workspace,
-        rule: Rule,
-        sources: Mapping[int, str] | None = None,
-        anchor: tuple[Pattern, str] | None = None,
+        rule: InferenceRule,
+        sources: Mapping[int, object] | None = None,
+        anchor: tuple[Pattern, object] | None = None,
         *,
         exceptions: bool = True,
     ) -> None:
@@ -39,13 +41,13 @@ class Join:
         self._conditions: list[str] = []
         self._columns: dict[str, str] = {}
         for number, pattern in enumerate(rule.body):
-            self._add(f"t{number}", pattern, (sources or {}).get(number) or work.home(pattern))
+            self._add(f"t{number}", pattern, (sources or {}).get(number, work.table_for(pattern)))
         if anchor:
             self._add("anchor", *anchor)
         for number, expression in enumerate(rule.expressions):
             self._apply(f"e{number}", expression)
         for pattern in rule.unless if exceptions else ():
-            if work.census.has(work.kinds(rule, pattern)):
+            if work.statistics.has(work.kinds(rule, pattern)):
                 self._exclude(pattern)
 
     def select(self, columns: str) -> str:
@@ -74,7 +76,7 @@ class Join:
         """The highest step among the matched facts."""
         return f"greatest({', '.join(['0', *(f't{n}.step' for n in range(len(self._rule.body)))])})"
 
-    def _add(self, alias: str, pattern: Pattern, table: str) -> None:
+    def _add(self, alias: str, pattern: Pattern, table: object) -> None:
         self._tables.append(f"{table} {alias}")
         self._conditions += _matching(self._work, alias, pattern, self._columns)
 
@@ -82,14 +84,15 @@ class Join:
         # The pattern's own variables stand for anything, even if it is also the anchor.
         bound = {name: self._columns[name] for name in self._rule.bound}
         conditions = " AND ".join(_matching(self._work, "unless", pattern, bound))
-        table = self._work.home(pattern)
+        table = self._work.table_for(pattern)
         self._conditions.append(f"NOT EXISTS (FROM {table} unless WHERE {conditions})")
 
     def _apply(self, alias: str, expression: Expression) -> None:
         if not expression.target and (test := self._in_sql(expression)):
             self._conditions.append(test)
             return
-        table = computed.results(self._work, self._rule, expression, self._arguments(expression))
+        work, arguments = self._work, self._arguments(expression)
+        table = work.computed.covering(self._rule, expression, arguments, work.limit)
         self._tables.append(f"{table} {alias}")
         self._conditions.append(f"{alias}.result <> 0")
         for number, name in enumerate(expression.variables):
@@ -103,17 +106,17 @@ class Join:
             return f"{columns[0]} {'<>' if expression.negated else '='} {columns[1]}"
         if test := _TERM_TESTS.get(expression.function or ""):
             wanted = f"{'NOT' if expression.negated else ''} {test('text')}"
-            return f"{columns[0]} IN (SELECT id FROM terms WHERE {wanted})"
+            return f"{columns[0]} IN {ids_where(wanted)}"
         return None
 
     def _arguments(self, expression: Expression) -> str:
-        """A query for the values that an expression may meet; from one axiom, if that tells."""
+        """A query for an expression's arguments. If one axiom binds them all, only that is read."""
         for pattern in self._rule.body:
             if (
                 pattern in self._work.program.schema
                 and {*expression.variables} <= pattern.variables
             ):
-                axioms = Join(self._work, Rule("", "", (pattern,), None))
+                axioms = Join(self._work, InferenceRule("", "", (pattern,), None))
                 return axioms.select(axioms._numbered(expression.variables))
         return self.select(self._numbered(expression.variables))
 
@@ -141,34 +144,34 @@ def _binding(variable: str, column: str, bound: dict[str, str]) -> Iterator[str]
         yield f"{column} = {bound[variable]}"
 
 
-def joins_through(
-    work: Workspace, rule: Rule, table: str, census: Census, *, exceptions: bool = True
+def joins_using(
+    work: Workspace,
+    rule: InferenceRule,
+    table: TempTable,
+    statistics: PredicateStatistics,
+    *,
+    exceptions: bool = True,
 ) -> Iterator[Join]:
-    """Joins that between them have each match that uses a fact of `table`, counted in `census`."""
+    """Joins that together give every match using a fact of `table`, which `statistics` counts."""
     if work.can_match(rule):
         for number, pattern in enumerate(rule.body):
-            if census.has(work.kinds(rule, pattern)):
+            if statistics.has(work.kinds(rule, pattern)):
                 yield Join(work, rule, {number: table}, exceptions=exceptions)
 
 
-def joins_towards(
-    work: Workspace, goals: str, census: Census, vicinity: Vicinity | None = None
-) -> Iterator[tuple[Rule, Join]]:
-    """For each rule that may give one of the `goals`, the matches that do.
+def joins_concluding(
+    work: Workspace,
+    goals: TempTable,
+    statistics: PredicateStatistics,
+    neighbourhood: NeighbourhoodCache | None = None,
+) -> Iterator[tuple[InferenceRule, Join]]:
+    """For each rule that may conclude one of the `goals`, the matches that do.
 
-    A `vicinity` must cover the goals.
+    `statistics` counts the goals, and a `neighbourhood` must cover them.
     """
     for rule in work.program.inferences:
         assert rule.head
-        if work.can_match(rule) and census.has(work.kinds(rule, rule.head)):
-            sources = vicinity.sources(rule) if vicinity else {}
+        if work.can_match(rule) and statistics.has(work.kinds(rule, rule.head)):
+            sources = neighbourhood.sources(rule) if neighbourhood else {}
             if sources is not None:
                 yield rule, Join(work, rule, sources, anchor=(rule.head, goals))
-
-
-def union(selects: Sequence[str]) -> str:
-    """Bracketed as a balanced tree, since DuckDB limits the depth of a query."""
-    if len(selects) == 1:
-        return f"({selects[0]})"
-    middle = len(selects) // 2
-    return f"({union(selects[:middle])} UNION ALL {union(selects[middle:])})"

@@ -1,4 +1,4 @@
-"""Runs rules the plain way, on sets in memory and with no short cut, as a check on the SQL."""
+"""Naive evaluation: runs every rule on all facts, in memory, until nothing new follows."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -8,14 +8,14 @@ from itertools import product
 from plantledger.errors import RuleError
 from plantledger.rdf.terms import OWL, Term, Triple, is_literal
 from plantledger.reasoner.language.evaluation import evaluate
-from plantledger.reasoner.language.rules import Expression, Pattern, Rule, is_variable
+from plantledger.reasoner.language.rules import Expression, InferenceRule, Pattern, is_variable
 from plantledger.reasoner.materialize.limits import MOST_ROUNDS
 
 Match = Mapping[str, Term]
 
 
-class Facts:
-    """Triples, and apart from them lemmas, found by any of their places."""
+class TripleIndex:
+    """Triples and, separately, lemmas, indexed by every combination of their terms."""
 
     def __init__(self, triples: Iterable[Triple] = ()) -> None:
         self._index: defaultdict[tuple[object, ...], set[Triple]] = defaultdict(set)
@@ -52,11 +52,11 @@ class Facts:
         return self._index.get((pattern.lemma, *places), set())
 
 
-def close(rules: Sequence[Rule], given: Collection[Triple]) -> Facts:
-    """Each round takes its exceptions from the round before, until two rounds agree."""
-    before = Facts(given)
+def close(rules: Sequence[InferenceRule], given: Collection[Triple]) -> TripleIndex:
+    """The closure. Each round tests UNLESS against the round before, until two rounds agree."""
+    before = TripleIndex(given)
     for _ in range(MOST_ROUNDS):
-        facts = _draw_all(rules, Facts(given), before)
+        facts = _fixpoint(rules, TripleIndex(given), before)
         exceptions = (pattern for rule in rules for pattern in rule.unless)
         if all(facts.candidates(each, {}) == before.candidates(each, {}) for each in exceptions):
             return facts
@@ -64,7 +64,9 @@ def close(rules: Sequence[Rule], given: Collection[Triple]) -> Facts:
     raise RuleError("inference cannot settle: a conclusion leads to its own exception")
 
 
-def _draw_all(rules: Sequence[Rule], facts: Facts, exceptions: Facts) -> Facts:
+def _fixpoint(
+    rules: Sequence[InferenceRule], facts: TripleIndex, exceptions: TripleIndex
+) -> TripleIndex:
     growing = True
     while growing:
         growing = False
@@ -75,7 +77,7 @@ def _draw_all(rules: Sequence[Rule], facts: Facts, exceptions: Facts) -> Facts:
     return facts
 
 
-def matches(rule: Rule, facts: Facts, exceptions: Facts) -> Iterator[Match]:
+def matches(rule: InferenceRule, facts: TripleIndex, exceptions: TripleIndex) -> Iterator[Match]:
     for match in facts.matches(rule.body, {}):
         values = dict(match)
         if all(_passes(expression, values) for expression in rule.expressions) and not any(
@@ -89,7 +91,9 @@ def is_storable(triple: Triple) -> bool:
     return not is_literal(s) and not (p == OWL.sameAs and s == o)
 
 
-def _conclusions(rule: Rule, head: Pattern, facts: Facts, exceptions: Facts) -> Iterator[Triple]:
+def _conclusions(
+    rule: InferenceRule, head: Pattern, facts: TripleIndex, exceptions: TripleIndex
+) -> Iterator[Triple]:
     for match in matches(rule, facts, exceptions):
         s, p, o = (match.get(place, place) for place in head.places)
         if head.lemma or is_storable((s, p, o)):

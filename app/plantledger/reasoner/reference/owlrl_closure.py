@@ -1,4 +1,4 @@
-"""The reference engine: owlrl for the W3C's rules, and plain evaluation for any others."""
+"""The reference engine: owlrl for the W3C's rules, and naive evaluation for any others."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,24 +10,26 @@ from plantledger.findings import Contradiction
 from plantledger.ledger import FACTS, Database, stage_triples
 from plantledger.rdf.terms import Triple, from_rdflib, is_iri, to_rdflib
 from plantledger.reasoner.language.program import OWL_RL, RDFS
-from plantledger.reasoner.language.rules import Rule
+from plantledger.reasoner.language.rules import InferenceRule
 from plantledger.reasoner.reference import naive
+from plantledger.relational import GIVEN
+from plantledger.relational.dictionary import decoded
 
 _SEMANTICS = {OWL_RL: owlrl.OWLRL_Semantics, RDFS: owlrl.RDFS_Semantics}
 
 
-def fill_facts(db: Database, logic: Path, others: Sequence[Rule]) -> list[Contradiction]:
-    spelled = "given JOIN terms s ON s.id = s JOIN terms p ON p.id = p JOIN terms o ON o.id = o"
-    given = db.rows(f"SELECT s.text, p.text, o.text FROM {spelled}")
+def fill_facts(db: Database, logic: Path, others: Sequence[InferenceRule]) -> list[Contradiction]:
+    """Write the closure of the given triples into a ledger that has none yet."""
+    given = db.rows(f"SELECT s.text, p.text, o.text FROM {decoded(GIVEN)}")
     triples, contradictions = closure(given, logic, others)
     FACTS.add(db, str(stage_triples(db, triples)), 0)
     return contradictions
 
 
 def closure(
-    given: Sequence[Triple], logic: Path = OWL_RL, others: Sequence[Rule] = ()
+    given: Sequence[Triple], logic: Path = OWL_RL, others: Sequence[InferenceRule] = ()
 ) -> tuple[set[Triple], list[Contradiction]]:
-    """Less what a store leaves out. owlrl tells of a contradiction in words only."""
+    """Without the triples that a store omits. owlrl gives a contradiction no facts, only text."""
     graph, messages = rdflib.Graph(), set()
     triples = new = set(given)
     while new:
@@ -41,7 +43,7 @@ def closure(
 
 
 def _expand(graph: rdflib.Graph, logic: Path) -> set[str]:
-    """Run owlrl, and give its complaints, which it would otherwise add to the graph."""
+    """Run owlrl, and give its error messages, which it would otherwise add to the graph."""
     messages: set[str] = set()
     semantics = _SEMANTICS[logic](graph, axioms=False, daxioms=False, rdfs=False)
     semantics.add_error = messages.add

@@ -22,7 +22,7 @@ WITHDRAWAL = ":r dm:hasRecordLogicallyDeleted :yesterday"
 
 
 @pytest.mark.parametrize(("member", "subclass"), [*product(CLASSIFICATIONS, SPECIALIZATIONS)])
-def test_every_spelling_gives_the_same_answers(plant, member, subclass):
+def test_every_alignment_gives_the_same_answers(plant, member, subclass):
     plant.commit(f"""
         :Radial a dm:Class . :Pump a dm:Class . :Equipment a dm:Class .
         {CLASSIFICATIONS[member].format(":P101", ":Radial")} .
@@ -37,9 +37,9 @@ def test_every_spelling_gives_the_same_answers(plant, member, subclass):
     assert not plant.contradictions()
 
 
-def test_spellings_mix_through_any_depth(plant):
-    spellings = list(SPECIALIZATIONS.values()) * 20
-    links = [each.format(f":C{n}", f":C{n + 1}") for n, each in enumerate(spellings)]
+def test_alignments_mix_through_any_depth(plant):
+    forms = list(SPECIALIZATIONS.values()) * 20
+    links = [each.format(f":C{n}", f":C{n + 1}") for n, each in enumerate(forms)]
     plant.commit(" . ".join([":P101 a :C0", *links]))
     assert plant.holds(":P101 a :C60 . :C0 rdfs:subClassOf :C60")
     plant.commit(remove=links[32])
@@ -111,7 +111,7 @@ def test_a_record_is_withdrawn_under_all_its_names(plant):
     assert plant.lacks(":P101 a :Pump")
 
 
-def test_a_record_is_withdrawn_in_any_spelling_of_the_attribute(plant):
+def test_a_record_is_withdrawn_in_any_form_of_the_attribute(plant):
     alignment = ":deleted owl:equivalentProperty dm:hasRecordLogicallyDeleted"
     plant.commit(f"{RECORD} . :r :deleted :yesterday . {alignment}")
     assert plant.lacks(":P101 a :Pump")
