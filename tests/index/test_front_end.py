@@ -9,6 +9,7 @@ import pytest
 
 from plantledger.errors import InputError
 from plantledger.index.remote.endpoint import RemoteIndexError
+from plantledger.rdf.terms import DM
 from plantledger.settings import Settings
 from plantledger.store import CommitOptions, FrontEnd
 from tests.command import run
@@ -24,6 +25,8 @@ PREFIX dm: <http://rds.posccaesar.org/2008/02/OWL/ISO-15926-2_2003#>
 [] a dm:ClassOfIdentification ; dm:hasRepresented :p3 ; dm:hasPattern [ dm:hasContent "V 7" ] .
 :n dm:hasContent 2.5 ; rdfs:label "2020-01-01"^^<http://www.w3.org/2001/XMLSchema#date>, :p2 .
 :g1 { :p4 a :Pump }
+:ZMotor <http://www.w3.org/2002/07/owl#sameAs> :Motor . :m1 a :ZMotor .
+<http://a/Flow> <http://www.w3.org/2002/07/owl#sameAs> dm:Stream . :f1 a <http://a/Flow> .
 """ + "".join(f":bolt{n} a :Bolt ." for n in range(130))
 HTML = {"Accept": "text/html"}
 TOKEN = {"Authorization": "Bearer secret"}
@@ -96,10 +99,16 @@ def _comparable(response):
     body = response.json()
     if "properties" in body:
         del body["commits"]
-        for group in body["properties"]:
-            group["facts"].sort(key=str)
-        body["properties"].sort(key=str)
     return body
+
+
+def test_both_show_a_model_term_or_else_the_first_of_several_names(pair):
+    for served in pair:
+        motor, flow = (
+            served.client.get(f"/resource?iri=e:{name}&format=json") for name in ("m1", "f1")
+        )
+        assert motor.json()["types"] == ["http://e/Motor"]
+        assert flow.json()["types"] == [DM.Stream[1:-1]]
 
 
 def test_long_lists_come_in_pages(pair):
