@@ -1,4 +1,4 @@
-"""Every failure that is the user's to mend, with a stable code, a place and a hint."""
+"""Every failure that a user can put right, with a stable code, a place and a hint."""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -82,7 +82,7 @@ class ForbiddenError(PlantledgerError):
 
 
 class NeedsLedgerError(ForbiddenError):
-    """Something asked of a front end that only the holder of the store can do."""
+    """Something asked of a front end that only the process with the ledger can do."""
 
     code = "needs-ledger"
 
@@ -142,7 +142,7 @@ class DiskFullError(StoreError):
 
     @staticmethod
     def describes(error: BaseException) -> bool:
-        """Whether another library's error is this one. They pass on only the system's words."""
+        """Whether another library's error is this one. Only its message can tell."""
         signs = ("No space left", "File too large", "quota exceeded", "not enough space")
         return any(sign in str(error) for sign in signs)
 

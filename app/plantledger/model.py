@@ -6,9 +6,13 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-_PACKAGE = Path(__file__).parent
+import pyoxigraph as ox
+
+PACKAGE = Path(__file__).parent
 # A wheel carries ontology/, shapes/ and data/ inside the package; a checkout, at its root.
-SHIPPED = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parents[1]
+SHIPPED = PACKAGE / "shipped" if (PACKAGE / "shipped").is_dir() else PACKAGE.parents[1]
+
+CATALOGUE = SHIPPED / "ontology" / "vocabularies.toml"
 
 CORE = "iso15926-2"
 
@@ -28,7 +32,7 @@ class Vocabulary:
 
 @cache
 def vocabularies() -> Mapping[str, Vocabulary]:
-    catalogue = tomllib.loads((SHIPPED / "ontology" / "vocabularies.toml").read_text("utf-8"))
+    catalogue = tomllib.loads(CATALOGUE.read_text("utf-8"))
 
     def paths(names: list[str]) -> tuple[Path, ...]:
         return tuple(SHIPPED / name for name in names)
@@ -45,3 +49,18 @@ def vocabularies() -> Mapping[str, Vocabulary]:
         )
         for name, entry in catalogue.items()
     }
+
+
+@cache
+def as_ntriples(turtle: Path) -> str:
+    """Blank nodes get the same labels at each parse, so an unchanged axiom stays the same."""
+    labels: dict[ox.BlankNode, str] = {}
+    scope = f"{turtle.parent.name}-{turtle.stem}"
+
+    def stable(node: object) -> object:
+        if isinstance(node, ox.BlankNode):
+            return labels.setdefault(node, f"_:{scope}-{len(labels)}")
+        return node
+
+    quads = ox.parse(path=turtle, rename_blank_nodes=False)
+    return "".join(f"{stable(q.subject)} {q.predicate} {stable(q.object)} .\n" for q in quads)

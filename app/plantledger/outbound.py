@@ -1,4 +1,4 @@
-"""The one door for requests to other hosts. It is shut but for `outbound_hosts`."""
+"""Fetches the documents that users' data and updates name, from `outbound_hosts` only."""
 
 from collections.abc import Collection
 from pathlib import Path

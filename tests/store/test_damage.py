@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from plantledger.errors import DamagedStoreError, InputError
-from plantledger.ledger import Ledger
+from plantledger.ledger import Ledger, Meta
 from plantledger.settings import Settings
 from plantledger.store.restoring import restore
 from tests.store.stores import ask, everything, exported, held, load, update
@@ -78,8 +78,8 @@ def test_inferences_of_another_release_are_made_again(folder):
         load(store, DATA)
         before = everything(store)
     with Ledger(folder / "ledger.duckdb") as ledger, ledger.transaction() as db:
-        db.set_meta("validated with", "another release")
-        db.set_meta("reasoner", "notes in another form")
+        db.set_meta(Meta.VALIDATOR_FINGERPRINT, "another release")
+        db.set_meta(Meta.REASONER_STATE, "notes in another form")
         db.execute("CREATE OR REPLACE TABLE reasoner_axioms (other_columns TEXT)")
         db.execute("DELETE FROM facts WHERE added = 1")
     with held(folder) as store:

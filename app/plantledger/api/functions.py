@@ -1,4 +1,4 @@
-"""Opening a store, and the verbs that need no open one."""
+"""Opening a store, and the functions that need no open store."""
 
 from collections.abc import Sequence
 from pathlib import Path

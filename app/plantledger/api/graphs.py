@@ -1,4 +1,4 @@
-"""rdflib graphs, on their way in and out."""
+"""Converts between rdflib graphs and the files and triples that a store reads and gives."""
 
 import os
 import tempfile

@@ -67,7 +67,7 @@ class Store:
         options: ReadOptions | None = None,
         progress: Callable[[str, float | None], None] | None = None,
     ) -> CommitSummary:
-        """Load files, folders and rdflib graphs. `progress` hears a stage and how much is done."""
+        """Load files, folders and rdflib graphs. `progress` gets each stage and the share done."""
         options = options or ReadOptions()
         options = copy_with(options, base=base or options.base or self._settings.base)
         with as_sources(data) as sources:

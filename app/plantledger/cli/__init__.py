@@ -77,5 +77,5 @@ def main(arguments: Sequence[str] | None = None) -> None:
         sys.exit(2)
     except OSError as error:
         console.say(f"error: {error}")
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Or Python would fail again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Or the flush at exit would fail too.
         sys.exit(2)

@@ -29,14 +29,14 @@ def use_utf8() -> None:
 
 
 def printable(text: str) -> str:
-    """Users' text must not steer the terminal."""
+    """Makes control characters in users' text harmless to a terminal."""
     return _CONTROL.sub(lambda match: f"\\x{ord(match[0]):02x}", text)
 
 
 def say(text: str) -> None:
     try:
         print(printable(text), file=sys.stderr, flush=True)
-    except BrokenPipeError:  # Work goes on, though nobody reads about it.
+    except BrokenPipeError:  # A closed pipe must not stop the work.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
 
 

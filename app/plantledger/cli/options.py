@@ -1,4 +1,4 @@
-"""The options that commands share, and the way from them to a store."""
+"""The options that commands share, and the opening of a store."""
 
 import codecs
 import sys
@@ -15,7 +15,7 @@ from plantledger.cli import console
 from plantledger.errors import InputError, NotFoundError, Place, PlantledgerError
 from plantledger.readers import Source
 from plantledger.settings import Settings
-from plantledger.store import LocalStore, open_proxy
+from plantledger.store import ReadWriteStore, open_proxy
 from plantledger.store.folder import Folder
 
 StoreOption = Annotated[
@@ -45,7 +45,7 @@ FileOption = Annotated[Path | None, typer.Option("--file", "-f", help="Read the 
 @contextmanager
 def open_store(
     settings: Settings, *, missing: Literal["create", "refuse", "model"] = "refuse"
-) -> Iterator[LocalStore]:
+) -> Iterator[ReadWriteStore]:
     """`missing` says what to do where there is no store; "model" uses an empty one, and warns."""
     folder = Folder(settings.store)
     if missing == "create" or folder.exists():

@@ -46,7 +46,7 @@ def _read_options(
 
 
 def with_read_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer these flags in place of the command's parameter `reading`, which gets them."""
+    """Adds the flags to a command, which gets them as `ReadOptions` in its parameter `reading`."""
     flags = inspect.signature(_read_options).parameters
     own = [p for p in inspect.signature(command).parameters.values() if p.name != "reading"]
 

@@ -81,7 +81,7 @@ def serve(
 
 
 def _load_example(store: LocalStore) -> None:
-    """Once, and only into a store that has never held other data."""
+    """Load the example plant, once, and only into a store that has never had other data."""
     sources = [commit.source for commit in store.log() if commit.added]
     if not sources:
         files = sorted((model.SHIPPED / "data" / "plant").glob("*.ttl"))

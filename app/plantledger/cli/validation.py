@@ -51,7 +51,7 @@ def validate(
     )
     format = format or _SUFFIXES.get(output.suffix.lower() if output else "", "text")
     _check_destination(format, output, [*(files or ()), *(shapes or ())])
-    plainly = ReadOptions(base=reading.base)  # The other flags speak of the data.
+    plainly = ReadOptions(base=reading.base)  # The other flags are for the data.
     given = readers.triples(options.sources(shapes), plainly, settings) if shapes else []
     if files:
         from plantledger.store.standalone import validate_files

@@ -87,7 +87,7 @@ def _lines(quads: TempTable, object_text: str) -> str:
 def _convert(
     db: Database, quads: TempTable, target: Path, syntax: ox.RdfFormat, prefixes: dict[str, str]
 ) -> None:
-    """Oxigraph lower-cases language tags, so one with capitals passes through it in hex."""
+    """Oxigraph lower-cases language tags, so a tag with capitals is hex-encoded on the way."""
     mark = f"x-{secrets.token_hex(4)}"
     tag = expressions.language("o.text")
     hidden = f"'{mark}' || regexp_replace(lower(hex({tag})), '(..)', '-\\1', 'g') || '-z'"

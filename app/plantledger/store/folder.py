@@ -1,4 +1,4 @@
-"""A store's folder: what is in it, and which process holds it."""
+"""A store's folder: what is in it, and which process holds its lock."""
 
 import json
 import os
@@ -17,7 +17,7 @@ from plantledger.errors import DamagedStoreError, DiskFullError, StoreError
 
 @dataclass(frozen=True)
 class Holder:
-    """The process that holds a store, and the local socket on which it takes calls."""
+    """The process that holds a store's lock, and the local socket on which it takes calls."""
 
     pid: int
     command: str
@@ -34,7 +34,8 @@ class Folder:
         self.ledger = self.path / "ledger.duckdb"
         self.index = self.path / "index"
         self.scratch = self.path / "ledger.scratch"
-        self._note = self.path / "ledger.holder"
+        self.fingerprint = self.path / "ledger.fingerprint"
+        self._holder_file = self.path / "ledger.holder"
         self._lock = FileLock(self.path / "ledger.lock", thread_local=False)
 
     def exists(self) -> bool:
@@ -45,14 +46,15 @@ class Folder:
     def _wal(self) -> Path:
         return self.path / "ledger.duckdb.wal"
 
-    def try_hold(self) -> bool:
+    def try_lock(self) -> bool:
+        """Take the lock if it is free, and clear away what its last holder left."""
         with self.translating_errors():
             self.path.mkdir(parents=True, exist_ok=True)
             try:
                 self._lock.acquire(timeout=0)
             except Timeout:
                 return False
-            self._note.unlink(missing_ok=True)
+            self._holder_file.unlink(missing_ok=True)
             shutil.rmtree(self.scratch, ignore_errors=True)
             self.scratch.mkdir(exist_ok=True)
             self.announce()
@@ -60,16 +62,17 @@ class Folder:
 
     def release(self) -> None:
         if self._lock.is_locked:
-            self._note.unlink(missing_ok=True)
+            self._holder_file.unlink(missing_ok=True)
             self._lock.release()
 
     def announce(self, address: str | None = None, key: str = "") -> None:
+        """Write the `Holder` for other processes to read."""
         # The program and its verb only: an argument could be a secret.
         command = " ".join([Path(sys.argv[0]).name, *filter(str.isalpha, sys.argv[1:2])])
         note = json.dumps(asdict(Holder(os.getpid(), command, address, key)))
         try:
             flags = os.O_WRONLY | os.O_CREAT | os.O_TRUNC
-            with os.fdopen(os.open(self._note, flags, 0o600), "w", encoding="utf-8") as file:
+            with os.fdopen(os.open(self._holder_file, flags, 0o600), "w", encoding="utf-8") as file:
                 file.write(note)
         except OSError as error:
             if not DiskFullError.describes(error):  # A full disk can still be read.
@@ -77,7 +80,7 @@ class Folder:
 
     def holder(self) -> Holder | None:
         try:
-            return Holder(**json.loads(self._note.read_bytes()))
+            return Holder(**json.loads(self._holder_file.read_bytes()))
         except (OSError, ValueError, TypeError):
             return None
 

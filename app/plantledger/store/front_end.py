@@ -16,10 +16,11 @@ from plantledger.settings import Settings
 from plantledger.sparql import Context, Dataset
 from plantledger.store import names
 from plantledger.store.folder import Folder
+from plantledger.store.interfaces import ReadOnlyStore
 from plantledger.workers import Workers
 
 
-class FrontEnd:
+class FrontEnd(ReadOnlyStore):
     """A read-only store with no ledger. `folder` is temporary, and holds large answers."""
 
     def __init__(self, settings: Settings) -> None:
@@ -54,6 +55,9 @@ class FrontEnd:
 
     def replication_status(self) -> ReplicationStatus:
         return self._index.status
+
+    def worker_count(self) -> int:
+        return len(self.workers.pids())
 
     def prefixes(self) -> Mapping[str, str]:
         return {**self._index.prefixes, **PREFIXES}

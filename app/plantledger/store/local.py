@@ -1,4 +1,4 @@
-"""Holds a store open, and does each thing that can be done with it."""
+"""A store that is open in this process."""
 
 import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -24,7 +24,9 @@ from plantledger.sparql import Context, Dataset
 from plantledger.sparql.operations import Clear, Operation
 from plantledger.store import backups, exporting, history, names
 from plantledger.store.folder import Folder
+from plantledger.store.interfaces import ReadWriteStore
 from plantledger.store.prefixes import context_of, selecting
+from plantledger.store.write import fingerprint
 from plantledger.store.write.derivation import Derivation
 from plantledger.store.write.loading import Loading
 from plantledger.store.write.summary import CommitSummary
@@ -36,11 +38,11 @@ from plantledger.workers import Workers
 Result = TypeVar("Result")
 
 
-class LocalStore:
-    """Safe to call from any thread. Terms are N-Triples text; `Store` is its public face."""
+class LocalStore(ReadWriteStore):
+    """Owns the ledger, the indexes and the workers. `ReadWriteStore` describes its methods."""
 
     def __init__(self, folder: Folder, settings: Settings) -> None:
-        """The caller holds the folder's lock; see `holding.hold`."""
+        """The caller holds the folder's lock; see `open_local`."""
         folder.check_ledger()
         self.settings = settings
         self.folder = folder
@@ -52,7 +54,8 @@ class LocalStore:
             runner = Runner(self.workers, settings, folder.scratch)
             indexes = Indexes(folder.index, self._ledger, runner, remote=bool(settings.index))
             self._indexes = stack.enter_context(closing(indexes))
-            self._derivation = Derivation(folder, settings, self.workers)
+            code = "" if settings.plain else fingerprint.cached(folder.fingerprint)
+            self._derivation = Derivation(folder, settings, self.workers, code)
             self._writer = Writer(self._ledger, indexes, self._derivation, settings)
             self._writer.open()
             compactor = Compactor(indexes.embedded, self._writer.lock, settings)
@@ -69,17 +72,15 @@ class LocalStore:
         with self._writer.lock:
             self._closing.close()
 
-    # What the store holds.
+    # Reading.
 
     def head(self) -> int:
         return self._indexes.version.commit
 
     def version(self) -> str:
-        """Changes whenever the content may have: a key for caches."""
         return str(self._indexes.version)
 
     def replication_status(self) -> ReplicationStatus | None:
-        """How the remote index stands, if there is one."""
         return self._indexes.remote.status if self._indexes.remote else None
 
     def awaits_compaction(self) -> bool:
@@ -89,9 +90,11 @@ class LocalStore:
         return self._ledger.snapshot()
 
     def read(self, reader: Callable[[Database], Result]) -> Result:
-        """What a function makes of a snapshot. Unlike `snapshot`, other processes can call it."""
         with self.snapshot() as db:
             return reader(db)
+
+    def worker_count(self) -> int:
+        return len(self.workers.pids())
 
     def prefixes(self) -> Mapping[str, str]:
         return self._current_context().prefixes
@@ -124,7 +127,6 @@ class LocalStore:
             return self._derivation.explain(db, triple)
 
     def findings(self, focus: Term | None = None, examples: int | None = None) -> Report:
-        """The findings and contradictions that the store keeps, or those about one thing."""
         with self.snapshot() as db:
             return self._derivation.findings(db, focus, examples)
 
@@ -140,7 +142,6 @@ class LocalStore:
     def export(
         self, syntax: str = "nq", graph: Term | None = None, *, inferred: bool = False
     ) -> Answer:
-        """`syntax` is a name or a media type. `graph` may be `DEFAULT`; None is all graphs."""
         with self.snapshot() as db:
             write = partial(exporting.export, db, syntax, graph, inferred, self.prefixes())
             return self._document(exporting.syntax_named(syntax).media_type, write)
@@ -181,7 +182,6 @@ class LocalStore:
         return self._writer.commit(edit, options.with_source("SPARQL update"), progress)
 
     def drop(self, graph: Term, options: CommitOptions) -> CommitSummary:
-        """Empty a named graph, or `DEFAULT`."""
         edit = partial(self._apply, [Clear(graph)], Context(), True)
         return self._writer.commit(edit, options.with_source(f"drop {graph}"))
 
@@ -196,13 +196,12 @@ class LocalStore:
         source = f"vocabulary {', '.join(wanted)}"
         return self._writer.commit(lambda tx: tx.switch_on(wanted), options.with_source(source))
 
-    # Upkeep.
+    # Maintenance.
 
     def backup(self, target: Path) -> None:
         backups.write(self._ledger, target)
 
     def restore(self, backup: Path) -> Path | None:
-        """Make the store what the backup holds. Returns where its former content was saved."""
         with self._writer.lock, self.folder.workspace() as workspace:
             copy = backups.checked_copy(backup, workspace)
             former = None

@@ -7,7 +7,7 @@ from plantledger.errors import DamagedStoreError
 from plantledger.settings import Settings
 from plantledger.store import backups
 from plantledger.store.folder import Folder
-from plantledger.store.process.locking import open_proxy
+from plantledger.store.process.proxy import open_proxy
 
 
 def restore(backup: Path, settings: Settings) -> Path | None:
@@ -17,7 +17,7 @@ def restore(backup: Path, settings: Settings) -> Path | None:
             return store.restore(backup.absolute())
     except DamagedStoreError:
         folder = Folder(settings.store)
-        if not folder.try_hold():
+        if not folder.try_lock():
             raise
     try:
         with folder.workspace() as workspace:

@@ -1,1 +1,1 @@
-"""The HTTP service: the W3C protocols, pages and probes over one held store."""
+"""The HTTP service: the W3C protocols, pages and monitoring for one store."""

@@ -1,4 +1,4 @@
-"""Who may read and who may write: the host named, the token shown, and the page that asks."""
+"""Who may read and who may write, by the Host header, the token and the origin of a request."""
 
 import base64
 import hashlib
@@ -47,7 +47,7 @@ class Access:
         return not self._settings.write_tokens and (not self._local or bool(self._tokens))
 
     def check_host(self, headers: Headers) -> None:
-        """A page can point a name of its own at our address, and so pass for one of ours."""
+        """Stops DNS rebinding, where a foreign page points its own host name at our address."""
         host = headers.get("host", "localhost").lower()
         match = _HOST.fullmatch(host)
         if not match or not self._answers_to(host, (match[1] or match[2]).rstrip(".")):

@@ -9,7 +9,7 @@ from starlette.types import Receive, Scope, Send
 from plantledger.index import Answer
 
 _CHUNK = 1 << 18
-# A browser would run an XHTML script that users' data spells out in RDF/XML.
+# Users' data could put an XHTML script in RDF/XML, and a browser would run it.
 _HEADERS = {"Vary": "Accept", "Content-Security-Policy": "default-src 'none'"}
 
 

@@ -13,15 +13,16 @@ from plantledger.web import pages, problems
 from plantledger.web.access import Access
 from plantledger.web.front_end import FrontEndApp
 from plantledger.web.middleware.access_control import AccessControl
+from plantledger.web.middleware.metrics import Metrics, Monitor
 from plantledger.web.routes import docs, graph_store, monitoring, responses, sparql, validation
 from plantledger.web.service import Service
 from plantledger.web.thread_pools import ThreadPools
 
 
 def create_app(store: LocalStore | FrontEnd) -> FastAPI:
-    """The ASGI application for a store that the caller holds, or for a front end."""
+    """The ASGI application for a store that is open in this process, or for a front end."""
     service = Service(store, Access(store.settings), ThreadPools())
-    metrics = monitoring.Metrics(service)
+    metrics = Metrics(service)
     app = (FastAPI if service.has_ledger else FrontEndApp)(
         title="plantledger",
         summary="A triple store that understands ISO 15926",
@@ -45,12 +46,12 @@ def _browser(store: LocalStore | FrontEnd) -> Browser:
     return LedgerBrowser(store.snapshot, store.prefixes)
 
 
-def _middleware(service: Service, metrics: monitoring.Metrics) -> list[Middleware]:
-    """Outermost first. A preflight request carries no token, so CORS comes before the gate."""
+def _middleware(service: Service, metrics: Metrics) -> list[Middleware]:
+    """Outermost first. A preflight request carries no token, so CORS precedes access control."""
     origins = service.store.settings.cors_origins
     cors = Middleware(CORSMiddleware, origins, allow_methods=["*"], allow_headers=["*"])
     return [
-        Middleware(monitoring.Monitor, metrics),
+        Middleware(Monitor, metrics),
         *([cors] if origins else []),
         Middleware(AccessControl, service.access),
         Middleware(GZipMiddleware, minimum_size=1400, compresslevel=1),

@@ -60,7 +60,10 @@ async def _inflated(stream: AsyncIterator[bytes]) -> AsyncIterator[bytes]:
 
 
 class _Inflater:
-    """A block at a time, since a small chunk may hold any amount; and member after member."""
+    """Decompresses a block at a time, since a small chunk may expand to any size.
+
+    A gzip body may have several members, one after another.
+    """
 
     def __init__(self) -> None:
         self._member = zlib.decompressobj(_GZIP_OR_ZLIB)

@@ -33,7 +33,7 @@ class NotAcceptableError(InputError):
 
 
 def negotiate(accept: str | None, offers: Sequence[str], *names: str | None) -> str:
-    """The offer that suits best. One that a short name stands for overrules the header."""
+    """The best media type of those on offer. A short name such as `csv` overrules the header."""
     named = ",".join(_SHORT_NAMES[name] for name in names if name in _SHORT_NAMES)
     if choice := (named and preferred(named, offers)) or preferred(accept, offers):
         return choice

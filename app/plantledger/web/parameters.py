@@ -1,6 +1,6 @@
 """Reads a request's parameters into models, and describes those models for OpenAPI.
 
-The protocols take the same parameters from an address or from a form, which FastAPI cannot.
+The protocols take the same parameters from a query string or a form, which FastAPI cannot.
 """
 
 from collections.abc import Mapping, Sequence
@@ -43,7 +43,7 @@ class Parameters(BaseModel):
 
     @classmethod
     def described(cls) -> list[dict[str, Any]]:
-        """The fields, as OpenAPI's parameters of an address."""
+        """The fields, as OpenAPI's query parameters."""
         schema = cls.model_json_schema()
         return [
             {
@@ -51,7 +51,7 @@ class Parameters(BaseModel):
                 "in": "query",
                 "required": name in schema.get("required", ()),
                 "description": field.pop("description"),
-                "schema": field.get("anyOf", [field])[0],  # An address cannot say null.
+                "schema": field.get("anyOf", [field])[0],  # A query string cannot hold null.
             }
             for name, field in schema["properties"].items()
         ]
@@ -72,7 +72,7 @@ def in_address(request: Request) -> Pairs:
 
 
 def decode_form(form: bytes) -> Pairs:
-    """Strictly: a byte that was replaced would be stored as another character."""
+    """Refuses bytes that are not UTF-8, since replacing them would change the data."""
     try:
         return parse_qsl(form.decode(), keep_blank_values=True, errors="strict")
     except UnicodeDecodeError:

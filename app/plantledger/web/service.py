@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from fastapi import Request
 
 from plantledger.errors import NeedsLedgerError
-from plantledger.store import FrontEnd, LocalStore
+from plantledger.store import LocalStore, ReadOnlyStore
 from plantledger.web.access import Access
 from plantledger.web.thread_pools import ThreadPools
 
 
 @dataclass(frozen=True)
 class Service:
-    """A route that asks only `store` works on a front end too."""
+    """A route that uses only `store` also works on a front end, where `local_store` refuses."""
 
-    store: LocalStore | FrontEnd
+    store: ReadOnlyStore
     access: Access
     threads: ThreadPools
 

@@ -1,4 +1,4 @@
-"""Processes for work that may run away, and that no thread could be made to drop."""
+"""Worker processes for work that may pass a limit: a process can be killed, a thread cannot."""
 
 from plantledger.workers.pool import Workers
 

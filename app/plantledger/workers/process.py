@@ -20,11 +20,11 @@ class Worker:
         )
         self.pid = self._process.pid
         self.took_call = False
-        self._verdict: PlantledgerError | None = None
+        self._reason: PlantledgerError | None = None
 
     @property
     def alive(self) -> bool:
-        return self._verdict is None and self._process.poll() is None
+        return self._reason is None and self._process.poll() is None
 
     def call(self, function: Callable[..., Any], arguments: tuple[Any, ...], seconds: float) -> Any:
         calls, answers = self._process.stdin, self._process.stdout
@@ -46,16 +46,16 @@ class Worker:
         return result
 
     def memory(self) -> int:
-        import psutil  # Only a call that lasts is ever measured.
+        import psutil  # Only long calls are measured.
 
         try:
             return int(psutil.Process(self.pid).memory_info().rss)
         except psutil.Error:
             return 0
 
-    def kill(self, verdict: PlantledgerError) -> None:
-        """End the process, from any thread. A call in progress raises `verdict`."""
-        self._verdict = self._verdict or verdict
+    def kill(self, reason: PlantledgerError) -> None:
+        """End the process, from any thread. A call in progress raises `reason`."""
+        self._reason = self._reason or reason
         self._process.kill()
 
     def close(self) -> None:
@@ -68,8 +68,8 @@ class Worker:
     def _cause_of_death(self) -> PlantledgerError:
         self._process.kill()
         status = self._process.wait()
-        if self._verdict:
-            return self._verdict
+        if self._reason:
+            return self._reason
         if status == -signal.SIGSEGV:
             return TooDeepError("the query is nested too deeply for the engine", "max_depth")
         return QueryAbortedError(f"the query's worker died with status {status}", hint="try again")

@@ -1,7 +1,7 @@
-"""Lets other processes use a store through the one that holds it.
+"""Lets other processes use a store through the one that holds its lock.
 
 They call its LocalStore over a local socket, with a key that only the store's owner can read.
-Each call has a connection of its own, so that a holder may leave between any two.
+Each call has a connection of its own, so the holder may exit between any two calls.
 """
 
 import secrets
@@ -24,7 +24,7 @@ class HolderGoneError(Exception):
 
 
 class RpcServer:
-    """Takes calls until it is closed."""
+    """Runs each call on the store, in a thread of its own, until it is closed."""
 
     def __init__(self, store: LocalStore) -> None:
         self._store = store
@@ -32,20 +32,20 @@ class RpcServer:
         self._listener = Listener(backlog=64, authkey=self._key.encode())
         self._closing = False
         self._calls: list[threading.Thread] = []
-        self._porter = threading.Thread(target=self._admit, name="store-door", daemon=True)
-        self._porter.start()
+        self._acceptor = threading.Thread(target=self._accept, name="store-rpc", daemon=True)
+        self._acceptor.start()
         store.folder.announce(str(self._listener.address), self._key)
 
     def close(self) -> None:
         """Finish the calls that were taken, and take no more."""
         self._closing = True
         with suppress(*_BROKEN):
-            Client(self._listener.address).close()  # Wakes the porter.
-            self._porter.join()
+            Client(self._listener.address).close()  # Wakes the thread that waits in `accept`.
+            self._acceptor.join()
         for call in self._calls:
             call.join()
 
-    def _admit(self) -> None:
+    def _accept(self) -> None:
         with self._listener:
             while not self._closing:
                 with suppress(*_BROKEN):

@@ -1,21 +1,16 @@
 """Maintains what is derived from the asserted quads: the model, the closure and the findings."""
 
-import hashlib
 import secrets
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache, cached_property
-from pathlib import Path
+from functools import cached_property
 
-import pyoxigraph as ox
-
-from plantledger import model
 from plantledger.errors import InputError
 from plantledger.findings import Contradiction, FindingsChange, Report
 from plantledger.index.version import Version
 from plantledger.ledger import MODEL, Database, Meta, stage_nquads
 from plantledger.ledger.file import drop_derived
-from plantledger.model import Vocabulary
+from plantledger.model import Vocabulary, as_ntriples
 from plantledger.plant import lifecycle
 from plantledger.rdf.terms import Term, Triple
 from plantledger.reasoner import Proof, Reasoner
@@ -30,8 +25,12 @@ from plantledger.workers import Workers
 class Engines:
     """The reasoner and the validator for one set of vocabularies."""
 
-    def __init__(self, active: Sequence[Vocabulary], settings: Settings, workers: Workers) -> None:
+    def __init__(
+        self, active: Sequence[Vocabulary], settings: Settings, workers: Workers, code: str
+    ) -> None:
         self.active = active
+        self.fingerprint = " ".join([code, *(each.name for each in active)])
+        """Changes whenever the same quads could lead to other inferences or findings."""
         self._settings = settings
         self._workers = workers
 
@@ -45,20 +44,15 @@ class Engines:
         shapes = [file for each in self.active for file in each.shapes]
         return Validator(shapes, self._settings, self._workers, lifecycle.audit)
 
-    @cached_property
-    def fingerprint(self) -> str:
-        """Changes whenever the same quads could lead to other inferences or findings."""
-        digest = hashlib.sha256(_engine_code())
-        for each in self.active:
-            for file in (*each.ontology, *each.shapes, *each.rules):
-                digest.update(file.read_bytes())
-        return digest.hexdigest()
-
 
 class Derivation:
     """Its state is in the ledger's `meta` table, so that it rolls back with a transaction."""
 
-    def __init__(self, folder: Folder, settings: Settings, workers: Workers) -> None:
+    def __init__(
+        self, folder: Folder, settings: Settings, workers: Workers, code: str = ""
+    ) -> None:
+        """`code` is from `fingerprint`. A ledger that is never opened again needs none."""
+        self._code = code
         self._folder = folder
         self._settings = settings
         self._workers = workers
@@ -69,7 +63,7 @@ class Derivation:
         names = "" if self._settings.plain else db.meta(Meta.ACTIVE_VOCABULARIES) or ""
         if names not in self._engines:
             active = vocabularies.named(names.split())
-            self._engines[names] = Engines(active, self._settings, self._workers)
+            self._engines[names] = Engines(active, self._settings, self._workers, self._code)
         return self._engines[names]
 
     def is_current(self, db: Database) -> bool:
@@ -151,34 +145,8 @@ class Derivation:
         with self._folder.workspace() as workspace:
             file = workspace / "model.nq"
             file.write_bytes(
-                b"".join(_as_nquads(path) for each in active for path in each.ontology)
+                "".join(as_ntriples(path) for each in active for path in each.ontology).encode()
             )
             axioms = stage_nquads(db, [file])
         MODEL.remove(db, f"(FROM {MODEL.table} ANTI JOIN {axioms} USING (s, p, o))", commit)
         MODEL.add(db, axioms, commit)
-
-
-@cache
-def _as_nquads(path: Path) -> bytes:
-    quads = ox.parse(path=path, rename_blank_nodes=False)
-    labels: dict[ox.BlankNode, ox.BlankNode] = {}
-    scope = f"{path.parent.name}-{path.stem}"
-
-    def steady(node: object) -> object:
-        """The same label at each parse, so that an unchanged axiom stays as it is."""
-        if isinstance(node, ox.BlankNode):
-            return labels.setdefault(node, ox.BlankNode(f"{scope}-{len(labels)}"))
-        return node
-
-    return "".join(
-        f"{steady(q.subject)} {q.predicate} {steady(q.object)} .\n" for q in quads
-    ).encode()
-
-
-@cache
-def _engine_code() -> bytes:
-    package = Path(model.__file__).parent
-    engines = (package / name for name in ("reasoner", "validator", "lifecycle"))
-    files = [file for each in engines for file in each.rglob("*") if file.suffix in (".py", ".sql")]
-    files += (model.SHIPPED / "ontology" / "rules").glob("*.*")
-    return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(files))).digest()

@@ -9,7 +9,7 @@ from plantledger.web.access import Access
 
 
 class AccessControl:
-    """Lets readers in. A route that writes asks `Access.check_writer` as well."""
+    """Checks the right to read. A route that writes asks `Access.check_writer` as well."""
 
     def __init__(self, app: ASGIApp, access: Access) -> None:
         self._app = app

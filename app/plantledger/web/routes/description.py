@@ -31,7 +31,7 @@ _FEDERATING = "sd:feature sd:BasicFederatedQuery ;"
 
 
 def origin(request: Request) -> str:
-    """The service's address as the client knows it. The gate has checked the host."""
+    """The service's address as the client knows it. `AccessControl` has checked the host."""
     return f"{request.scope['scheme']}://{request.headers.get('host', 'localhost')}"
 
 

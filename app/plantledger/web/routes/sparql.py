@@ -113,7 +113,7 @@ async def _query(request: Request, asked: _Query) -> Response:
     def answer(cancel: threading.Event) -> Answer:
         form = sparql.query_form(text.removeprefix("\ufeff"))
         offers = GRAPH_TYPES if form in ("CONSTRUCT", "DESCRIBE") else SOLUTION_TYPES
-        # What has no form is about to be refused for its syntax, whatever the client accepts.
+        # A query with no recognisable form gets a syntax error, whatever the client accepts.
         accept = request.headers.get("accept") if form else None
         return service.store.query(
             text,
