@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 from functools import cache, cached_property
 
+from plantledger.rdf.xsd import decimal_text
 from plantledger.readers.source import ReadOptions
 from plantledger.readers.tables import dates, numbers
 from plantledger.readers.tables.sheet import Cell, Row, text
