@@ -23,14 +23,6 @@ def sql_text(text: str | Path) -> str:
     return "'" + str(text).replace("'", "''") + "'"
 
 
-def among(rows: str) -> str:
-    """Follows a large table, to keep the triples that are also in a small one.
-
-    Only a semi join on one column lets the scan drop the other rows as it reads them.
-    """
-    return " ".join(f"SEMI JOIN {rows} USING ({key})" for key in ("s", "p", "s, p, o"))
-
-
 def _terms_like(digests: str) -> str:
     return f"(SELECT id, text FROM terms SEMI JOIN {digests} USING (digest))"
 
@@ -65,10 +57,6 @@ class Database:
     def count(self, sql: str, parameters: Sequence[object] = ()) -> int:
         """The number that a statement gives: a count, or how many rows it wrote."""
         return int(self.value(sql, parameters))
-
-    def temporary(self, name: str, select: str, parameters: Sequence[object] = ()) -> int:
-        """Keep a query's rows as a temporary table, and count them."""
-        return self.count(f"CREATE OR REPLACE TEMP TABLE {name} AS {select}", parameters)
 
     def materialize(
         self, purpose: str, select: str, parameters: Sequence[object] = ()
