@@ -11,6 +11,7 @@ from plantledger.plant import lifecycle
 from plantledger.rdf.terms import DM, PL, PREFIXES, RDF
 from tests.reasoner.bench import Bench, spelled
 
+NAMES = "".join(f"@prefix {name}: <{iri}> ." for name, iri in {**PREFIXES, "": "http://e/"}.items())
 TAG = "dm:FunctionalPhysicalObject, dm:WholeLifeIndividual"
 ITEM = "dm:MaterializedPhysicalObject, dm:WholeLifeIndividual"
 KIND = "dm:ClassOfInanimatePhysicalObject"

@@ -8,16 +8,14 @@ import pytest
 import rdflib
 
 import plantledger
-from plantledger.rdf.terms import PREFIXES
 from plantledger.readers import Source
 from plantledger.store import CommitOptions, Loading
 from tests.browse.visiting import EXAMPLE, Visit
 from tests.command import run
-from tests.lifecycle.plants import ITEM, KIND, TAG, dated, has, installed, lasts
+from tests.lifecycle.plants import ITEM, KIND, NAMES, TAG, dated, has, installed, lasts
 from tests.web.server import serving
 
 PLANT = "http://example.org/plant/"
-NAMES = "".join(f"@prefix {name}: <{iri}> ." for name, iri in {**PREFIXES, "": "http://e/"}.items())
 MORE = f"""
     # Moved at noon.
     {installed("mover", "A", "2010-01-01", "2015-01-01T12:00:00Z")}

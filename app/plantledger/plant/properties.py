@@ -37,8 +37,8 @@ class Property(Generic[T]):
     si_unit: T | None = None
 
 
-# Gives (thing, node, kind, rank), with a row for each class that may tell which property a
-# quantity is. The lowest rank tells it best.
+# Gives (thing, node, kind, rank), with a row for each class that may tell which property a quantity
+# is. The best is its pl:property (rank 1), then what classifies it, then any type of a record.
 _QUANTITIES = """
     WITH
     linked AS MATERIALIZED (
@@ -57,10 +57,11 @@ _QUANTITIES = """
         FROM {*} WHERE s IN (SELECT node FROM quantity)
           AND p IN ({id pl:property}, {id ompek:classification}, {id rdf:type})
           AND (p = {id pl:property} OR o NOT IN (SELECT s FROM {MODEL}) AND o <> {id owl:Thing})
-          AND (p <> {id rdf:type} OR s IN (SELECT s FROM {dm:hasPossessor}))
+          AND (p <> {id rdf:type} OR s IN (SELECT s FROM {dm:hasPossessor} WHERE o IN $things))
     )
     FROM quantity LEFT JOIN kind USING (node)
 """
+_BY_TYPE = 3
 _FIELDS = """
     FROM {*} WHERE s IN $nodes AND p IN (
         {id pl:value}, {id pl:minimum}, {id pl:maximum}, {id pl:unit}, {id pl:scale},
@@ -140,12 +141,15 @@ def quantities(
 
 def _kinds(runner: TemplateRunner, rows: Collection[Row]) -> dict[int, set[int]]:
     """For each node in the rows of `_QUANTITIES`, its named kinds of the lowest rank."""
-    terms = runner.graph.terms(kind for _, _, kind, _ in rows if kind)
-    ranked: dict[int, dict[int, set[int]]] = {node: {} for _, node, _, _ in rows}
-    for _, node, kind, rank in rows:
-        if kind and is_iri(terms[kind]):
-            ranked[node].setdefault(rank, set()).add(kind)
-    return {node: ranks[min(ranks)] if ranks else set() for node, ranks in ranked.items()}
+    best = {node: rank for _, node, _, rank in sorted(rows, key=lambda row: -(row[3] or 0))}
+    found = [(node, kind, rank) for _, node, kind, rank in rows if kind and rank == best[node]]
+    # A record's types include the OWL expressions above its classes, which are blank nodes.
+    terms = runner.graph.terms(kind for _, kind, rank in found if rank == _BY_TYPE)
+    kinds: dict[int, set[int]] = {node: set() for node in best}
+    for node, kind, rank in found:
+        if rank != _BY_TYPE or is_iri(terms[kind]):
+            kinds[node].add(kind)
+    return kinds
 
 
 def _values(

@@ -57,6 +57,8 @@ BEST_FIRST = "kind, rank, text"
 FOREIGN = 100
 """Added to the rank of a name in a language other than English, so that it comes last."""
 _KINDS = PREDICATES | RECORDS
+VOCABULARY = (*_KINDS, RDF.type, DM.hasRepresented, DM.hasPattern)
+"""The terms whose ids `names` looks up."""
 _RANKS = {source: rank for rank, source in enumerate(_KINDS)}
 
 
@@ -77,7 +79,7 @@ def names(
     `things` is a table or bracketed query with one column of ids. `literal` is the name's term.
     Kinds after `up_to` are left out. `prose` has the ids of more predicates whose values are prose.
     """
-    graph.ids([*_KINDS, RDF.type, DM.hasRepresented, DM.hasPattern])  # One scan finds them all.
+    graph.ids(VOCABULARY)  # One scan finds them all.
     predicates, records = (
         [(graph.id(term), kind, _RANKS[term]) for term, kind in kinds.items() if kind <= up_to]
         for kinds in (PREDICATES, RECORDS)

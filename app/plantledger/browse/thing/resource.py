@@ -76,7 +76,7 @@ def resource(reader: Reader, thing: Term, infer: bool = True) -> Resource:
         term: described[term] for term in described.keys() - {r.term for r in records} - {thing}
     }
     unvalued = {term: values for term, values in described.items() if term not in valued}
-    properties = others(OMPEK.indirect_property)
+    linked = [*valued, *others(OMPEK.indirect_property)]
     return replace(
         basics,
         trail=tuple(trail(reader, thing, others(OMPEK.composition_of_individual, incoming=True))),
@@ -85,9 +85,7 @@ def resource(reader: Reader, thing: Term, infer: bool = True) -> Resource:
             *relations(reader, thing, types, groups, records, nearby),
             *roles(thing, unread),
         ),
-        quantities=tuple(
-            quantities(reader, thing, properties, records, {t: described[t] for t in valued})
-        ),
+        quantities=tuple(quantities(reader, thing, linked, basics.library_types, records)),
         template_instances=tuple(template_instances(reader, thing, unvalued)),
         steps=steps(reader, thing, all_types),
         as_class=class_view(reader, thing, groups) if is_class(all_types, groups) else None,

@@ -22,8 +22,7 @@ from plantledger.plant.lifecycle.lives import Lives
 from plantledger.plant.lifecycle.views import VIEWS
 from plantledger.plant.properties import Property
 from plantledger.rdf.terms import Term
-from plantledger.relational import Graph, sql
-from plantledger.relational.labels import labels
+from plantledger.relational import Graph, labels, sql
 from plantledger.relational.query_templates import TemplateRunner, terms_in
 
 Answer = TypeVar("Answer", State[Any], Timeline[Any])
@@ -140,7 +139,8 @@ def timeline(db: Database, thing: Term, *, brief: bool = False) -> Timeline[Term
 def _about(db: Database, thing: Term) -> tuple[TemplateRunner, int]:
     """A runner that shows the thing under the name that was asked for, and the thing's id."""
     graph = Graph(db)
-    graph.ids({thing, *terms_in("".join(_TEMPLATES), VIEWS)})  # One scan finds them all.
+    # One scan finds all the terms that the queries will name.
+    graph.ids({thing, *labels.VOCABULARY, *terms_in("".join(_TEMPLATES), VIEWS)})
     runner = TemplateRunner(graph, VIEWS, preferred=thing)
     if not runner.rows(_KNOWN, nodes=[graph.id(thing)]):
         raise NotFoundError(f"nothing is known about {thing}")
@@ -175,7 +175,7 @@ def _decoded(graph: Graph, answer: Answer, *, labelled: bool = True) -> Answer:
     map_terms(answer, met.add)
     ids = {each for each in met if isinstance(each, int)}
     if labelled:
-        found = graph.db.rows(f"SELECT id, literal FROM {labels(graph, sql.id_rows(ids))}")
+        found = graph.db.rows(f"SELECT id, literal FROM {labels.labels(graph, sql.id_rows(ids))}")
         answer = replace(answer, labels=dict(found))
     terms = graph.terms(ids)
     decoded: Answer = map_terms(answer, lambda id: terms[id] if id in ids else id, _ordered)
