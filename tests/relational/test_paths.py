@@ -8,7 +8,7 @@ import pytest
 from plantledger.ledger import Ledger
 from plantledger.rdf.paths import ComplexPath, path_text
 from plantledger.relational import Dataset, Graph, sql
-from plantledger.relational.paths import Automaton, closure, reachable, walk
+from plantledger.relational.paths import Automaton, closure, walk
 
 NODES = [f"<urn:n{n}>" for n in range(12)]
 P, Q = "<urn:p>", "<urn:q>"
@@ -56,9 +56,9 @@ def test_a_walk_ends_where_the_property_path_does(graph, seed):
     steps = [
         (move.source, graph.id(move.predicate) * (-1 if move.inverse else 1), target)
         for move in automaton.moves
-        for target in reachable(move.target, automaton.skips)
+        for target in automaton.skipping(move.target)
     ]
-    starts = ((s, id, id) for s in reachable(start, automaton.skips) for id in graph.ids(NODES))
+    starts = ((s, id, id) for s in automaton.skipping(start) for id in graph.ids(NODES))
     rows = graph.db.materialize("walk", sql.table("state, focus, node", starts))
     walk(graph, rows, steps)
     found = graph.select(f"SELECT focus, node FROM {rows} WHERE state = {end}")

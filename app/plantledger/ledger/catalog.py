@@ -4,6 +4,7 @@ from dataclasses import astuple, dataclass, replace
 from datetime import UTC, datetime
 
 from plantledger.ledger.database import Database
+from plantledger.rdf.terms import PREFIXES
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,11 @@ def add_commit(db: Database, commit: Commit) -> None:
 def prefixes(db: Database) -> dict[str, str]:
     """The namespace of each prefix that a loaded file declared, in alphabetical order."""
     return dict(db.rows("SELECT prefix, iri FROM prefixes ORDER BY prefix"))
+
+
+def known_prefixes(db: Database) -> dict[str, str]:
+    """The declared prefixes and the built-in ones, which win where both have a name."""
+    return {**prefixes(db), **PREFIXES}
 
 
 def add_prefix(db: Database, prefix: str, iri: str, commit: int) -> None:

@@ -6,9 +6,9 @@ the automaton gets to `node` in `state`.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable
 from itertools import count, pairwise
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from plantledger.ledger import TempTable
 from plantledger.rdf.paths import PropertyPath
@@ -16,6 +16,7 @@ from plantledger.rdf.terms import Term
 from plantledger.relational import sql
 from plantledger.relational.graph import Graph
 
+Node = TypeVar("Node", bound=Hashable)
 Step: TypeAlias = tuple[int, int, int]
 """A `Move` with its predicate's id: `(source, id, target)`. The id is negated for an inverse."""
 
@@ -63,6 +64,10 @@ class Automaton:
         """A new state."""
         return next(self._states)
 
+    def skipping(self, state: int) -> list[int]:
+        """The epsilon closure of a state."""
+        return reachable([state], lambda each: self.skips.get(each, ()))
+
     def add(self, path: PropertyPath, source: int, target: int, inverse: bool = False) -> None:
         """Let `path` lead from `source` to `target`."""
         if isinstance(path, str):
@@ -84,14 +89,15 @@ class Automaton:
                 self.skips[source].append(target)
 
 
-def reachable(start: int, edges: Mapping[int, Iterable[int]]) -> set[int]:
-    """`start`, and all that the edges lead to from it."""
-    found, pending = {start}, [start]
-    while pending:
-        for state in edges.get(pending.pop(), ()):
-            if state not in found:
-                found.add(state)
-                pending.append(state)
+def reachable(starts: Iterable[Node], successors: Callable[[Node], Iterable[Node]]) -> list[Node]:
+    """For a graph in memory: the `starts`, then all that they lead to, breadth first."""
+    found = list(dict.fromkeys(starts))
+    seen = set(found)
+    for node in found:
+        for each in successors(node):
+            if each not in seen:
+                seen.add(each)
+                found.append(each)
     return found
 
 

@@ -4,14 +4,14 @@ from collections.abc import Callable, Mapping
 
 from plantledger.index.view import View
 from plantledger.ledger import Database, catalog
-from plantledger.rdf.terms import PREFIXES, Term
+from plantledger.rdf.terms import Term
 from plantledger.sparql import Context
 
 Select = Callable[[str, bool], list[dict[str, Term]]]
 
 
 def context_of(db: Database, base: str | None = None) -> Context:
-    return Context(base, {**catalog.prefixes(db), **PREFIXES})
+    return Context(base, catalog.known_prefixes(db))
 
 
 def selecting(db: Database, view: Callable[[bool], View]) -> Select:

@@ -4,14 +4,10 @@ from collections import Counter
 from collections.abc import Mapping
 
 from plantledger.findings import Finding, Report, ValidationRule
-from plantledger.ledger import Database, catalog
-from plantledger.rdf.terms import PREFIXES, Term
+from plantledger.ledger import catalog
+from plantledger.rdf.terms import Term
 from plantledger.relational import TERMS, Graph
 from plantledger.relational.labels import labels
-
-
-def known_prefixes(db: Database) -> dict[str, str]:
-    return {**catalog.prefixes(db), **PREFIXES}
 
 
 def read_report(
@@ -23,7 +19,7 @@ def read_report(
     """
     db = labelled.db
     if not rules:
-        return Report(prefixes=known_prefixes(db))
+        return Report(prefixes=catalog.known_prefixes(db))
     totals: Counter[ValidationRule] = Counter()
     for key, count in db.rows(f"SELECT rule, count(*) FROM {findings} GROUP BY rule"):
         totals[rules[key]] += count
@@ -55,5 +51,5 @@ def read_report(
         ),
         totals={rule: totals[rule] for rule in order},
         labels={term: label for _, term, label in named if label},
-        prefixes=known_prefixes(db),
+        prefixes=catalog.known_prefixes(db),
     )

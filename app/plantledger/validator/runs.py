@@ -13,12 +13,10 @@ from plantledger.validator.sql.evaluation import Evaluator
 from plantledger.validator.sql.fallback import Fallback, Result, append_results
 from plantledger.validator.sql.targets import focus_nodes
 from plantledger.validator.sql.views import DataView
-from plantledger.validator.suites import Suite
+from plantledger.validator.suites import AUDIT, Suite
 
 
 class Run:
-    """Each method takes a suite's `number`, which its findings are stored under."""
-
     def __init__(self, db: Database, fallback: Fallback) -> None:
         self._db = db
         self._fallback = fallback
@@ -30,40 +28,40 @@ class Run:
         self.scopes: list[str] = []
         """SQL conditions for the stored findings that `findings` replaces."""
 
-    def everything(self, number: int, suite: Suite, view: DataView) -> None:
+    def everything(self, suite: Suite, view: DataView) -> None:
         """Validate all the targets of a suite."""
-        self.scopes.append(f"suite = {number}")
-        self._validate(number, suite, view, focus_nodes(suite.plan, view, suite.plan.roots))
-        self._run_pyshacl(number, suite, view, [[shape] for shape in suite.for_pyshacl])
+        self.scopes.append(f"suite = {suite.number}")
+        self._validate(suite, view, focus_nodes(suite.plan, view, suite.plan.roots))
+        self._run_pyshacl(suite, view, [[shape] for shape in suite.for_pyshacl])
 
-    def changes(self, number: int, suite: Suite, view: DataView) -> None:
+    def changes(self, suite: Suite, view: DataView) -> None:
         """Validate the targets that the view's commit can have affected."""
         plan, targets = suite.plan, []
         affected, whole = suite.dependencies.affected(view)
         if affected:
-            self.scopes.append(f"suite = {number} AND origin IN (FROM {affected})")
+            self.scopes.append(f"suite = {suite.number} AND origin IN (FROM {affected})")
             targets.append(focus_nodes(plan, view, plan.roots, affected))
         if whole:
             targets.append(focus_nodes(plan, view, whole))
         for_pyshacl = [[shape] for shape in suite.for_pyshacl]
         if roots := [_key(shapes) for shapes in (*(unit.shapes for unit in whole), *for_pyshacl)]:
-            self.scopes.append(f"suite = {number} AND list_contains({array(roots)}, root)")
+            self.scopes.append(f"suite = {suite.number} AND list_contains({array(roots)}, root)")
         if targets:
-            self._validate(number, suite, view, union(targets))
-        self._run_pyshacl(number, suite, view, for_pyshacl)
+            self._validate(suite, view, union(targets))
+        self._run_pyshacl(suite, view, for_pyshacl)
 
-    def by_reference(self, number: int, suite: Suite, view: DataView) -> None:
-        self._run_pyshacl(number, suite, view, [suite.targeted])
+    def by_reference(self, suite: Suite, view: DataView) -> None:
+        self._run_pyshacl(suite, view, [suite.targeted])
 
-    def adopt(self, number: int, examined: Mapping[ValidationRule, Sequence[Finding]]) -> None:
+    def adopt(self, examined: Mapping[ValidationRule, Sequence[Finding]]) -> None:
         """Take all the findings of some rules that the audit checked."""
         for rule, findings in examined.items():
             key = digest(rule.shape, rule.component, rule.severity)
-            self.scopes.append(f"suite = {number} AND root = {key}")
+            self.scopes.append(f"suite = {AUDIT} AND root = {key}")
             found = [((key, rule), Result(f.focus, f.value, None, f.message)) for f in findings]
-            self._insert(number, key, found)
+            self._insert(AUDIT, key, found)
 
-    def _validate(self, number: int, suite: Suite, view: DataView, targets: str) -> None:
+    def _validate(self, suite: Suite, view: DataView, targets: str) -> None:
         plan, results = suite.plan, self._results
         query = self._evaluator.evaluate(plan, view, targets)
         if not query or not results.fill(query):
@@ -73,13 +71,11 @@ class Run:
             key, self.rules[key] = rule_of(plan, plan.checks[check])
             keys.append((root, check, _key(plan.units[root].shapes), key))
         self.findings.append(f"""
-            SELECT {number}, root_key, origin, rule, focus, value, path, message
+            SELECT {suite.number}, root_key, origin, rule, focus, value, path, message
             FROM {results} JOIN {table("root, number, root_key!, rule!", keys)} USING (root, number)
         """)
 
-    def _run_pyshacl(
-        self, number: int, suite: Suite, view: DataView, groups: Sequence[Sequence[Shape]]
-    ) -> None:
+    def _run_pyshacl(self, suite: Suite, view: DataView, groups: Sequence[Sequence[Shape]]) -> None:
         """Hand each group of targeted shapes to pySHACL."""
         if not groups:
             return
@@ -87,7 +83,7 @@ class Run:
 
         found = run_pyshacl(suite, view, groups, self._fallback)
         for shapes, results in zip(groups, found, strict=True):
-            self._insert(number, _key(shapes), results)
+            self._insert(suite.number, _key(shapes), results)
 
     def _insert(
         self, number: int, root: int, found: Sequence[tuple[tuple[int, ValidationRule], Result]]

@@ -1,6 +1,6 @@
 """A suite is a set of shapes for one data graph, divided between our engine and pySHACL."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache, cached_property
 from pathlib import Path
 
@@ -17,17 +17,18 @@ from plantledger.validator.sql.views import DataView
 _ADVANCED = (SH.target, SH.expression)
 _IMPORTS = OWL.imports
 
+STATED, INFERRED, USERS, AUDIT = range(4)
+"""The numbers of the two shipped suites, the users' suite, and the checks that are no shapes."""
+
 
 class Suite:
-    def __init__(
-        self,
-        graph: ShapesGraph,
-        shapes: Mapping[Term, Shape],
-        includes: Callable[[Shape], bool] = lambda _: True,
-    ) -> None:
+    """Its findings are stored under its `number`."""
+
+    def __init__(self, number: int, graph: ShapesGraph, shapes: Mapping[Term, Shape]) -> None:
+        self.number = number
         self.graph = graph
         self.shapes = shapes
-        self.targeted = [shape for shape in shapes.values() if shape.targets and includes(shape)]
+        self.targeted = [each for each in shapes.values() if each.targets and self._includes(each)]
         beyond_sql = set(self._beyond_sql()) if self.targeted else set()
         self.for_pyshacl = [
             shape
@@ -61,11 +62,15 @@ class Suite:
                 yield f"{graph.short(predicate)} in the shape {graph.name(node)} is not checked."
 
     def untargeted(self) -> Iterator[str]:
-        constraints = (each for shape in self.shapes.values() for each in shape.constraints)
-        used = {node for each in constraints for node in each.shapes}
+        used = {node for shape in self.shapes.values() for node in shape.parts}
         for node, shape in self.shapes.items():
             if shape.constraints and not shape.targets and node not in used:
                 yield f"The shape {self.graph.name(node)} matched no node: it has no target."
+
+    def _includes(self, shape: Shape) -> bool:
+        """The shipped suites share a graph, in which `pl:seesInferences` tells them apart."""
+        is_marked = bool(self.graph.objects(shape.node, PL.seesInferences))
+        return self.number == USERS or is_marked == (self.number == INFERRED)
 
     def _beyond_sql(self) -> Iterator[Term]:
         for node, shape in self.shapes.items():
@@ -79,9 +84,6 @@ class Suite:
 
 @cache
 def shipped_suites(files: tuple[Path, ...]) -> tuple[Suite, Suite]:
-    """The model's shapes: those for the stated triples, and those marked `pl:seesInferences`."""
     graph = ShapesGraph.parse(files)
     shapes = read_shapes(graph)
-    marked = {node for node in shapes if graph.objects(node, PL.seesInferences)}
-    stated = Suite(graph, shapes, lambda shape: shape.node not in marked)
-    return stated, Suite(graph, shapes, lambda shape: shape.node in marked)
+    return Suite(STATED, graph, shapes), Suite(INFERRED, graph, shapes)

@@ -1,20 +1,19 @@
 """Validates against the shipped shapes and the users' own, on a commit or on request."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
 from plantledger.errors import ShapeError
 from plantledger.findings import Finding, FindingsChange, Report, ValidationRule
-from plantledger.ledger import Database, Meta
+from plantledger.ledger import Database, Meta, catalog
 from plantledger.rdf.terms import Term, Triple
 from plantledger.relational import ASSERTED, CLOSURE, GIVEN, MODEL, Graph
 from plantledger.settings import Engine, Settings
 from plantledger.validator.incremental import findings_table
 from plantledger.validator.incremental.saved_ids import SavedIds
-from plantledger.validator.reporting import known_prefixes, read_report
+from plantledger.validator.reporting import read_report
 from plantledger.validator.runs import Run
 from plantledger.validator.shapes.discovery import StoredShapes, may_have_changed
 from plantledger.validator.shapes.graph import ShapesGraph, digest
@@ -25,15 +24,13 @@ from plantledger.validator.sql.fallback import Fallback
 from plantledger.validator.sql.stated import StatedView
 from plantledger.validator.sql.targets import focus_nodes
 from plantledger.validator.sql.views import AssertedView, DataView, InferredView
-from plantledger.validator.suites import Suite, shipped_suites
+from plantledger.validator.suites import USERS, Suite, shipped_suites
 from plantledger.workers import Workers
 
 Audit: TypeAlias = Callable[[Database, int | None], Mapping[ValidationRule, Sequence[Finding]]]
 """Checks that are not written as shapes. Given a commit, it returns all the findings of each rule
 that the commit can have affected; given None, those of every rule."""
 
-_USERS = 2  # The number of the users' suite; the shipped ones come first.
-_AUDIT = 3
 # A commit that touches more than this share of the data is quicker to validate whole.
 _LARGE_SHARE = 0.25
 _LARGE_COMMIT = 1000
@@ -61,17 +58,15 @@ class Validator:
         """Validate everything, and store the findings."""
         findings_table.create_tables(db)
         ids = SavedIds(db, afresh=True)
-        known = db.meta(Meta.USER_SHAPES)
-        run, users = self._run(db, select, _LARGEST_COPY), self._watch(db)
+        users, reshaped = self._watch(db)
+        run = self._run(db, select, _LARGEST_COPY)
         if db.rows(f"FROM {ASSERTED} LIMIT 1"):  # A new store need not even read the shapes.
-            for number, suite, view in self._suites(db, users, commit, ids):
+            for suite, view in self._suites(db, users, commit, ids):
                 view.save(afresh=True)
-                run.everything(number, suite, view)
-        run.adopt(_AUDIT, self._audit(db, None))
+                run.everything(suite, view)
+        run.adopt(self._audit(db, None))
         change = findings_table.replace(self._labelled(db), ["true"], run.findings, run.rules)
-        return replace(
-            change, notes=tuple(users.notes()) if db.meta(Meta.USER_SHAPES) != known else ()
-        )
+        return replace(change, notes=tuple(users.notes()) if reshaped else ())
 
     def update(self, db: Database, commit: int, select: Select) -> FindingsChange:
         """Bring the stored findings up to date with a commit, from those of the one before."""
@@ -82,19 +77,18 @@ class Validator:
         """)
         if remodelled or touched >= size or touched > max(_LARGE_COMMIT, _LARGE_SHARE * size):
             return self.rebuild(db, commit, select)
-        ids, known = SavedIds(db), db.meta(Meta.USER_SHAPES)
-        reshaped = may_have_changed(db, commit, ids)
-        users = self._watch(db) if reshaped else self._users(db, known)
-        reshaped = reshaped and db.meta(Meta.USER_SHAPES) != known
+        ids = SavedIds(db)
+        may_differ = may_have_changed(db, commit, ids)
+        users, reshaped = self._watch(db) if may_differ else (self._users(db), False)
         run = self._run(db, select, 0)
-        for number, suite, view in self._suites(db, users, commit, ids):
+        for suite, view in self._suites(db, users, commit, ids):
             view.save(afresh=False)
-            if number == _USERS and reshaped:
-                run.everything(number, suite, view)
+            if suite.number == USERS and reshaped:
+                run.everything(suite, view)
             else:
-                run.changes(number, suite, view)
-        run.adopt(_AUDIT, self._audit(db, commit))
-        scopes = [*run.scopes, f"suite = {_USERS}"] if reshaped else run.scopes
+                run.changes(suite, view)
+        run.adopt(self._audit(db, commit))
+        scopes = [*run.scopes, f"suite = {USERS}"] if reshaped else run.scopes
         change = findings_table.replace(self._labelled(db), scopes, run.findings, run.rules)
         return replace(change, notes=tuple(users.notes()) if reshaped else ())
 
@@ -103,11 +97,7 @@ class Validator:
     ) -> Report:
         """The stored findings, or those about one node. `examples` limits those of each rule."""
         report = findings_table.report(self._labelled(db), focus, examples)
-        if focus is not None:
-            return report
-        return replace(
-            report, notes=self._notes(db, self._users(db, db.meta(Meta.USER_SHAPES)), True)
-        )
+        return report if focus else replace(report, notes=self._notes(db, self._users(db), True))
 
     def check(
         self,
@@ -127,9 +117,9 @@ class Validator:
         stored = (triple for triple in StoredShapes(db).read() if triple[:2] not in given)
         users = self._read(db, [*stored, *shapes])
         run = self._run(db, select, _LARGEST_COPY)
-        for number, suite, view in self._suites(db, users, infer=infer):
-            (run.everything if engine == "sql" else run.by_reference)(number, suite, view)
-        run.adopt(_AUDIT, self._audit(db, None))
+        for suite, view in self._suites(db, users, infer=infer):
+            (run.everything if engine == "sql" else run.by_reference)(suite, view)
+        run.adopt(self._audit(db, None))
         notes = self._notes(db, users, infer)
         if shapes and not users.shapes:
             notes += ("The shapes given hold no SHACL shape.",)
@@ -151,30 +141,30 @@ class Validator:
         ids: SavedIds | None = None,
         *,
         infer: bool = True,
-    ) -> Iterator[tuple[int, Suite, DataView]]:
-        """Each suite that has targets, with its number and its data graph."""
+    ) -> Iterator[tuple[Suite, DataView]]:
+        """Each suite that has targets, with its data graph."""
         kinds: list[type[DataView]] = [StatedView, self._view_kind(True), self._view_kind(infer)]
-        suites = (*shipped_suites(self._shape_files), users)
-        for number, (suite, kind) in enumerate(zip(suites, kinds, strict=True)):
+        for suite in (*shipped_suites(self._shape_files), users):
             if suite.targeted:
-                yield number, suite, suite.view(db, kind, commit, ids)
+                yield suite, suite.view(db, kinds[suite.number], commit, ids)
 
     def _view_kind(self, infer: bool) -> type[DataView]:
         return InferredView if infer and not self._settings.plain else AssertedView
 
-    def _users(self, db: Database, known: str | None) -> Suite:
-        """The stored shapes, whose digest is `known`."""
-        if (last := self._last_read) and last[0] == known:
+    def _users(self, db: Database) -> Suite:
+        """The stored shapes, which are read again only if their saved digest has changed."""
+        if (last := self._last_read) and last[0] == db.meta(Meta.USER_SHAPES):
             return last[1]
         return self._remember(db, StoredShapes(db).read())[1]
 
-    def _watch(self, db: Database) -> Suite:
-        """Read the stored shapes, and save what later commits need to notice a change to them."""
+    def _watch(self, db: Database) -> tuple[Suite, bool]:
+        """The stored shapes, and whether they changed. Saves what detects the next change."""
+        before = db.meta(Meta.USER_SHAPES)
         stored = StoredShapes(db)
         known, suite = self._remember(db, stored.read())
         stored.watch()
         db.set_meta(Meta.USER_SHAPES, known)
-        return suite
+        return suite, known != before
 
     def _remember(self, db: Database, triples: Sequence[Triple]) -> tuple[str, Suite]:
         known = str(digest(triples))
@@ -183,9 +173,11 @@ class Validator:
         return last
 
     def _read(self, db: Database, triples: Sequence[Triple]) -> Suite:
-        graph = ShapesGraph(triples, known_prefixes(db))
-        with _bounded_depth():
-            suite = Suite(graph, read_shapes(graph))
+        graph = ShapesGraph(triples, catalog.known_prefixes(db))
+        try:
+            suite = Suite(USERS, graph, read_shapes(graph))
+        except RecursionError:
+            raise ShapeError("the shapes or their paths are nested too deeply") from None
         queries = [
             (shape.node, constraint.query.text.whole)
             for shape in suite.shapes.values()
@@ -208,11 +200,3 @@ class Validator:
                 f"The shape {users.graph.name(shape.node)} matched no node." for shape in idle
             )
         return tuple(notes)
-
-
-@contextmanager
-def _bounded_depth() -> Iterator[None]:
-    try:
-        yield
-    except RecursionError:
-        raise ShapeError("the shapes or their paths are nested too deeply") from None

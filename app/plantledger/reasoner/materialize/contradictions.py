@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from plantledger.findings import Contradiction
 from plantledger.ledger import catalog
-from plantledger.rdf.terms import PREFIXES, Term, abbreviate
+from plantledger.rdf.terms import Term, abbreviate
 from plantledger.reasoner.language.rules import InferenceRule
 from plantledger.reasoner.materialize.join import Join
 from plantledger.reasoner.materialize.statistics import PredicateStatistics
@@ -27,7 +27,7 @@ def find(work: Workspace, since: int | None, limit: int | None) -> list[Contradi
         return []
     texts = work.db.texts({abs(id) for (match,) in rows for id in match[1:]})
     checks = work.program.checks
-    prefixes = {**catalog.prefixes(work.db), **PREFIXES}
+    prefixes = catalog.known_prefixes(work.db)
     return [_contradiction(checks[n], ids, texts, prefixes) for ((n, *ids),) in rows]
 
 

@@ -60,7 +60,7 @@ class Dependencies:
         self._steps = {
             (state, move.predicate, not move.inverse, merged(move.source))
             for state in self._states
-            for each in reachable(state, self._before)
+            for each in self._leading_to(state)
             for move in self._arrivals.get(each, ())
         }
 
@@ -84,7 +84,7 @@ class Dependencies:
         )
         steps = [(a, signed(p, back), b) for a, p, back, b in self._steps if view.id(p)]
         states = walk(view, walked, steps)
-        arrived = among("state", (s for s in states if _FOCUS in reachable(s, self._before)))
+        arrived = among("state", (s for s in states if _FOCUS in self._leading_to(s)))
         nodes = TempTable(view.db, "affected")
         if states:
             nodes.fill(f"SELECT DISTINCT node FROM {walked} WHERE {arrived}")
@@ -123,9 +123,12 @@ class Dependencies:
             end(route)
         self._before[_RETYPED] += map(end, footprint.class_routes)
 
+    def _leading_to(self, state: int) -> list[int]:
+        return reachable([state], lambda each: self._before.get(each, ()))
+
     def _merged(self, state: int) -> int:
         """`_FOCUS` for a state that no move leads to. Most are such, and this keeps steps few."""
-        before = reachable(state, self._before)
+        before = self._leading_to(state)
         return _FOCUS if _FOCUS in before and self._arrivals.keys().isdisjoint(before) else state
 
 

@@ -93,7 +93,7 @@ class Plan:
 
     def below(self, unit: int) -> set[int]:
         """A unit, and all those that its results depend on."""
-        return reachable(unit, self._uses)
+        return set(reachable([unit], lambda each: self._uses.get(each, ())))
 
     def is_recursive(self, unit: int) -> bool:
         return any(unit in self.below(used) for used in self._uses.get(unit, ()))
@@ -199,7 +199,7 @@ class Plan:
             self._weights[node] = _LARGEST_CONDITION + 1
             shape = self.shapes[node]
             if shape.path is None and all(map(_is_value_test, shape.constraints)):
-                inner = [self._weight(used) for each in shape.constraints for used in each.shapes]
+                inner = [self._weight(used) for used in shape.parts]
                 self._weights[node] = len(shape.constraints) + sum(inner) + _NESTING * bool(inner)
         return self._weights[node]
 

@@ -57,8 +57,8 @@ def run_pyshacl(
     suite: Suite, view: DataView, groups: Sequence[Sequence[Shape]], fallback: Fallback
 ) -> list[Found]:
     """The results for each group of targeted shapes."""
-    graphs = {_name(suite, group): list(_targeting_only(suite, group)) for group in groups}
-    arguments = (_data(view), list(graphs.items()), suite.graph.prefixes)
+    graphs = [(_name(suite, group), list(_targeting_only(suite, group))) for group in groups]
+    arguments = (_data(view), graphs, suite.graph.prefixes)
     if any(p in _QUERIES for _, p, _ in suite.graph.triples):
         reports = fallback.workers.run(_validate_all, *arguments)
     else:
@@ -81,9 +81,8 @@ def _never_targets(view: DataView) -> set[Term]:
     return set(view.db.column(f"SELECT text FROM {TERMS} WHERE id IN ({ids})") if ids else ())
 
 
-def _name(suite: Suite, group: Sequence[Shape]) -> tuple[Term, str]:
-    first = group[0].node
-    return first, f"the shape {suite.graph.name(first)}" if len(group) == 1 else "the shapes"
+def _name(suite: Suite, group: Sequence[Shape]) -> str:
+    return f"the shape {suite.graph.name(group[0].node)}" if len(group) == 1 else "the shapes"
 
 
 def _targeting_only(suite: Suite, group: Sequence[Shape]) -> Iterator[Triple]:
@@ -128,13 +127,11 @@ def _translate(
 
 
 def _validate_all(
-    data: Sequence[Triple],
-    graphs: Sequence[tuple[tuple[Term, str], Sequence[Triple]]],
-    prefixes: Mapping[str, str],
+    data: list[Triple], graphs: list[tuple[str, list[Triple]]], prefixes: Mapping[str, str]
 ) -> list[list[_Reported]]:
     with quietly_offline():
         graph = _graph(data, prefixes)
-        return [_validate(graph, _graph(shapes, prefixes), name) for (_, name), shapes in graphs]
+        return [_validate(graph, _graph(shapes, prefixes), name) for name, shapes in graphs]
 
 
 def _validate(data: rdflib.Graph, shapes: rdflib.Graph, name: str) -> list[_Reported]:

@@ -10,6 +10,7 @@ import pyoxigraph as ox
 
 from plantledger.errors import ShapeError
 from plantledger.rdf.terms import PREFIXES, RDF, SH, Term, Triple, abbreviate, is_blank
+from plantledger.relational.paths import reachable
 
 _FIRST, _REST, _NIL = RDF.first, RDF.rest, RDF.nil
 
@@ -67,13 +68,7 @@ class ShapesGraph:
 
     def closure(self, starts: Iterable[Term], predicate: Term) -> set[Term]:
         """The `starts`, and all that `predicate` leads to from them."""
-        found = set(starts)
-        pending = list(found)
-        while pending:
-            new = set(self.objects(pending.pop(), predicate)) - found
-            found |= new
-            pending += new
-        return found
+        return set(reachable(starts, lambda node: self.objects(node, predicate)))
 
     def members(self, head: Term) -> tuple[Term, ...] | None:
         """The members of a SHACL list, or None if `head` starts no such list."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from plantledger.rdf.paths import PropertyPath
 from plantledger.rdf.terms import OWL, RDF, RDFS, SH, Term, abbreviate, is_iri, lexical
+from plantledger.relational.paths import reachable
 from plantledger.validator.shapes.graph import ShapesGraph
 from plantledger.validator.shapes.paths import read_path
 from plantledger.validator.shapes.patterns import Regex, translate
@@ -54,6 +55,11 @@ class Shape:
     constraints: tuple[Constraint, ...] = ()
     deactivated: bool = False
 
+    @property
+    def parts(self) -> list[Term]:
+        """The shapes that its constraints refer to."""
+        return [node for constraint in self.constraints for node in constraint.shapes]
+
 
 def read_shapes(graph: ShapesGraph) -> dict[Term, Shape]:
     """Every shape that is declared as one or has a target, and all that those refer to."""
@@ -63,20 +69,13 @@ def read_shapes(graph: ShapesGraph) -> dict[Term, Shape]:
     while pending:
         if (node := pending.pop()) not in shapes:
             shapes[node] = _read_shape(graph, queries, node)
-            pending += (shape for each in shapes[node].constraints for shape in each.shapes)
+            pending += shapes[node].parts
     return shapes
 
 
 def referred(shapes: Mapping[Term, Shape], shape: Shape) -> list[Shape]:
     """A shape, and all that it refers to."""
-    found, seen = [shape], {shape.node}
-    for each in found:
-        for constraint in each.constraints:
-            for node in constraint.shapes:
-                if node not in seen:
-                    seen.add(node)
-                    found.append(shapes[node])
-    return found
+    return [shapes[node] for node in reachable([shape.node], lambda node: shapes[node].parts)]
 
 
 def _is_declared(graph: ShapesGraph, node: Term) -> bool:

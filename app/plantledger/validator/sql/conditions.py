@@ -69,13 +69,11 @@ class Conditions:
             case "or":
                 return self._any(shapes)
             case "xone":
-                return f"len(list_filter([{self._each(shapes)}]::BOOLEAN[], lambda x: x)) = 1"
+                each = ", ".join(map(self._conforms, shapes))
+                return f"len(list_filter([{each}]::BOOLEAN[], lambda x: x)) = 1"
             case "qualifiedMinCount" | "qualifiedMaxCount":
                 return f"{self._conforms(shapes[0])} AND NOT ({self._any(shapes[1:])})"
         return " AND ".join(map(self._conforms, shapes)) or "true"
-
-    def _each(self, shapes: Iterable[Term]) -> str:
-        return ", ".join(map(self._conforms, shapes))
 
     def _any(self, shapes: Iterable[Term]) -> str:
         # Planning takes longer than running on most commits, so classes are tested in one go.

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from plantledger.ledger import TempTable
-from plantledger.relational.paths import reachable, step, walk
+from plantledger.relational.paths import step, walk
 from plantledger.relational.sql import table
 from plantledger.validator.plan.planner import Plan
 from plantledger.validator.sql.views import DataView
@@ -41,14 +41,13 @@ def find_value_nodes(
 def _follow_paths(
     plan: Plan, view: DataView, frontier: TempTable, units: Collection[int], into: TempTable
 ) -> set[int]:
-    skips = plan.automaton.skips
-    starts = [(unit, state) for unit in units for state in reachable(unit, skips)]
+    starts = [(unit, state) for unit in units for state in plan.automaton.skipping(unit)]
     steps = [
         (move.source, -predicate if move.inverse else predicate, target)
         for unit in units
         for move in plan.units[unit].moves
         if (predicate := view.id(move.predicate))
-        for target in reachable(move.target, skips)
+        for target in plan.automaton.skipping(move.target)
     ]
     into.fill(f"""
         WITH starts AS (
