@@ -21,6 +21,7 @@ lint: .venv/.dev ## Check style, types and layers
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python .ci/check_ledger_names.py
 
 format: .venv/.dev ## Format the code
 	$(BIN)/ruff check --fix --select I .
