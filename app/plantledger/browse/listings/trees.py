@@ -60,11 +60,11 @@ class Tree:
             top = f"FROM ({self.members}) EXCEPT SELECT low FROM {pairs}"
         # Roots that have children come first.
         rank = "false" if under else f"id NOT IN (SELECT high FROM {pairs})"
-        aliases = f"SELECT alias FROM {reader.aliases()}"
+        aliases = reader.aliases()
         page = reader.page_of_terms(f"({top} EXCEPT {aliases}) top(id)", number, rank)
         counts = f"""
             SELECT high, count(*) FROM {pairs}
-            WHERE {graph.among("high", page.items)} AND low NOT IN ({aliases}) GROUP BY 1
+            WHERE {graph.among("high", page.items)} AND low NOT IN {aliases} GROUP BY 1
         """
         sizes: dict[int, int] = dict(graph.db.rows(counts))
         types = main_types(reader, page.items if self.of_individuals else ())

@@ -16,7 +16,7 @@ from plantledger.browse.reader import (
 from plantledger.ledger import Meta
 from plantledger.model import Vocabulary, vocabularies
 from plantledger.rdf.terms import OWL, SKOS, Term, Triple
-from plantledger.relational import ASSERTED, CLOSURE, GIVEN, TERMS, Graph
+from plantledger.relational import ASSERTED, CLOSURE, GIVEN, TERMS, Graph, sql
 from plantledger.relational.aliases import aliases
 
 # SQL sorts a long list by IRI. Each block of this many is then sorted by name, in Python.
@@ -101,18 +101,8 @@ class LedgerReader(Reader):
         return Page(tuple(terms[start : start + PAGE_SIZE]), number, listed.size)
 
     def aliases(self) -> str:
-        """A bracketed query for `(alias, name)`: pages show `name` and leave `alias` out.
-
-        Besides `owl:sameAs` aliases, a class with no definition yields to an equivalent with one.
-        """
-        defined = self.graph.pattern("s", p=[SKOS.definition])
-        return f"""(
-            SELECT alias, min(name) AS name FROM (
-                FROM ({aliases(self.graph)}) UNION ALL
-                FROM {self.graph.pairs(OWL.equivalentClass)}
-                WHERE o IN {defined} AND s NOT IN {defined}
-            ) GROUP BY alias
-        )"""
+        """A bracketed query for the ids that lists leave out in favour of a canonical name."""
+        return sql.id_rows(self.graph.ids(self.cached(_canonical_names)))
 
     def active_vocabularies(self) -> list[Vocabulary]:
         active = (self.graph.db.meta(Meta.ACTIVE_VOCABULARIES) or "").split()
@@ -127,7 +117,17 @@ def _all_objects(reader: Reader, predicate: Term) -> Values:
 
 
 def _canonical_names(reader: LedgerReader) -> dict[Term, Term]:
-    return {row[0]: row[1] for row in reader.graph.select(reader.aliases())}
+    """Besides `owl:sameAs` aliases, a class with no definition yields to a defined equivalent."""
+    graph = reader.graph
+    graph.ids([SKOS.definition, OWL.sameAs, OWL.equivalentClass])  # One scan finds them all.
+    defined = graph.pattern("s", p=[SKOS.definition])
+    rows = graph.select(f"""
+        SELECT alias, min(name) FROM (
+            FROM ({aliases(graph)}) UNION ALL
+            FROM {graph.pairs(OWL.equivalentClass)} WHERE o IN {defined} AND s NOT IN {defined}
+        ) GROUP BY alias
+    """)
+    return {row[0]: row[1] for row in rows}
 
 
 def _sampling(thing: int, infer: bool) -> Iterator[str]:

@@ -29,8 +29,8 @@ _Key: TypeAlias = tuple[Term, bool, Term]  # predicate, incoming, the other end
 
 
 @dataclass
-class Link:
-    """One end of a relation. `inferred` is its triple, unless that is asserted or has a record."""
+class RelationEnd:
+    """`inferred` is the triple that links to `other`, unless it is asserted or has a record."""
 
     other: Term
     inferred: Triple | None = None
@@ -44,7 +44,7 @@ class Relation:
 
     verb: Phrase
     incoming: bool
-    links: tuple[Link, ...]
+    links: tuple[RelationEnd, ...]
     more: FactGroup | None = None
 
 
@@ -64,7 +64,7 @@ def relations(
         for incoming, near, other in ((False, subject, object_), (True, object_, subject)):
             key = _key(predicate, incoming, other)
             if near == thing and (key[:2] not in _SHOWN_ELSEWHERE or record.remarks):
-                link = links.setdefault(key, Link(other))
+                link = links.setdefault(key, RelationEnd(other))
                 link.records.append(record)
                 link.inferred = None
     return list(_by_verb(reader, _without_implied(reader, links), groups))
@@ -78,7 +78,9 @@ def roles(thing: Term, described: dict[Term, Values]) -> list[Relation]:
         others = joined((pair for pair in attributes if pair[1] != thing), "and")
         for attribute, value in attributes:
             if value == thing:
-                links[attribute].append(Link(record, detail=("with", *others) if others else ()))
+                links[attribute].append(
+                    RelationEnd(record, detail=("with", *others) if others else ())
+                )
     return [Relation(("is the", role, "in"), True, tuple(links[role])) for role in sorted(links)]
 
 
@@ -89,7 +91,7 @@ def _key(predicate: Term, incoming: bool, other: Term) -> _Key:
 
 def _from_facts(
     groups: Sequence[FactGroup], nearby: Collection[Term]
-) -> Iterator[tuple[_Key, Link]]:
+) -> Iterator[tuple[_Key, RelationEnd]]:
     facts = [
         (group, fact)
         for group in groups
@@ -102,13 +104,13 @@ def _from_facts(
     for group, fact in sorted(facts, key=lambda pair: not pair[1].inferred):
         chained = fact.inferred and group.predicate == OMPEK.composition_of_individual
         if not chained or fact.other in nearby:
-            link = Link(fact.other, fact.triple if fact.inferred else None)
+            link = RelationEnd(fact.other, fact.triple if fact.inferred else None)
             yield _key(group.predicate, group.incoming, fact.other), link
 
 
 def _from_types(
     reader: Reader, types: Sequence[Term], groups: Sequence[FactGroup]
-) -> dict[_Key, Link]:
+) -> dict[_Key, RelationEnd]:
     facts = [
         fact
         for group in groups
@@ -117,7 +119,7 @@ def _from_types(
     ]
     stated = {fact.other for fact in facts if not fact.inferred}
     return {
-        (OMPEK.classification, False, fact.other): Link(
+        (OMPEK.classification, False, fact.other): RelationEnd(
             fact.other, None if fact.other in stated else fact.triple
         )
         for fact in facts
@@ -125,7 +127,7 @@ def _from_types(
     }
 
 
-def _without_implied(reader: Reader, links: dict[_Key, Link]) -> dict[_Key, Link]:
+def _without_implied(reader: Reader, links: dict[_Key, RelationEnd]) -> dict[_Key, RelationEnd]:
     """Leaves out an inferred link if a subproperty links the same ends."""
     above = reader.objects({predicate for predicate, _, _ in links}, RDFS.subPropertyOf)
     implied = {
@@ -137,7 +139,7 @@ def _without_implied(reader: Reader, links: dict[_Key, Link]) -> dict[_Key, Link
 
 
 def _by_verb(
-    reader: Reader, links: dict[_Key, Link], groups: Sequence[FactGroup]
+    reader: Reader, links: dict[_Key, RelationEnd], groups: Sequence[FactGroup]
 ) -> Iterator[Relation]:
     order = list(VERBS)
     cut_short = {(group.predicate, group.incoming): group for group in groups if not group.is_whole}

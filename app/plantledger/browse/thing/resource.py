@@ -73,7 +73,8 @@ def resource(reader: Reader, thing: Term, infer: bool = True) -> Resource:
     records = read_records(reader, described)
     nearby = {o for values in described.values() for objects in values.values() for o in objects}
     unread = {
-        term: described[term] for term in described.keys() - {r.term for r in records} - {thing}
+        term: described[term]
+        for term in sorted(described.keys() - {r.term for r in records} - {thing})
     }
     unvalued = {term: values for term, values in described.items() if term not in valued}
     linked = [*valued, *others(OMPEK.indirect_property)]
