@@ -7,7 +7,7 @@ import pytest
 
 from plantledger.errors import ForbiddenError, ParseError
 from plantledger.index.remote.endpoint import RemoteIndexError
-from plantledger.sparql import Dataset
+from plantledger.sparql import QueryDataset
 from plantledger.store import CommitOptions
 from tests.index import remotes
 from tests.store.stores import PREFIX, ask, held, load, select, update
@@ -87,7 +87,7 @@ def graphs_keep_their_names(store):
     assert select(store, "SELECT ?x FROM :g1 { ?x a :Pump }") == e("p2")
     assert select(store, "SELECT ?g FROM NAMED :g2 { GRAPH ?g { :s :p 10 } }") == e("g2")
     assert select(store, "SELECT ?x FROM NAMED :g2 { ?x a ?c }") == []
-    assert not ask(store, "GRAPH :g1 { ?s ?p ?o }", dataset=Dataset(("<http://e/g1>",)))
+    assert not ask(store, "GRAPH :g1 { ?s ?p ?o }", dataset=QueryDataset(("<http://e/g1>",)))
     assert not ask(store, "GRAPH <urn:plantledger:index:plant:state> { ?s ?p ?o }")
 
 

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from plantledger.errors import StoreError
-from plantledger.ledger import FACTS, Ledger, stage_nquads
+from plantledger.ledger import FACTS, Ledger, Meta, stage_nquads
 from plantledger.rdf import terms
 from plantledger.relational import expressions
 
@@ -90,7 +90,7 @@ def test_a_snapshot_does_not_see_later_commits(tmp_path):
 def test_a_newer_format_is_refused(tmp_path):
     path = tmp_path / "ledger.duckdb"
     with Ledger(path) as ledger, ledger.transaction() as db:
-        db.set_meta("format", "99")
+        db.set_meta(Meta.FORMAT, "99")
     with pytest.raises(StoreError, match=r"store format 99.*upgrade"):
         Ledger(path)
 

@@ -1,6 +1,6 @@
 """The indexes that answer SPARQL, all derived from the ledger: Oxigraph's, or a remote store.
 
-Query workers import this package, so it leaves `indexes`, and with it DuckDB, to those who ask.
+Query workers import this package, so it does not import `indexes`, which would load DuckDB.
 """
 
 from plantledger.index.evaluation import IndexDamagedError

@@ -1,4 +1,4 @@
-"""A checkpoint: a folder with a read-only Oxigraph store, and a seal that vouches for it."""
+"""A checkpoint: a folder with a read-only Oxigraph store, and a seal: its files' checksums."""
 
 import json
 import os

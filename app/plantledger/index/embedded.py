@@ -1,7 +1,7 @@
 """Keeps a folder of Oxigraph checkpoints in step with the ledger.
 
 A checkpoint's seal says which commit of which ledger it holds. It is written before that commit
-is durable and trusted only if the ledger agrees, so a crash at any moment leaves nothing to mend.
+is durable and trusted only if the ledger agrees, so a crash at any moment needs no repair.
 """
 
 import secrets
@@ -123,7 +123,7 @@ class Embedded:
                 self.publish(self._seal(made, head.version))
 
     def distrust(self) -> None:
-        """Let the next checkpoint owe nothing to any earlier one."""
+        """Build the next checkpoint from the ledger alone, as the earlier ones may be damaged."""
         self.publish(None)
         self._past = {}
 

@@ -1,4 +1,4 @@
-"""Guards a query, runs it and writes its result. This module is the inside of a worker."""
+"""Guards a query, runs it and writes its result. This module runs in a worker."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -63,7 +63,7 @@ def instantiate(
 ) -> None:
     """Write as N-Quads what an update deletes, what it inserts, and what it inserts by copying.
 
-    Copied are the objects that a variable brought, which are in the index's spelling.
+    A copied object is one that a variable gave, so it is in the index's canonical form.
     """
     with _translating_errors(query):
         solutions = _evaluate(backend, limits, query)

@@ -9,7 +9,7 @@ from typing import BinaryIO
 import pyoxigraph as ox
 
 from plantledger.rdf.terms import Term, Triple
-from plantledger.sparql import Context, Dataset
+from plantledger.sparql import Context, QueryDataset
 
 # The first of each is the default.
 SOLUTION_TYPES = (
@@ -35,7 +35,7 @@ class Query:
     text: str
     context: Context = field(default_factory=Context)
     infer: bool = True
-    dataset: Dataset | None = None
+    dataset: QueryDataset | None = None
     media_type: str | None = None
 
 

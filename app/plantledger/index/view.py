@@ -1,4 +1,4 @@
-"""A state of an index, and the way to put a query to it."""
+"""One state of an index, which can be queried."""
 
 import secrets
 import shutil
@@ -23,7 +23,7 @@ from plantledger.workers import Workers
 
 @dataclass(frozen=True)
 class Runner:
-    """Who runs queries, under which settings, and where large answers wait."""
+    """The workers that run queries, their settings, and the folder for large answers."""
 
     workers: Workers
     settings: Settings
@@ -62,7 +62,7 @@ class View:
 
 
 class Checkpoint(View):
-    """One commit, held still in a folder. Unless kept, it goes when its last reader lets go."""
+    """A read-only index of one commit. Unless kept, it is deleted once it has no reader."""
 
     def __init__(self, folder: Path, runner: Runner, version: Version | None = None) -> None:
         super().__init__(LocalBackend(folder), runner)

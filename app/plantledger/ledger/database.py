@@ -108,11 +108,11 @@ class Database:
         known = "SELECT id, text FROM terms WHERE id IN (SELECT unnest(?::JSON::INTEGER[]))"
         return dict(self.rows(known, [json.dumps(list(ids))]))
 
-    def meta(self, key: str) -> str | None:
+    def meta(self, key: Meta) -> str | None:
         value: str | None = self.value("SELECT value FROM meta WHERE key = ?", [key])
         return value
 
-    def set_meta(self, key: str, value: str) -> None:
+    def set_meta(self, key: Meta, value: str) -> None:
         self.execute("DELETE FROM meta WHERE key = ?", [key])
         self.execute("INSERT INTO meta VALUES (?, ?)", [key, value])
 

@@ -3,7 +3,7 @@
 Oxigraph's parser can be made to run long, so call `refuse_service` and `parse_update` in a worker.
 """
 
-from plantledger.sparql.dataset import Dataset, stated_dataset
+from plantledger.sparql.dataset import QueryDataset, stated_dataset
 from plantledger.sparql.diagnosis import syntax_error
 from plantledger.sparql.guards import check_depth, refuse_service, vetted
 from plantledger.sparql.syntax import Context, query_form
@@ -11,7 +11,7 @@ from plantledger.sparql.update import parse_update
 
 __all__ = [
     "Context",
-    "Dataset",
+    "QueryDataset",
     "check_depth",
     "parse_update",
     "query_form",

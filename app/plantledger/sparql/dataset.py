@@ -11,14 +11,14 @@ from plantledger.sparql.tokens import Token, outermost
 
 
 @dataclass(frozen=True)
-class Dataset:
+class QueryDataset:
     """The graphs whose merge is the default graph, and the named ones; None is all of those."""
 
     default: tuple[Term, ...] = ()
     named: tuple[Term, ...] | None = ()
 
 
-def stated_dataset(query: str, context: Context) -> Dataset | None:
+def stated_dataset(query: str, context: Context) -> QueryDataset | None:
     """What a query's FROM clauses say."""
     if "from" not in query.lower():
         return None
@@ -32,7 +32,7 @@ def stated_dataset(query: str, context: Context) -> Dataset | None:
 
 def dataset_clauses(
     keyword: str, tokens: Sequence[Token], prologue: str, context: Context
-) -> Dataset | None:
+) -> QueryDataset | None:
     # This refuses `FROM:g`, which would otherwise go unnoticed.
     context.resolve(prologue, [token for token in tokens if token.kind == "name"])
     default, named = [], []
@@ -43,4 +43,4 @@ def dataset_clauses(
             named.append(following)
     if not default and not named:
         return None
-    return Dataset(context.resolve(prologue, default), context.resolve(prologue, named))
+    return QueryDataset(context.resolve(prologue, default), context.resolve(prologue, named))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from plantledger.rdf.terms import Term
-from plantledger.sparql.dataset import Dataset
+from plantledger.sparql.dataset import QueryDataset
 
 # Subject, predicate, object, graph. A variable is `?name`.
 Pattern: TypeAlias = tuple[Term, Term, Term, Term | None]
@@ -22,7 +22,7 @@ class Modify:
     delete: tuple[Pattern, ...] = ()
     insert: tuple[Pattern, ...] = ()
     select: str | None = None
-    dataset: Dataset | None = None
+    dataset: QueryDataset | None = None
 
 
 @dataclass(frozen=True)

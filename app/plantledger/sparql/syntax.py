@@ -1,4 +1,4 @@
-"""What a text's names mean, and which form it has."""
+"""Resolves the prefixed names and relative IRIs of a query, and tells its form."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import pyoxigraph as ox
 
 from plantledger.rdf.terms import Term
-from plantledger.sparql.tokens import Token, respell, tokenize
+from plantledger.sparql.tokens import Token, replace_tokens, tokenize
 
 _FORMS = ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")
 _VERBS = ("INSERT", "DELETE", "WITH", "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "COPY", "MOVE")
@@ -62,4 +62,6 @@ def lower_booleans(text: str) -> str:
     """SPARQL allows `TRUE` and `False`; Oxigraph does not."""
     if not _LOUD_BOOLEAN.search(text):
         return text
-    return respell(text, lambda token: token.key.lower() if token.key in ("TRUE", "FALSE") else "")
+    return replace_tokens(
+        text, lambda token: token.key.lower() if token.key in ("TRUE", "FALSE") else ""
+    )

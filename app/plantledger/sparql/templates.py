@@ -11,7 +11,7 @@ from plantledger.rdf import terms
 from plantledger.rdf.terms import Term
 from plantledger.sparql.operations import Pattern
 from plantledger.sparql.syntax import Context
-from plantledger.sparql.tokens import Token, outermost, respell, skeleton
+from plantledger.sparql.tokens import Token, outermost, replace_tokens, skeleton
 
 _VARIABLE = "<urn:plantledger:variable:"
 _NEED_LANGUAGE = (terms.RDF.langString, terms.RDF.dirLangString)
@@ -28,7 +28,7 @@ def read_template(
     """
     bones = skeleton(block)
     spellings: dict[str, str] = {tag.lower(): tag for tag in _LANGUAGE.findall(bones)}
-    disguised = respell(block, _disguise) if "?" in bones or "$" in bones else block
+    disguised = replace_tokens(block, _disguise) if "?" in bones or "$" in bones else block
 
     def restore(node: object) -> Term:
         if isinstance(node, ox.Triple):

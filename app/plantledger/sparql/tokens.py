@@ -27,7 +27,7 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE | re.DOTALL,
 )
-# What may hold a bracket that is none.
+# Tokens inside which a bracket is only a character.
 _OPAQUE = rf"{_COMMENT}|{_IRI}|{_STRING}|\\."
 _BRACKET = re.compile(rf"{_OPAQUE}|([][(){{}}])", re.DOTALL)
 _OPAQUE_ONLY = re.compile(_OPAQUE, re.DOTALL)
@@ -55,7 +55,7 @@ def tokenize(text: str, start: int = 0) -> Iterator[Token]:
 
 
 def brackets(text: str, start: int = 0) -> Iterator[Token]:
-    """Just these, which is far quicker in a long text."""
+    """The bracket tokens alone, which is far quicker than `tokenize` in a long text."""
     for match in _BRACKET.finditer(text, start):
         if match.lastindex:
             yield Token("mark", match.group(), match.start())
@@ -66,12 +66,12 @@ def skeleton(text: str) -> str:
     return _OPAQUE_ONLY.sub(" ", text)
 
 
-def respell(text: str, spelling: Callable[[Token], str]) -> str:
-    """The text with each token that `spelling` has an answer for replaced by that."""
+def replace_tokens(text: str, replacement: Callable[[Token], str]) -> str:
+    """Replace each token for which `replacement` gives a text."""
     pieces, end = [], 0
     for token in tokenize(text):
-        if replacement := spelling(token):
-            pieces += [text[end : token.start], replacement]
+        if new := replacement(token):
+            pieces += [text[end : token.start], new]
             end = token.end
     return "".join(pieces) + text[end:]
 

@@ -11,7 +11,7 @@ from plantledger.errors import InputError
 from plantledger.rdf import terms
 from plantledger.rdf.terms import Term
 from plantledger.sparql.batching import batched
-from plantledger.sparql.dataset import Dataset, dataset_clauses
+from plantledger.sparql.dataset import QueryDataset, dataset_clauses
 from plantledger.sparql.diagnosis import bad_name, explain
 from plantledger.sparql.operations import ANY, Clear, Create, Load, Modify, Operation, Transfer
 from plantledger.sparql.syntax import Context, lower_booleans, query_form, split_prologue
@@ -24,7 +24,9 @@ _KEYWORDS = (
 )
 
 
-def parse_update(text: str, context: Context, dataset: Dataset | None = None) -> list[Operation]:
+def parse_update(
+    text: str, context: Context, dataset: QueryDataset | None = None
+) -> list[Operation]:
     """The request's operations. `dataset` is what the protocol's parameters name."""
     if query_form(text):
         raise InputError("this is a query, not an update")
@@ -85,7 +87,7 @@ class _Statement:
     prologue: str
     context: Context
 
-    def operation(self, dataset: Dataset | None) -> Operation:
+    def operation(self, dataset: QueryDataset | None) -> Operation:
         silent = any(token.key == "SILENT" for token in self.tokens)
         match self.tokens[0].key, self._graphs():
             case "LOAD", [str(url), *into]:
@@ -109,7 +111,7 @@ class _Statement:
             if token.kind in ("iri", "name") or token.key == "DEFAULT"
         ]
 
-    def _modify(self, graph: Term | None, requested: Dataset | None) -> Modify:
+    def _modify(self, graph: Term | None, requested: QueryDataset | None) -> Modify:
         blocks = {}
         for keyword in ("DELETE", "INSERT", "WHERE"):
             starts = (at for at, token in enumerate(self.tokens) if token.key == keyword)
@@ -129,5 +131,5 @@ class _Statement:
                 case [(s, p, o, g)] if all(map(terms.is_iri, (s, p, g or p))):
                     # How clients remove a value. It needs no query, so no index in between.
                     return Modify(((s, p, ANY if o.startswith("?") else o, g),))
-        dataset = requested or stated or (Dataset((graph,), None) if graph else None)
+        dataset = requested or stated or (QueryDataset((graph,), None) if graph else None)
         return Modify(delete, insert, f"{self.prologue}SELECT * {blocks['WHERE']}", dataset)

@@ -13,7 +13,7 @@ from plantledger.index.version import ReplicationStatus
 from plantledger.index.view import Runner
 from plantledger.rdf.terms import PREFIXES, Term
 from plantledger.settings import Settings
-from plantledger.sparql import Context, Dataset
+from plantledger.sparql import Context, QueryDataset
 from plantledger.store import names
 from plantledger.store.folder import Folder
 from plantledger.store.interfaces import ReadOnlyStore
@@ -79,7 +79,7 @@ class FrontEnd(ReadOnlyStore):
         media_type: str | None = None,
         infer: bool = True,
         at: int | None = None,
-        dataset: Dataset | None = None,
+        dataset: QueryDataset | None = None,
         base: str | None = None,
         cancel: threading.Event | None = None,
     ) -> Answer:

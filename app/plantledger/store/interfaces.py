@@ -15,7 +15,7 @@ from plantledger.ledger import Commit, Database
 from plantledger.rdf.terms import Term, Triple
 from plantledger.reasoner import Proof
 from plantledger.settings import Engine, Settings
-from plantledger.sparql import Dataset
+from plantledger.sparql import QueryDataset
 from plantledger.store.folder import Folder
 from plantledger.store.write.loading import Loading
 from plantledger.store.write.summary import CommitSummary
@@ -49,7 +49,7 @@ class ReadOnlyStore(Protocol):
         media_type: str | None = None,
         infer: bool = True,
         at: int | None = None,
-        dataset: Dataset | None = None,
+        dataset: QueryDataset | None = None,
         base: str | None = None,
         cancel: threading.Event | None = None,
     ) -> Answer: ...
@@ -91,7 +91,7 @@ class ReadWriteStore(ReadOnlyStore, Protocol):
         options: CommitOptions,
         *,
         infer: bool = True,
-        dataset: Dataset | None = None,
+        dataset: QueryDataset | None = None,
         base: str | None = None,
         progress: Progress | None = None,
     ) -> CommitSummary: ...

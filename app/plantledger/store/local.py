@@ -20,7 +20,7 @@ from plantledger.ledger import Commit, Database, Ledger, catalog
 from plantledger.rdf.terms import Term, Triple
 from plantledger.reasoner import Proof
 from plantledger.settings import Engine, Settings
-from plantledger.sparql import Context, Dataset
+from plantledger.sparql import Context, QueryDataset
 from plantledger.sparql.operations import Clear, Operation
 from plantledger.store import backups, exporting, history, names
 from plantledger.store.folder import Folder
@@ -113,7 +113,7 @@ class LocalStore(ReadWriteStore):
         media_type: str | None = None,
         infer: bool = True,
         at: int | None = None,
-        dataset: Dataset | None = None,
+        dataset: QueryDataset | None = None,
         base: str | None = None,
         cancel: threading.Event | None = None,
     ) -> Answer:
@@ -171,7 +171,7 @@ class LocalStore(ReadWriteStore):
         options: CommitOptions,
         *,
         infer: bool = True,
-        dataset: Dataset | None = None,
+        dataset: QueryDataset | None = None,
         base: str | None = None,
         progress: Progress | None = None,
     ) -> CommitSummary:

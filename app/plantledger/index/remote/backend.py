@@ -14,7 +14,7 @@ from plantledger.index.query import Query
 from plantledger.index.remote.endpoint import JSON_RESULTS, Endpoint, RemoteIndexError, results_of
 from plantledger.index.remote.layout import BLANK, Layout
 from plantledger.index.remote.rewriting import HIDDEN, Rewriting
-from plantledger.index.remote.state import State
+from plantledger.index.remote.state import RemoteState
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class RemoteBackend:
             raise RemoteIndexError(f"the remote index sent a garbled result: {error}") from None
 
     def _graphs(self) -> list[str]:
-        return sorted(State(self.endpoint, self.layout)["graph"])
+        return sorted(RemoteState(self.endpoint, self.layout)["graph"])
 
 
 def _truth(results: dict[str, Any]) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from plantledger.index.content import ASSERTED_GRAPH, BOTH, quad_texts
 from plantledger.index.remote.backend import RemoteBackend
 from plantledger.index.remote.endpoint import Endpoint, RemoteIndexError
 from plantledger.index.remote.layout import BLANK, Layout, iri_of
-from plantledger.index.remote.state import State
+from plantledger.index.remote.state import RemoteState
 from plantledger.index.version import ReplicationStatus, Version
 from plantledger.index.view import Runner, View
 from plantledger.ledger import DEFAULT_GRAPH, Database, Ledger, Meta, catalog
@@ -65,7 +65,7 @@ class Feeder:
         self._catch_up(afresh=True)
 
     def _watch(self) -> None:
-        """Ends an outage with no one asking, and notices a remote that has lost its data."""
+        """Catches up after an outage, and notices a remote that has lost its data."""
         while not self._closed.wait(_WATCH_SECONDS):
             was_well = not self.status.error
             try:
@@ -77,7 +77,7 @@ class Feeder:
     def _catch_up(self, afresh: bool = False) -> None:
         with self._feeding:
             try:
-                state = State(self._endpoint, self._layout)
+                state = RemoteState(self._endpoint, self._layout)
                 with self._ledger.snapshot() as db:
                     self._claim(state, db.meta(Meta.IDENTITY) or "", afresh)
                     self._feed(db, state, None if afresh else state.holds)
@@ -86,7 +86,7 @@ class Feeder:
                 raise
             self.status = ReplicationStatus(state.holds)
 
-    def _claim(self, state: State, identity: str, by_force: bool) -> None:
+    def _claim(self, state: RemoteState, identity: str, by_force: bool) -> None:
         if state["ledger"] - {identity} and not by_force:
             raise RemoteIndexError(
                 f"another store feeds the remote index {self._layout.name!r}",
@@ -94,7 +94,7 @@ class Feeder:
             )
         state.set("ledger", [identity])
 
-    def _feed(self, db: Database, state: State, start: Version | None) -> None:
+    def _feed(self, db: Database, state: RemoteState, start: Version | None) -> None:
         end = Version.of(db)
         if start == end:
             return
@@ -120,7 +120,7 @@ class Feeder:
         state.set("prefix", [f"{name}: {iri}" for name, iri in catalog.prefixes(db).items()])
         state.set("holds", [str(end)])
 
-    def _clear(self, state: State) -> None:
+    def _clear(self, state: RemoteState) -> None:
         state.set("holds", [])
         own = map(self._layout.own, _OWN.values())
         for graph in (*own, *map(self._layout.named, state["graph"])):

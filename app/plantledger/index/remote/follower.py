@@ -8,7 +8,7 @@ from plantledger.errors import PlantledgerError
 from plantledger.index.remote.backend import RemoteBackend
 from plantledger.index.remote.endpoint import Endpoint, RemoteIndexError
 from plantledger.index.remote.layout import Layout
-from plantledger.index.remote.state import State
+from plantledger.index.remote.state import RemoteState
 from plantledger.index.version import ReplicationStatus
 from plantledger.index.view import Runner, View
 
@@ -34,7 +34,7 @@ class Follower:
         self._closed.set()
 
     def latest(self, given: tuple[str, ...] = Layout.given) -> View:
-        """An index that is not whole would give wrong answers rather than fail."""
+        """Raises if the index is incomplete, since it would then give wrong answers."""
         if self.status.error and (error := self._look()):
             raise error
         return View(RemoteBackend(self._endpoint, Layout(self._layout.name, given)), self._runner)
@@ -45,7 +45,7 @@ class Follower:
 
     def _look(self) -> PlantledgerError | None:
         try:
-            state = State(self._endpoint, self._layout)
+            state = RemoteState(self._endpoint, self._layout)
             if not state.holds:
                 raise RemoteIndexError(
                     f"the remote index {self._layout.name!r} is empty, or is still being filled",

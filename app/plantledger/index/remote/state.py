@@ -16,7 +16,7 @@ Key: TypeAlias = Literal["ledger", "holds", "graph", "prefix"]
 _AT_ONCE = 200
 
 
-class State:
+class RemoteState:
     """The record as it was when this was made, and as this has changed it since."""
 
     def __init__(self, endpoint: Endpoint, layout: Layout) -> None:

@@ -164,10 +164,10 @@ def _has(pairs: Pairs, wanted: str) -> bool:
     return any(name == wanted for name, _ in pairs)
 
 
-def _dataset(default: list[str], named: list[str]) -> sparql.Dataset | None:
+def _dataset(default: list[str], named: list[str]) -> sparql.QueryDataset | None:
     if _DEFAULT_NAMES.issuperset(default) and not named:
         return None
-    return sparql.Dataset(tuple(map(names.iri, default)), tuple(map(names.iri, named)))
+    return sparql.QueryDataset(tuple(map(names.iri, default)), tuple(map(names.iri, named)))
 
 
 def _base(request: Request, asked: _Evaluating) -> str:
