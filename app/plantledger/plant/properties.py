@@ -134,7 +134,7 @@ def quantities(
     return [
         replace(value, kind=kind, source=thing)
         for thing, node in {row[:2] for row in rows}
-        for kind in [*hierarchy.most_specific(kinds[node], below)] or [None]
+        for kind in (hierarchy.most_specific(kinds[node], below) if kinds[node] else [None])
         for value in values[node]
     ]
 

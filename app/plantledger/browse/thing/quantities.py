@@ -36,10 +36,9 @@ def quantities(
     remarks = {
         r.term: r.remarks for r in records if r.states[:2] == (thing, OMPEK.indirect_property)
     }
-    types = reader.objects(classes, RDF.type)
-    if not (shown := {*linked, *remarks, *(c for c in classes if DM.Property in types[c])}):
+    graph, as_classes = reader.graph, reader.cached(_properties_with_members)
+    if not (shown := {*linked, *remarks, *(c for c in classes if graph.id(c) in as_classes)}):
         return []
-    graph = reader.graph
     runner = TemplateRunner(graph, preferred=thing)
     values = properties.quantities(runner, [graph.id(thing)], each_scale=True)
     terms = graph.terms(id for value in values for id in vars(value).values() if id)
@@ -54,6 +53,12 @@ def quantities(
     ]
     order = {kind: n for n, kind in enumerate(reader.sorted(q.kind for q in found if q.kind))}
     return sorted(found, key=lambda q: (order.get(q.kind or "", len(order)), q.value, q.source))
+
+
+def _properties_with_members(reader: LedgerReader) -> frozenset[int]:
+    graph = reader.graph
+    select = f"FROM {graph.members(DM.Property)} WHERE s IN (SELECT o FROM {graph.pairs(RDF.type)})"
+    return frozenset(graph.db.column(select))
 
 
 def _words(value: properties.Property[int], terms: Mapping[int, Term]) -> Iterator[str]:

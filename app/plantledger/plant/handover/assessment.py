@@ -22,7 +22,8 @@ def assess(db: Database, only: str | None = None) -> Completeness:
     names = _names(graph, tables)
     if only is not None:
         _narrow(graph, tables, names, only)
-    picked = dict(db.rows(f"SELECT thing, count(*) FROM {tables.picked} GROUP BY thing"))
+    counts = f"SELECT thing, count(*) FROM {tables.picked} GROUP BY thing"
+    picked: dict[int, int] = dict(db.rows(counts))
     off_list = _off_list(db, tables, names)
 
     def member(thing: int, given: list[int] | None) -> Member:
