@@ -21,7 +21,7 @@ def selecting(db: Database, view: Callable[[bool], View]) -> Select:
 
 def declare(db: Database, prefixes: Mapping[str, str], commit: int) -> int:
     """Add the new prefixes, and count them. No load may change what a saved query means."""
-    new = prefixes.keys() - context_of(db).prefixes.keys()
+    new = prefixes.keys() - catalog.known_prefixes(db).keys()
     for prefix in new:
         catalog.add_prefix(db, prefix, prefixes[prefix], commit)
     return len(new)
@@ -29,7 +29,7 @@ def declare(db: Database, prefixes: Mapping[str, str], commit: int) -> int:
 
 def clashes(db: Database, prefixes: Mapping[str, str]) -> list[str]:
     """A note for each prefix that already has another namespace, which it keeps."""
-    known = context_of(db).prefixes
+    known = catalog.known_prefixes(db)
     return [
         f"in queries the prefix {prefix}: stays <{known[prefix]}>, not <{iri}>"
         for prefix, iri in prefixes.items()
