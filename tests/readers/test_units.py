@@ -6,6 +6,7 @@ import hashlib
 import pytest
 
 from plantledger.rdf.terms import DM, RDF
+from plantledger.units import dimensions
 from plantledger.units.conversion import conversion
 from plantledger.units.keys import common_symbol, unit_key
 from tests.readers.reading import E, read
@@ -69,3 +70,16 @@ def test_a_list_finds_the_library_scale_whichever_has_the_variant(tmp_path, nota
     found = read(library, tags)
     assert found.subjects(RDF.type, DM.Scale) == {E.u1}
     assert found.subjects(RDF.type, E.u1)
+
+
+@pytest.mark.parametrize("unit", ["° Celsius", "°Celsius", "deg. Celsius", "Degrees C"])
+def test_a_degree_may_be_written_before_the_name_of_its_scale(unit):
+    assert conversion(unit) == conversion("°C")
+
+
+def test_a_property_space_allows_the_units_of_its_dimensions():
+    assert dimensions.of_space("PRESS") == {dimensions.of_unit("barg")} == {"Pa"}
+    assert dimensions.of_space("Angular velocity") == {"1/s", "rad/s"}
+    assert dimensions.of_space("ECURR;TIME") == {"A", "s"}
+    assert not dimensions.of_space("COUNT")
+    assert not dimensions.of_space("SURFAC;SOUND")

@@ -11,7 +11,7 @@ _LONGEST = 80
 _ATMOSPHERE = Fraction(101_325)
 # A pressure may say what it is measured from: barg, kPa(a), bar differential.
 _REFERENCE = re.compile(r"(?i)(.+?)[ ,_-]*\(?(g|gauge|a|abs|absolute|d|differential)\)?")
-_FORCE_AS_MASS = re.compile(r"(?i)^kg(?=/cm\^?2$)")
+_FORCE_AS_MASS = re.compile(r"(?i)^kg(?=/[cm]m\^?2$)")
 
 _BASE = {
     "kilogram": "kg", "meter": "m", "mole": "mol", "radian": "rad", "second": "s", "ampere": "A",

@@ -85,8 +85,8 @@ _PLAIN = {
     "1/minute": ("rpm,RPM", "revolution per minute,revolutions per minute"),
     "1/day": ("", "cycle per day"),
     "degree": ("°,deg,dega", "angular degree"),
-    "degree_Celsius": ("°C", "degree celsius,celsius,degree centigrade"),
-    "degree_Fahrenheit": ("°F", "degree fahrenheit,fahrenheit"),
+    "degree_Celsius": ("°C", "degree celsius,celsius,degree centigrade,centigrade,degree c"),
+    "degree_Fahrenheit": ("°F", "degree fahrenheit,fahrenheit,degree f"),
     "degree_Rankine": ("°R", "degree rankine,rankine"),
     "kelvin": ("°K,deltaK", "degree kelvin,delta kelvin"),
     "delta_degree_Celsius": ("deltaC", "delta celsius"),
@@ -116,7 +116,7 @@ _ANY_CASE = {"kwh": "kWh", "kva": "kVA", "t/h": "t/h", "kg/hr": "kg/h", "m3/hr":
 _AMBIGUOUS = re.compile(
     r"""(?<![a-z]) [NnSsM]\ ? (m|ft) \^?3  # Normal or standard cubic metres, or millions of them.
     | ^ms\^?-  # Per millisecond, or metres per second.
-    | ^(kg/cm|lbs?/in) \^?2$ | ^(ft|in)\W lbs?$ | ^lbs?\W (ft|in)$  # Masses that stand for forces.
+    | ^(kg/[cm]m|lbs?/in) \^?2$ | ^(ft|in)\W lbs?$ | ^lbs?\W (ft|in)$  # Masses used as forces.
     | (?i: (foot|inch)\W pounds?$ | pounds?\W (foot|feet|inch|(mass\W)?mole) )""",
     re.VERBOSE,
 )
@@ -180,6 +180,7 @@ def _product(symbol: str) -> Powers | None:
 
 def _name(name: str) -> Powers | None:
     """Reads "cubic metre per hour", "METRE CUBED PER HOUR" and "MetreCubedPerHour" alike."""
+    name = re.sub(r"(?i)°|\bdeg(?:rees)?\b\.?", " degree ", name)
     words = re.sub(r"(?<=[a-z])(?=[A-Z])|[_-]", " ", name).lower().split()
     words = ["degree" if word == "degrees" else word for word in words]
     powers: Powers = []
