@@ -11,6 +11,7 @@ from rdflib.term import Node
 
 from plantledger import findings, reasoner, reports, store
 from plantledger.errors import PlantledgerError
+from plantledger.notes import in_full
 from plantledger.rdf import terms
 from plantledger.rdf.paths import PropertyPath, path_text
 
@@ -75,6 +76,8 @@ class Report:
         self.violations = report.violations
         self.warnings = report.warnings
         self.notes = report.notes
+        """Those of one kind are summed."""
+        self.all_notes = in_full(report.notes)
         self.findings = tuple(map(Finding._of, report.findings))
         self.contradictions = tuple(
             Contradiction(each.rule, each.message, tuple(map(to_triple, each.facts)))
@@ -140,6 +143,11 @@ class CommitSummary:
     mended: int
     notes: tuple[str, ...]
     report: Report = field(repr=False, compare=False)
+
+    @property
+    def all_notes(self) -> tuple[str, ...]:
+        """Every note, whereas `notes` sums those of one kind."""
+        return in_full(self.notes)
 
     @classmethod
     def _of(cls, summary: store.CommitSummary) -> Self:

@@ -13,6 +13,7 @@ from rich.cells import cell_len
 from plantledger import reports
 from plantledger.errors import PlantledgerError
 from plantledger.index import Answer
+from plantledger.notes import in_full
 from plantledger.store import CommitSummary, RefusedError
 from plantledger.store.write.transaction import Progress
 
@@ -82,8 +83,16 @@ def show_error(error: PlantledgerError) -> None:
         say(f"hint: {error.hint}")
 
 
-def show_summary(summary: CommitSummary) -> None:
-    for note in summary.notes:
+def chosen_notes(notes: tuple[str, ...], all_notes: bool) -> tuple[str, ...]:
+    """All the notes, or the summed ones and how to see the rest."""
+    every = in_full(notes)
+    if all_notes or every == notes:
+        return every
+    return *notes, f"--all-notes lists all {len(every):,} notes"
+
+
+def show_summary(summary: CommitSummary, all_notes: bool = False) -> None:
+    for note in chosen_notes(summary.notes, all_notes):
         say(f"note: {note}")
     if not summary.changed:
         show(f"Nothing changed; the store stays at commit {summary.commit}.")

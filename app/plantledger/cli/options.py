@@ -33,6 +33,9 @@ VocabularyOption = Annotated[
 StrictOption = Annotated[
     bool, typer.Option("--strict", help="Refuse a commit that adds a violation or contradiction.")
 ]
+AllNotesOption = Annotated[
+    bool, typer.Option("--all-notes", help="List every note; do not sum those of one kind.")
+]
 MessageOption = Annotated[str, typer.Option("--message", "-m", help="Why; kept in the log.")]
 NoInferOption = Annotated[bool, typer.Option("--no-infer", help="See asserted data only.")]
 BaseOption = Annotated[

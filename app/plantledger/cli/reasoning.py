@@ -30,6 +30,7 @@ def infer(
     ] = "iso15926",
     count: Annotated[bool, typer.Option("--count", help="Print only how many triples.")] = False,
     engine: Annotated[Engine, typer.Option(help="reference is owlrl.")] = "sql",
+    all_notes: options.AllNotesOption = False,
     vocabulary: options.VocabularyOption = None,
     *,
     reading: ReadOptions,
@@ -48,7 +49,8 @@ def infer(
             console.show(str(closure.size()))
         else:
             _show_triples(closure)
-        report = Report(contradictions=tuple(closure.contradictions()), notes=tuple(closure.notes))
+        notes = console.chosen_notes(tuple(closure.notes), all_notes)
+        report = Report(contradictions=tuple(closure.contradictions()), notes=notes)
     if remarks := reports.summary(report, with_verdict=False):
         console.say(remarks)
 

@@ -1,6 +1,7 @@
 """The command that says what is wrong with data."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -40,6 +41,7 @@ def validate(
         float | None,
         typer.Option(metavar="SECONDS", help="The time limit of each SPARQL constraint."),
     ] = None,
+    all_notes: options.AllNotesOption = False,
     vocabulary: options.VocabularyOption = None,
     store: options.StoreOption = None,
     *,
@@ -69,6 +71,8 @@ def validate(
     else:
         with options.open_store(settings) as opened:
             report = opened.validate(given, infer=not no_infer, engine=engine)
+    if all_notes or format == "text":
+        report = replace(report, notes=console.chosen_notes(report.notes, all_notes))
     _deliver(report, format, output)
     raise typer.Exit(0 if report.conforms else 1)
 

@@ -25,6 +25,7 @@ def load(
     ] = False,
     strict: options.StrictOption = False,
     message: options.MessageOption = "",
+    all_notes: options.AllNotesOption = False,
     vocabulary: options.VocabularyOption = None,
     store: options.StoreOption = None,
     index: options.IndexOption = None,
@@ -38,7 +39,7 @@ def load(
         summary = opened.load(
             loading, CommitOptions.under(settings, message, strict), progress=progress
         )
-    console.show_summary(summary)
+    console.show_summary(summary, all_notes)
 
 
 def update(
@@ -48,6 +49,7 @@ def update(
     no_infer: options.NoInferOption = False,
     message: options.MessageOption = "",
     base: options.BaseOption = None,
+    all_notes: options.AllNotesOption = False,
     vocabulary: options.VocabularyOption = None,
     store: options.StoreOption = None,
     index: options.IndexOption = None,
@@ -66,4 +68,4 @@ def update(
         summary = opened.update(
             request, commit_options, infer=not no_infer, base=settings.base, progress=progress
         )
-    console.show_summary(summary)
+    console.show_summary(summary, all_notes)

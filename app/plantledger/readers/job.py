@@ -1,6 +1,5 @@
 """The state that the readers of one load share."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -8,14 +7,13 @@ from tempfile import NamedTemporaryFile
 from typing import TypeAlias
 
 from plantledger.errors import Place
+from plantledger.notes import Note, kind_of
 from plantledger.rdf.terms import Triple
 from plantledger.readers.document import Document
 from plantledger.readers.source import ReadOptions
 from plantledger.settings import Settings
 
 Progress: TypeAlias = Callable[[str, float | None], None]
-
-_NOTES_ON_A_TOPIC = 3
 
 
 @dataclass
@@ -27,9 +25,7 @@ class Job:
     on_progress: Progress | None = None
     outputs: list[Path] = field(default_factory=list)  # N-Quads, as `stage_nquads` takes them.
     prefixes: dict[str, str] = field(default_factory=dict)
-    _notes: list[str] = field(default_factory=list)
-    _topics: Counter[str] = field(default_factory=Counter)
-    _last_of_topic: dict[str, int] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
 
     @property
     def base(self) -> str | None:
@@ -56,20 +52,8 @@ class Job:
         return outputs
 
     def note(self, where: Place | str, message: str, topic: str = "") -> None:
-        """Of the notes on one `topic`, the first few are kept and the rest are counted."""
-        if topic:
-            self._topics[topic] += 1
-            if self._topics[topic] > _NOTES_ON_A_TOPIC:
-                return
-            self._last_of_topic[topic] = len(self._notes)
-        self._notes.append(f"{where}: {message}")
-
-    def notes(self) -> list[str]:
-        notes = self._notes.copy()
-        for topic, last in self._last_of_topic.items():
-            if (more := self._topics[topic] - _NOTES_ON_A_TOPIC) > 0:
-                notes[last] += f" (and {more:,} more like this)"
-        return notes
+        """Notes on one `topic` are summed. With none, so are those that are worded alike."""
+        self.notes.append(Note(f"{where}: {message}", topic or kind_of(message)))
 
     def progress(self, document: Document, fraction: float | None) -> None:
         if self.on_progress:

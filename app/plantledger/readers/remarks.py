@@ -50,13 +50,11 @@ def _unknown_terms(used: Sequence[Term]) -> Iterator[str]:
         and (name := term[len(namespace) + 1 : -1])
         and name not in _names(namespace)
     ]
-    for term, namespace, name in unknown[: 4 * _MOST_LISTED]:
+    for term, namespace, name in unknown:
         by_case = {known.lower().replace("_", ""): known for known in sorted(_names(namespace))}
         [near] = difflib.get_close_matches(name.lower().replace("_", ""), by_case, 1, 0)
         nearest = abbreviate(f"<{namespace}{by_case[near]}>")
         yield f"ISO 15926-2 has no term {abbreviate(term)}; the nearest is {nearest}"
-    if more := unknown[4 * _MOST_LISTED :]:
-        yield f"ISO 15926-2 lacks {len(more)} more terms that are used in its namespaces"
 
 
 def _missing_imports(staged: Graph) -> Iterator[str]:

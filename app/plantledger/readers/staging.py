@@ -8,6 +8,7 @@ import pyoxigraph as ox
 
 from plantledger.errors import InputError
 from plantledger.ledger import Database, Ledger, stage_nquads
+from plantledger.notes import summed
 from plantledger.rdf.terms import Triple
 from plantledger.readers import dispatch, remarks
 from plantledger.readers.job import Job, Progress
@@ -40,8 +41,8 @@ def stage(
             from plantledger.readers import engineering  # Slow to import, and RDF needs none of it.
 
             engineering.read(deferred, db, quads, job)
-    notes = (*job.notes(), *(() if settings.plain else remarks.about_staged(db, quads)))
-    return Staged(quads, job.prefixes, notes)
+    notes = (*job.notes, *(() if settings.plain else remarks.about_staged(db, quads)))
+    return Staged(quads, job.prefixes, summed(notes))
 
 
 def triples(sources: Sequence[Source], options: ReadOptions, settings: Settings) -> list[Triple]:

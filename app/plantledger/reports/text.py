@@ -8,7 +8,6 @@ from plantledger.rdf.terms import Term
 from plantledger.reports.names import counted, path_of, severity, short, verdict
 
 _RULES = 50
-_NOTES = 20
 _LONGEST_TERM = 120
 _LONGEST_MESSAGE = 500
 
@@ -29,8 +28,7 @@ def summary(report: Report, examples: int = 3, *, with_verdict: bool = True) -> 
     if rest := rules[_RULES:]:
         total = counted(sum(report.totals[rule] for rule in rest), "finding")
         paragraphs.append([f"... and {total} under {counted(len(rest), 'more rule')}."])
-    notes = [f"Note: {note}" for note in report.notes[:_NOTES]]
-    paragraphs.append([*notes, *_more(len(report.notes) - _NOTES)])
+    paragraphs.append([f"Note: {note}" for note in report.notes])
     paragraphs.append([verdict(report)] if with_verdict else [])
     return "\n\n".join("\n".join(map(_printable, lines)) for lines in paragraphs if lines)
 

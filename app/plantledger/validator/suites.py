@@ -5,6 +5,7 @@ from functools import cache, cached_property
 from pathlib import Path
 
 from plantledger.ledger import Database
+from plantledger.notes import Note
 from plantledger.rdf.terms import OWL, PL, SH, Term
 from plantledger.relational import Dictionary
 from plantledger.validator.incremental.affected import Dependencies
@@ -59,13 +60,15 @@ class Suite:
                 yield f"The shapes import {graph.short(imported)}, which is not fetched."
         for node in self.shapes:
             for predicate in unknown_parameters(graph, node):
-                yield f"{graph.short(predicate)} in the shape {graph.name(node)} is not checked."
+                text = f"{graph.short(predicate)} in the shape {graph.name(node)} is not checked."
+                yield Note(text, kind=predicate)
 
     def untargeted(self) -> Iterator[str]:
         used = {node for shape in self.shapes.values() for node in shape.parts}
         for node, shape in self.shapes.items():
             if shape.constraints and not shape.targets and node not in used:
-                yield f"The shape {self.graph.name(node)} matched no node: it has no target."
+                text = f"The shape {self.graph.name(node)} matched no node: it has no target."
+                yield Note(text, "no target")
 
     def _includes(self, shape: Shape) -> bool:
         """The shipped suites share a graph, in which `pl:seesInferences` tells them apart."""

@@ -8,6 +8,7 @@ from typing import TypeAlias
 from plantledger.errors import ShapeError
 from plantledger.findings import Finding, FindingsChange, Report, ValidationRule
 from plantledger.ledger import Database, Meta, catalog
+from plantledger.notes import Note, summed
 from plantledger.rdf.terms import Term, Triple
 from plantledger.relational import ASSERTED, CLOSURE, GIVEN, MODEL, Graph
 from plantledger.settings import Engine, Settings
@@ -197,6 +198,7 @@ class Validator:
             matched = set(db.column(f"SELECT DISTINCT unit FROM ({targets})"))
             idle = (shape for root in roots if root.start not in matched for shape in root.shapes)
             notes += (
-                f"The shape {users.graph.name(shape.node)} matched no node." for shape in idle
+                Note(f"The shape {users.graph.name(shape.node)} matched no node.", "no node")
+                for shape in idle
             )
-        return tuple(notes)
+        return summed(notes)

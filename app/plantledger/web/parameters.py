@@ -4,16 +4,20 @@ The protocols take the same parameters from a query string or a form, which Fast
 """
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Self, TypeAlias, get_origin
+from dataclasses import replace
+from typing import Any, Self, TypeAlias, TypeVar, get_origin
 from urllib.parse import parse_qsl
 
 from fastapi import Request
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from plantledger.errors import InputError
-from plantledger.store import CommitOptions
+from plantledger.findings import Report
+from plantledger.notes import in_full
+from plantledger.store import CommitOptions, CommitSummary
 
 Pairs: TypeAlias = list[tuple[str, str]]
+Noted = TypeVar("Noted", CommitSummary, Report)
 
 
 class Parameters(BaseModel):
@@ -57,7 +61,15 @@ class Parameters(BaseModel):
         ]
 
 
-class Committing(Parameters):
+class Noting(Parameters):
+    all_notes: bool = False
+    """List every note; do not sum those of one kind."""
+
+    def noted(self, result: Noted) -> Noted:
+        return replace(result, notes=in_full(result.notes)) if self.all_notes else result
+
+
+class Committing(Noting):
     strict: bool = False
     """Refuse, whole, a commit that adds a violation or a contradiction."""
     message: str = Field("", max_length=1 << 16)

@@ -11,6 +11,7 @@ from typing import Self
 
 from plantledger.index.indexes import Indexes, Staging
 from plantledger.ledger import Commit, Database, Ledger, catalog
+from plantledger.notes import summed
 from plantledger.relational import ASSERTED, CLOSURE
 from plantledger.settings import Settings
 from plantledger.store.prefixes import selecting
@@ -110,7 +111,7 @@ class Writer:
         added = db.count(f"SELECT count(*) FROM {ASSERTED.gained(before, now)}")
         removed = db.count(f"SELECT count(*) FROM {ASSERTED.gained(now, before)}")
         if not (added or removed or tx.declarations):
-            return CommitSummary(before, notes=tuple(tx.notes))
+            return CommitSummary(before, notes=summed(tx.notes))
         progress("Inferring", None)
         tx.infer()
         progress("Validating", None)
@@ -124,7 +125,7 @@ class Writer:
             warnings=change.warnings,
             mended=change.mended,
             report=change.introduced,
-            notes=(*tx.notes, *change.notes),
+            notes=summed([*tx.notes, *change.notes]),
         )
         return summary if self._settings.plain else self._with_inferences(db, summary)
 

@@ -155,7 +155,7 @@ async def _load(
         is_new = named and not store.has_graph(named)
         summary = store.load(loading, asked.commit_options(author))
         status = 201 if is_new and store.has_graph(graph) else 200
-        return summaries.respond(request, summary, status)
+        return summaries.respond(request, asked.noted(summary), status)
 
     return await service.threads.write(load)
 

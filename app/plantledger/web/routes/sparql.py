@@ -138,7 +138,7 @@ async def _update(request: Request, asked: _Update) -> Response:
         dataset=_dataset(asked.using_graph_uri, asked.using_named_graph_uri),
         base=_base(request, asked),
     )
-    return summaries.respond(request, await service.threads.write(update))
+    return summaries.respond(request, asked.noted(await service.threads.write(update)))
 
 
 async def _in_body(request: Request) -> Pairs:

@@ -6,13 +6,14 @@ from fastapi.responses import JSONResponse
 from plantledger import readers, reports
 from plantledger.store.standalone import validate_files
 from plantledger.web import uploads
+from plantledger.web.parameters import Noting
 from plantledger.web.routes import responses
 from plantledger.web.service import Service
 
 router = APIRouter(tags=["Validation"])
 
 
-class _Checking(uploads.Reading):
+class _Checking(uploads.Reading, Noting):
     infer: bool = True
     """With `false`, your own shapes see asserted data only."""
 
@@ -36,6 +37,6 @@ async def validate_upload(request: Request) -> Response:
                 upload.named("shapes"), readers.ReadOptions(asked.base), settings
             )
             report = validate_files(data, options, settings, shapes=shapes, infer=asked.infer)
-            return JSONResponse(reports.as_json(report))
+            return JSONResponse(reports.as_json(asked.noted(report)))
 
         return await service.threads.check(check)
