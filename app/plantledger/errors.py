@@ -116,9 +116,17 @@ class RunawayError(LimitError):
 class TimeLimitError(LimitError):
     code = "time-limit"
 
+    @classmethod
+    def of_query(cls, seconds: float) -> "TimeLimitError":
+        return cls(f"the query passed the time limit of {seconds:g} s", "query_timeout")
+
 
 class MemoryLimitError(LimitError):
     code = "memory-limit"
+
+    @classmethod
+    def of_query(cls, limit: str) -> "MemoryLimitError":
+        return cls(f"the query passed the memory limit of {limit}", "worker_memory")
 
 
 class StoreError(PlantledgerError):

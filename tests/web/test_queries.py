@@ -8,7 +8,7 @@ import pytest
 import rdflib
 from rdflib.query import Result
 
-from plantledger.index import GRAPH_TYPES, SOLUTION_TYPES
+from plantledger.sparql.results import GRAPH_TYPES, SOLUTION_TYPES
 from tests.web.server import PREFIX, problem
 
 E = rdflib.Namespace("http://e/")

@@ -8,7 +8,7 @@ import rdflib
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from plantledger.index import xml_output
+from plantledger.sparql.results import xml_output
 from tests.web.server import problem
 
 SUBJECT, LABEL = ox.NamedNode("http://e/s"), ox.NamedNode("http://e/label")

@@ -16,12 +16,12 @@ from rdflib.term import Identifier, Node
 from plantledger import readers, sparql
 from plantledger.api.graphs import Data, as_graph, as_sources
 from plantledger.api.results import CommitSummary, Proof, RefusedError, Report
-from plantledger.index import Answer
 from plantledger.plant import lifecycle
 from plantledger.plant.lifecycle import State, Timeline
 from plantledger.rdf import terms
 from plantledger.readers import ReadOptions
 from plantledger.settings import Engine, Settings
+from plantledger.sparql.results import Answer
 from plantledger.store import Commit, CommitOptions, Loading, names, open_proxy
 from plantledger.store.write import summary
 

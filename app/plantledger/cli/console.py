@@ -12,8 +12,8 @@ from rich.cells import cell_len
 
 from plantledger import reports
 from plantledger.errors import PlantledgerError
-from plantledger.index import Answer
 from plantledger.notes import in_full
+from plantledger.sparql.results import Answer
 from plantledger.store import CommitSummary, RefusedError
 from plantledger.store.write.transaction import Progress
 

@@ -8,10 +8,10 @@ import typer
 from plantledger import sparql
 from plantledger.cli import console, options
 from plantledger.errors import UnsupportedFormatError
-from plantledger.index import Answer
 from plantledger.rdf import terms
 from plantledger.rdf.terms import Term
 from plantledger.settings import Settings
+from plantledger.sparql.results import Answer
 from plantledger.store import names
 
 _SOLUTION_FORMATS = {

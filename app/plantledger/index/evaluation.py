@@ -10,10 +10,10 @@ import pyoxigraph as ox
 
 from plantledger import sparql
 from plantledger.errors import DiskFullError, InputError, StoreError, UnsupportedFormatError
-from plantledger.index import xml_output
-from plantledger.index.query import GRAPH_TYPES, SOLUTION_TYPES, Answer, Query
-from plantledger.index.spool import Spool
+from plantledger.index.query import Query
 from plantledger.sparql.operations import Modify
+from plantledger.sparql.results import GRAPH_TYPES, SOLUTION_TYPES, Answer, xml_output
+from plantledger.sparql.results.spool import Spool
 from plantledger.sparql.templates import fill
 
 Results: TypeAlias = ox.QuerySolutions | ox.QueryBoolean | Iterable[ox.Triple]
@@ -41,7 +41,7 @@ class Limits:
 def answer(backend: QueryBackend, limits: Limits, query: Query, file: Path) -> Answer:
     with _translating_errors(query):
         results = _evaluate(backend, limits, query)
-        spool = Spool(file, limits.max_result)
+        spool = Spool(file.parent, limits.max_result)
         output = cast(IO[bytes], spool)
         if isinstance(results, ox.QuerySolutions | ox.QueryBoolean):
             media_type = _chosen(query, SOLUTION_TYPES)
@@ -69,7 +69,7 @@ def instantiate(
         solutions = _evaluate(backend, limits, query)
         assert isinstance(solutions, ox.QuerySolutions)
         names = [variable.value for variable in solutions.variables]
-        spools = [Spool(file, limits.max_result) for file in files]
+        spools = [Spool(file.parent, limits.max_result) for file in files]
         deleted, inserted, copied = spools
         for solution in solutions:
             row = {
@@ -82,6 +82,8 @@ def instantiate(
         for spool, file in zip(spools, files, strict=True):
             if isinstance(body := spool.finish(), bytes):
                 file.write_bytes(body)
+            else:
+                body.rename(file)
 
 
 def _chosen(query: Query, offered: Sequence[str]) -> str:

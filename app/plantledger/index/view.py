@@ -12,12 +12,13 @@ from pathlib import Path
 from plantledger.index import evaluation
 from plantledger.index.evaluation import Limits, QueryBackend
 from plantledger.index.local import LocalBackend
-from plantledger.index.query import Answer, Query
+from plantledger.index.query import Query
 from plantledger.index.version import Version
 from plantledger.rdf.terms import Term
 from plantledger.settings import Settings
 from plantledger.sparql import Context
 from plantledger.sparql.operations import Modify
+from plantledger.sparql.results import Answer
 from plantledger.workers import Workers
 
 

@@ -30,8 +30,10 @@ def _terms_like(digests: str) -> str:
 class Database:
     """A connection inside a transaction. Temporary tables end with it."""
 
-    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+    def __init__(self, connection: duckdb.DuckDBPyConnection, connection_id: int = 0) -> None:
         self.connection = connection
+        self.connection_id = connection_id
+        self.has_temporary_tables = False
 
     def execute(self, sql: str, parameters: Sequence[object] = ()) -> None:
         self.connection.execute(sql, parameters)

@@ -13,6 +13,7 @@ import duckdb
 
 from plantledger.errors import DamagedStoreError, DiskFullError, MemoryLimitError, StoreError
 from plantledger.ledger.database import Database, sql_text
+from plantledger.ledger.memory import LedgerMemory
 from plantledger.ledger.meta import Meta
 
 FORMAT_VERSION = 1
@@ -75,8 +76,13 @@ class Ledger:
     def snapshot(self) -> Iterator[Database]:
         """The ledger as it stands now, whatever is committed meanwhile. Writes are dropped."""
         with self._translating_errors(), self._cursor() as cursor:
-            cursor.execute("BEGIN; SELECT count(*) FROM meta")  # The first read fixes the view.
-            yield Database(cursor)
+            # The first read fixes the view.
+            cursor.execute("BEGIN; SELECT current_connection_id(), count(*) FROM meta")
+            yield Database(cursor, cursor.fetchall()[0][0])
+
+    def memory(self) -> LedgerMemory:
+        with self._translating_errors(), self._cursor() as cursor:
+            return LedgerMemory.read(Database(cursor))
 
     def copy_to(self, target: Path) -> None:
         """Write the last commit's ledger, history included, to a new file."""

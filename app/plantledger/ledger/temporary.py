@@ -19,6 +19,7 @@ class TempTable:
     def __init__(self, db: "Database", purpose: str) -> None:
         self.size = 0
         self._db = db
+        db.has_temporary_tables = True
         self._name = f"{purpose}_{next(_NUMBERS)}"
         self._exists = False
 

@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Self
 
 from plantledger.errors import InputError, NeedsLedgerError
-from plantledger.index import Answer, Query
+from plantledger.index import Query
 from plantledger.index.version import ReplicationStatus
 from plantledger.index.view import Runner
 from plantledger.rdf.terms import PREFIXES, Term
 from plantledger.settings import Settings
 from plantledger.sparql import Context, QueryDataset
+from plantledger.sparql.results import Answer
 from plantledger.store import names
 from plantledger.store.folder import Folder
 from plantledger.store.interfaces import ReadOnlyStore

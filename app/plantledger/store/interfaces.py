@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Protocol, TypeVar
 
 from plantledger.findings import Report
-from plantledger.index import Answer
 from plantledger.index.version import ReplicationStatus
 from plantledger.ledger import Commit, Database
 from plantledger.rdf.terms import Term, Triple
 from plantledger.reasoner import Proof
 from plantledger.settings import Engine, Settings
 from plantledger.sparql import QueryDataset
+from plantledger.sparql.results import Answer
 from plantledger.store.folder import Folder
 from plantledger.store.write.loading import Loading
 from plantledger.store.write.summary import CommitSummary

@@ -11,7 +11,7 @@ from typing import Self, TypeVar
 
 from plantledger import sparql
 from plantledger.findings import Report
-from plantledger.index import Answer, Query
+from plantledger.index import Query
 from plantledger.index.compaction import Compactor
 from plantledger.index.indexes import Indexes
 from plantledger.index.version import ReplicationStatus
@@ -22,6 +22,7 @@ from plantledger.reasoner import Proof
 from plantledger.settings import Engine, Settings
 from plantledger.sparql import Context, QueryDataset
 from plantledger.sparql.operations import Clear, Operation
+from plantledger.sparql.results import Answer
 from plantledger.store import backups, exporting, history, names
 from plantledger.store.folder import Folder
 from plantledger.store.interfaces import ReadWriteStore

@@ -6,7 +6,7 @@ from fastapi import Response
 from starlette.responses import StreamingResponse
 from starlette.types import Receive, Scope, Send
 
-from plantledger.index import Answer
+from plantledger.sparql.results import Answer
 
 _CHUNK = 1 << 18
 # Users' data could put an XHTML script in RDF/XML, and a browser would run it.

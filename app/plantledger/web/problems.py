@@ -13,7 +13,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from plantledger import errors
-from plantledger.index.xml_output import UnfitForXmlError
+from plantledger.sparql.results.xml_output import UnfitForXmlError
 from plantledger.store import RefusedError
 from plantledger.web import pages
 from plantledger.web.access import CHALLENGE, UnauthorizedError

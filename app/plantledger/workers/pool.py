@@ -122,13 +122,11 @@ class Workers:
         if call.cancel and call.cancel.is_set():
             return QueryAbortedError("the query was cancelled")
         if time.monotonic() > call.deadline:
-            message = f"the query passed the time limit of {self._settings.query_timeout:g} s"
-            return TimeLimitError(message, "query_timeout")
+            return TimeLimitError.of_query(self._settings.query_timeout)
         return None
 
     def _memory_verdict(self, worker: Worker) -> PlantledgerError | None:
         limit = self._settings.worker_memory
         if worker.memory() <= limit:
             return None
-        message = f"the query passed the memory limit of {limit.human_readable()}"
-        return MemoryLimitError(message, "worker_memory")
+        return MemoryLimitError.of_query(limit.human_readable())

@@ -7,8 +7,8 @@ from typing import BinaryIO, TypeAlias
 
 import pyoxigraph as ox
 
-from plantledger.index import GRAPH_TYPES, Answer
 from plantledger.rdf.terms import XSD, Term, literal
+from plantledger.sparql.results import GRAPH_TYPES, Answer
 
 ResultRow: TypeAlias = tuple[Term | None, ...]
 

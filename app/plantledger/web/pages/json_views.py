@@ -10,8 +10,8 @@ from plantledger.browse.listings.search import Hit
 from plantledger.browse.text.display_names import DisplayNames
 from plantledger.browse.thing.facts import Fact
 from plantledger.browse.thing.resource import Resource
-from plantledger.index import Answer, xml_output
 from plantledger.rdf.terms import Term, Triple
+from plantledger.sparql.results import Answer, xml_output
 from plantledger.web.pages.rendering import Format
 from plantledger.web.pages.urls import Urls, bare
 

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Request, Response
 
 from plantledger import reports
 from plantledger.browse.text.display_names import display_names
-from plantledger.index import Answer
+from plantledger.sparql.results import Answer
 from plantledger.web.answers import send_answer
 from plantledger.web.pages.rendering import Format, chosen, get, page, reading
 from plantledger.web.service import Service

@@ -16,8 +16,8 @@ from plantledger.browse.text.display_names import display_names
 from plantledger.browse.workbench.examples import examples
 from plantledger.browse.workbench.results import ResultRow, results, table
 from plantledger.errors import InputError, PlantledgerError
-from plantledger.index import Answer
 from plantledger.rdf.terms import is_blank, lexical
+from plantledger.sparql.results import Answer
 from plantledger.web import bodies
 from plantledger.web.answers import send_answer
 from plantledger.web.pages.json_views import RDF_FORMATS

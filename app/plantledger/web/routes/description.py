@@ -3,7 +3,7 @@
 import pyoxigraph as ox
 from fastapi import Request
 
-from plantledger.index import GRAPH_TYPES, Answer
+from plantledger.sparql.results import GRAPH_TYPES, Answer
 from plantledger.web.negotiation import negotiate
 from plantledger.web.service import Service
 

@@ -6,8 +6,8 @@ from fastapi import APIRouter, Request, Response
 from pydantic import ConfigDict, Field
 
 from plantledger.errors import InputError, NotFoundError
-from plantledger.index import GRAPH_TYPES
 from plantledger.rdf.terms import Term
+from plantledger.sparql.results import GRAPH_TYPES
 from plantledger.store import DEFAULT, Loading, names
 from plantledger.web import uploads
 from plantledger.web.answers import send_answer

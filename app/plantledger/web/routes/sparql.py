@@ -10,7 +10,7 @@ from pydantic import Field
 
 from plantledger import sparql
 from plantledger.errors import InputError, UnsupportedFormatError
-from plantledger.index import GRAPH_TYPES, SOLUTION_TYPES, Answer
+from plantledger.sparql.results import GRAPH_TYPES, SOLUTION_TYPES, Answer
 from plantledger.store import names
 from plantledger.web import bodies
 from plantledger.web.answers import send_answer
