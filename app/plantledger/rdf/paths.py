@@ -6,12 +6,19 @@ from typing import Literal, TypeAlias
 
 from plantledger.rdf.terms import Term, abbreviate
 
+PathKind: TypeAlias = Literal[
+    "sequence", "alternative", "inverse", "zeroOrMore", "oneOrMore", "zeroOrOne", "negated"
+]
+
 
 @dataclass(frozen=True)
 class ComplexPath:
-    """A property path that is more than one predicate."""
+    """A property path that is more than one predicate.
 
-    kind: Literal["sequence", "alternative", "inverse", "zeroOrMore", "oneOrMore", "zeroOrOne"]
+    A `negated` path is one step forwards along any predicate that is not among its `steps`.
+    """
+
+    kind: PathKind
     steps: tuple["PropertyPath", ...]
 
 
@@ -27,6 +34,8 @@ def path_text(path: PropertyPath, prefixes: Mapping[str, str] | None = None) -> 
     steps = [path_text(step, prefixes) for step in path.steps]
     if path.kind == "inverse":
         return f"(^{steps[0]})"
+    if path.kind == "negated":
+        return f"(!({'|'.join(steps)}))"
     if path.kind in _REPETITIONS:
         return f"({steps[0]}{_REPETITIONS[path.kind]})"
     return f"({('/' if path.kind == 'sequence' else '|').join(steps)})"

@@ -6,7 +6,7 @@ Oxigraph's parser can be made to run long, so call `refuse_service` and `parse_u
 from plantledger.sparql.dataset import QueryDataset, stated_dataset
 from plantledger.sparql.diagnosis import syntax_error
 from plantledger.sparql.guards import check_depth, refuse_service, vetted
-from plantledger.sparql.syntax import Context, query_form
+from plantledger.sparql.prologue import Context, query_form
 from plantledger.sparql.update import parse_update
 
 __all__ = [

@@ -9,9 +9,13 @@ from plantledger.sparql.operations import Modify, Operation, Pattern
 
 def batched(operations: Iterable[Operation]) -> Iterator[Operation]:
     """Fewer operations with the same effect."""
-    for is_data, group in groupby(operations, lambda op: isinstance(op, Modify) and not op.select):
+    for is_data, group in groupby(operations, _is_data):
         run = list(group)
         yield from _joined(op for op in run if isinstance(op, Modify)) if is_data else run
+
+
+def _is_data(operation: Operation) -> bool:
+    return isinstance(operation, Modify) and not (operation.select or operation.where)
 
 
 def _joined(run: Iterable[Modify]) -> Iterator[Modify]:

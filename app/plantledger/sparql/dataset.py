@@ -1,21 +1,14 @@
 """The graphs that a query or update names for itself."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 
-from plantledger.rdf.terms import Term
+from plantledger.sparql.algebra import DatasetClause
 from plantledger.sparql.diagnosis import bad_name, check_syntax
-from plantledger.sparql.syntax import Context, split_prologue
+from plantledger.sparql.prologue import Context, resolve, split_prologue
 from plantledger.sparql.tokens import Token, outermost
 
-
-@dataclass(frozen=True)
-class QueryDataset:
-    """The graphs whose merge is the default graph, and the named ones; None is all of those."""
-
-    default: tuple[Term, ...] = ()
-    named: tuple[Term, ...] | None = ()
+QueryDataset = DatasetClause
 
 
 def stated_dataset(query: str, context: Context) -> QueryDataset | None:
@@ -34,7 +27,7 @@ def dataset_clauses(
     keyword: str, tokens: Sequence[Token], prologue: str, context: Context
 ) -> QueryDataset | None:
     # This refuses `FROM:g`, which would otherwise go unnoticed.
-    context.resolve(prologue, [token for token in tokens if token.kind == "name"])
+    resolve(context, prologue, [token for token in tokens if token.kind == "name"])
     default, named = [], []
     for token, following in pairwise(tokens):
         if token.key == keyword and following.key != "NAMED":
@@ -43,4 +36,4 @@ def dataset_clauses(
             named.append(following)
     if not default and not named:
         return None
-    return QueryDataset(context.resolve(prologue, default), context.resolve(prologue, named))
+    return QueryDataset(resolve(context, prologue, default), resolve(context, prologue, named))

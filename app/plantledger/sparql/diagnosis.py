@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise, takewhile
 import pyoxigraph as ox
 
 from plantledger.errors import ParseError, Place
-from plantledger.sparql.syntax import Context, is_update
+from plantledger.sparql.prologue import Context, is_update
 from plantledger.sparql.tokens import Token, tokenize
 
 _POSITION = re.compile(r"error at (\d+):(\d+): (?:expected (?:one of )?)?(.*)", re.DOTALL)

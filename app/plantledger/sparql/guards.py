@@ -8,7 +8,7 @@ import pyoxigraph as ox
 from plantledger import outbound
 from plantledger.errors import ForbiddenError, TooDeepError
 from plantledger.sparql.diagnosis import place_of, syntax_error
-from plantledger.sparql.syntax import Context, lower_booleans
+from plantledger.sparql.prologue import Context, lower_booleans
 from plantledger.sparql.tokens import brackets
 
 _WORD = re.compile("service", re.IGNORECASE)

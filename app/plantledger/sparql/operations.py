@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from plantledger.rdf.terms import Term
-from plantledger.sparql.dataset import QueryDataset
+from plantledger.sparql.algebra import DatasetClause, Select
 
 # Subject, predicate, object, graph. A variable is `?name`.
 Pattern: TypeAlias = tuple[Term, Term, Term, Term | None]
@@ -16,13 +16,15 @@ ANY: Term = "<urn:plantledger:any>"
 class Modify:
     """INSERT and DELETE in all their forms.
 
-    With no `select`, the patterns are plain data, but a deleted object may be `ANY`.
+    With no `where`, the patterns are plain data, but a deleted object may be `ANY`.
     """
 
     delete: tuple[Pattern, ...] = ()
     insert: tuple[Pattern, ...] = ()
     select: str | None = None
-    dataset: QueryDataset | None = None
+    dataset: DatasetClause | None = None
+    where: Select | None = None
+    """It projects the variables of the patterns."""
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from plantledger.errors import InputError
 from plantledger.rdf import terms
 from plantledger.rdf.terms import Term
 from plantledger.sparql.operations import Pattern
-from plantledger.sparql.syntax import Context
+from plantledger.sparql.prologue import Context, parse_trig
 from plantledger.sparql.tokens import Token, outermost, replace_tokens, skeleton
 
 _VARIABLE = "<urn:plantledger:variable:"
@@ -40,7 +40,7 @@ def read_template(
         return quoted + quote + spellings.get(suffix, suffix)
 
     try:
-        quads = context.parse_trig(prologue, _as_trig(disguised[1:-1], "{" in bones[1:]))
+        quads = parse_trig(context, prologue, _as_trig(disguised[1:-1], "{" in bones[1:]))
     except SyntaxError as error:
         reason = error.msg.rpartition(": ")[2]
         raise InputError(f"the update's data or template is not RDF: {reason}") from None

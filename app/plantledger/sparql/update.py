@@ -14,7 +14,7 @@ from plantledger.sparql.batching import batched
 from plantledger.sparql.dataset import QueryDataset, dataset_clauses
 from plantledger.sparql.diagnosis import bad_name, explain
 from plantledger.sparql.operations import ANY, Clear, Create, Load, Modify, Operation, Transfer
-from plantledger.sparql.syntax import Context, lower_booleans, query_form, split_prologue
+from plantledger.sparql.prologue import Context, lower_booleans, query_form, resolve, split_prologue
 from plantledger.sparql.templates import read_template
 from plantledger.sparql.tokens import Token, outermost
 
@@ -106,7 +106,7 @@ class _Statement:
 
     def _graphs(self) -> list[Term | None]:
         return [
-            None if token.key else self.context.resolve(self.prologue, [token])[0]
+            None if token.key else resolve(self.context, self.prologue, [token])[0]
             for token in self.tokens
             if token.kind in ("iri", "name") or token.key == "DEFAULT"
         ]

@@ -8,7 +8,7 @@ from itertools import count
 from plantledger import sparql
 from plantledger.index.query import Query
 from plantledger.index.remote.layout import BLANK, Layout, iri_of
-from plantledger.sparql.syntax import split_prologue
+from plantledger.sparql.prologue import split_prologue
 from plantledger.sparql.tokens import Token, tokenize
 
 HIDDEN = "plantledger_graph_"

@@ -11,7 +11,7 @@ from itertools import pairwise
 
 from plantledger.rdf.paths import PropertyPath, path_text
 from plantledger.rdf.terms import Term
-from plantledger.sparql.syntax import split_prologue
+from plantledger.sparql.prologue import split_prologue
 from plantledger.sparql.tokens import Token, tokenize
 from plantledger.validator.sparql_constraints.lateral import with_joins_ordered
 from plantledger.validator.sparql_constraints.outline import GroupPattern, UnreadError, outline

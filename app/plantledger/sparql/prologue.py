@@ -1,12 +1,12 @@
 """Resolves the prefixed names and relative IRIs of a query, and tells its form."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 
 import pyoxigraph as ox
 
 from plantledger.rdf.terms import Term
+from plantledger.sparql.syntax.terms import Context as Context
 from plantledger.sparql.tokens import Token, replace_tokens, tokenize
 
 _FORMS = ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")
@@ -15,22 +15,16 @@ _DECLARATIONS = {"PREFIX": ["name", "iri"], "BASE": ["iri"], "VERSION": ["string
 _LOUD_BOOLEAN = re.compile(r"\b(?!true|false)(?i:true|false)\b")
 
 
-@dataclass(frozen=True)
-class Context:
-    """The base and prefixes that a text may use without declaring them."""
+def resolve(context: Context, prologue: str, names: Sequence[Token]) -> tuple[Term, ...]:
+    """The IRIs that these tokens stand for after a prologue."""
+    document = "".join(f"<urn:s> <urn:p> {name.text} .\n" for name in names)
+    return tuple(str(quad.object) for quad in parse_trig(context, prologue, document))
 
-    base: str | None = None
-    prefixes: Mapping[str, str] = field(default_factory=dict)
 
-    def resolve(self, prologue: str, names: Sequence[Token]) -> tuple[Term, ...]:
-        """The IRIs that these tokens stand for after a prologue."""
-        document = "".join(f"<urn:s> <urn:p> {name.text} .\n" for name in names)
-        return tuple(str(quad.object) for quad in self.parse_trig(prologue, document))
-
-    def parse_trig(self, prologue: str, document: str) -> list[ox.Quad]:
-        known = "".join(f"PREFIX {name}: <{iri}>\n" for name, iri in self.prefixes.items())
-        text = f"{known}{prologue}\n{document}"
-        return list(ox.parse(text, ox.RdfFormat.TRIG, base_iri=self.base))
+def parse_trig(context: Context, prologue: str, document: str) -> list[ox.Quad]:
+    known = "".join(f"PREFIX {name}: <{iri}>\n" for name, iri in context.prefixes.items())
+    text = f"{known}{prologue}\n{document}"
+    return list(ox.parse(text, ox.RdfFormat.TRIG, base_iri=context.base))
 
 
 def split_prologue(tokens: Sequence[Token]) -> tuple[str, Sequence[Token]]:
