@@ -3,7 +3,9 @@
 import pytest
 
 from plantledger.errors import InputError
-from plantledger.sparql.syntax import Context, parse_query, parse_update
+from plantledger.sparql.algebra import Call
+from plantledger.sparql.syntax import Context, parse_query, parse_update, write
+from plantledger.sparql.traversal import mentioned, operands_of, rewrite, substitute
 from tests.conformance.manifests import BASE, Files, local_name
 
 MANIFESTS = ["sparql10/manifest.ttl"] + [
@@ -35,3 +37,25 @@ def test_just_the_well_formed_are_accepted(requests):
             wrong.append((iri, outcome))
     assert not wrong
     assert len(requests) > 800
+
+
+def normalised(query):
+    """With its variables numbered, and with no brackets inside a chain of `&&` or `||`."""
+
+    def flat(part):
+        is_chain = isinstance(part, Call) and part.function in ("&&", "||")
+        return Call(part.function, tuple(operands_of(part.function, part))) if is_chain else part
+
+    return rewrite(substitute(query, {v: f"?{n}" for n, v in enumerate(mentioned(query))}), flat)
+
+
+def test_a_written_query_reads_back_the_same(requests):
+    queries = [(iri, text) for iri, text, good in requests if good and iri.endswith(".rq")]
+    different = []
+    for iri, text in queries:
+        query = parse_query(text, Context(iri))
+        written = write(query)
+        if normalised(parse_query(written, Context())) != normalised(query):
+            different.append((iri, written))
+    assert not different
+    assert len(queries) > 600

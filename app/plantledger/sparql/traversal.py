@@ -119,6 +119,13 @@ def operand_variables(expression: Expression) -> tuple[Variable, ...]:
     return tuple(dict.fromkeys(found))
 
 
+def operands_of(operator: str, expression: Expression) -> list[Expression]:
+    """What a tree of `&&`, or of `||`, joins. Any other expression is its own only operand."""
+    if isinstance(expression, Call) and expression.function == operator:
+        return [each for part in expression.arguments for each in operands_of(operator, part)]
+    return [expression]
+
+
 def is_hidden(variable: Variable) -> bool:
     """Whether the parser made the variable up, so that `*` does not stand for it."""
     return variable.startswith("?.")

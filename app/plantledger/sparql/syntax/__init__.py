@@ -9,5 +9,14 @@ from plantledger.sparql.syntax.queries import parse_query
 from plantledger.sparql.syntax.terms import Context, parse_term
 from plantledger.sparql.syntax.tokens import query_form
 from plantledger.sparql.syntax.updates import parse_update
+from plantledger.sparql.syntax.writer import write
 
-__all__ = ["Context", "parse_query", "parse_term", "parse_update", "place_of", "query_form"]
+__all__ = [
+    "Context",
+    "parse_query",
+    "parse_term",
+    "parse_update",
+    "place_of",
+    "query_form",
+    "write",
+]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Any, ClassVar, TypeVar
 
-from plantledger.errors import InputError, ParseError, Place, TooDeepError
+from plantledger.errors import InputError, ParseError, Place, PlantledgerError, TooDeepError
 from plantledger.sparql.algebra import Node
 from plantledger.sparql.syntax import nesting
 from plantledger.sparql.syntax.tokens import KEYWORDS, RUN_TOGETHER, token_pattern
@@ -81,7 +81,7 @@ class Cursor:
         self._depth += 1
         self._levels += 1
         if self._depth > self.max_depth and self.key == bracket:
-            raise self._too_deep(f"brackets are nested more than {self.max_depth} deep", self.start)
+            raise self.too_deep(f"brackets are nested more than {self.max_depth} deep", self.start)
         if self._depth > nesting.SHALLOW:
             nesting.reserve_stack(self._depth)
         self.expect(bracket)
@@ -100,7 +100,7 @@ class Cursor:
             most = self.max_depth * nesting.LEVELS_PER_BRACKET
             if (height := nesting.height(tree)) > most:
                 message = f"operators, OPTIONALs and BINDs are chained more than {most} deep"
-                raise self._too_deep(message, tree.offset)
+                raise self.too_deep(message, tree.offset)
             nesting.reserve_stack(height)
 
     def whole(self, read: Callable[[], T]) -> T:
@@ -113,7 +113,7 @@ class Cursor:
         self.expect_end()
         return result
 
-    def _too_deep(self, message: str, offset: int) -> TooDeepError:
+    def too_deep(self, message: str, offset: int) -> PlantledgerError:
         return TooDeepError(message, "max_depth", place_of(self.text, offset, self.source))
 
     def error(self, message: str, offset: int | None = None, hint: str | None = None) -> InputError:

@@ -47,7 +47,7 @@ class TripleReader(TermReader):
     def same_subject(self, block: Block) -> None:
         before = len(block.triples)
         subject = self.node(block, "a triple or '}'")
-        if len(block.triples) == before or self._at_verb():
+        if len(block.triples) == before or self.at_verb():
             self._properties(subject, block)
 
     def _properties(self, subject: Place, block: Block) -> None:
@@ -61,10 +61,10 @@ class TripleReader(TermReader):
                 return
             while self.key == ";":
                 self.take()
-            if not self._at_verb():
+            if not self.at_verb():
                 return
 
-    def _at_verb(self) -> bool:
+    def at_verb(self) -> bool:
         return self.kind in _VERB_KINDS or self.token in ("a", "^", "!", "(")
 
     def verb(self, block: Block) -> Place | PropertyPath:
@@ -87,7 +87,7 @@ class TripleReader(TermReader):
         if kind == "variable":
             return self.variable()
         if kind == "blank":
-            return self._labelled(block)
+            return self.labelled(block)
         if self.key == "[":
             node = self._blank_node(block)
             self.open("[")
@@ -103,7 +103,7 @@ class TripleReader(TermReader):
         variable = self.hidden_variable()
         return variable if block.is_pattern else f"_:b{self._made_up}"
 
-    def _labelled(self, block: Block) -> Place:
+    def labelled(self, block: Block) -> Place:
         if (label := self.token) not in block.labels:
             if label in block.used_labels:
                 where = "basic graph pattern" if block.is_pattern else "operation"
