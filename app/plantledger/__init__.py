@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 # ruff: noqa: F405
 __all__ = [
+    "BadCell",
+    "BadCellsError",
     "Commit",
     "CommitSummary",
     "Contradiction",
@@ -21,6 +23,7 @@ __all__ = [
     "infer",
     "open",
     "restore",
+    "save_bad_cells",
     "validate",
 ]
 

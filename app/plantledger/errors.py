@@ -45,6 +45,26 @@ class ParseError(InputError):
     code = "syntax-error"
 
 
+@dataclass(frozen=True)
+class BadCell:
+    """A cell of a list that cannot be read. `column` is its letters, and a CSV has no `sheet`."""
+
+    file: str
+    sheet: str | None
+    row: int
+    column: str
+    heading: str
+    value: str
+    problem: str
+    hint: str | None = None
+
+
+class BadCellsError(ParseError):
+    """Lists with cells that cannot be read. `cells` has all those of the load."""
+
+    cells: tuple[BadCell, ...] = ()
+
+
 class UnsupportedFormatError(InputError):
     """A file or media type that no reader or writer handles."""
 

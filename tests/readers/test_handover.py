@@ -23,7 +23,7 @@ MORE = """
     PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
     PREFIX tpl: <http://data.posccaesar.org/tpl/>
     :X a <http://data.posccaesar.org/rdl/RDS416834> ; rdfs:label "=<b>X</b>" ;
-        c:40000901 c:60000911 ; c:40000905 "maybe" .
+        c:40000901 c:60000911 ; c:40000905 "maybe" ; c:40000902 "TBD" ; c:40000904 "by vendor" .
     [] a tpl:IndividualHasIndirectPropertyWithValue ; tpl:hasPossessor :X ; tpl:valPropertyValue 9 ;
         tpl:hasIndirectPropertyType <http://data.posccaesar.org/rdl/RDS900001> .
 """

@@ -84,7 +84,7 @@ def test_a_formula_without_a_result_is_reported(file, cell):
         ("Tag,Inspected\nP-1,03/04/2021", "--dates dmy"),
         ("Tag,Installed\nP-1,2021-02-30", "is not a date"),
         ("Tag;Flow [m3/h]\nP-1;1,250", "could be 1250 or 1.25"),
-        ("Tag,Flow [m3/h]\nP-1,5\n\nP-2,10-12", "row 4, column B (Flow [m3/h]): “10-12” is not"),
+        ("Tag,Flow [m3/h]\nP-1,5\n\nP-2,1.2.3", "row 4, column B (Flow [m3/h]): “1.2.3” is not"),
         ("Tag,Class\n,pump", "no tag or serial number"),
         ("Tag,Description\nP-1,Pump, duty", "3 cells under 2 headings"),
         ('Tag,Description\nP-1,"open\nP-2,x', "not closed"),

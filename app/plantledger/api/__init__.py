@@ -1,6 +1,6 @@
 """The Python API. Its names are those of the `plantledger` package; see docs/python.md."""
 
-from plantledger.api.functions import infer, open, restore, validate
+from plantledger.api.functions import infer, open, restore, save_bad_cells, validate
 from plantledger.api.results import (
     CommitSummary,
     Contradiction,
@@ -10,12 +10,14 @@ from plantledger.api.results import (
     Report,
 )
 from plantledger.api.store import Store
-from plantledger.errors import PlantledgerError
+from plantledger.errors import BadCell, BadCellsError, PlantledgerError
 from plantledger.plant.lifecycle import State, Timeline
 from plantledger.readers import ReadOptions
 from plantledger.store import Commit
 
 __all__ = [
+    "BadCell",
+    "BadCellsError",
     "Commit",
     "CommitSummary",
     "Contradiction",
@@ -31,5 +33,6 @@ __all__ = [
     "infer",
     "open",
     "restore",
+    "save_bad_cells",
     "validate",
 ]

@@ -5,9 +5,11 @@ from pathlib import Path
 
 import rdflib
 
+from plantledger import reports
 from plantledger.api.graphs import Data, as_graph, as_sources
 from plantledger.api.results import Report
 from plantledger.api.store import PathLike, Store, read_shapes
+from plantledger.errors import BadCellsError
 from plantledger.readers import ReadOptions
 from plantledger.settings import Engine, Settings
 from plantledger.store import restoring, standalone
@@ -25,6 +27,12 @@ def open(path: PathLike | None = None, **settings: object) -> Store:
 def restore(backup: PathLike, path: PathLike | None = None) -> Path | None:
     """As `Store.restore`, and also for a store that is too damaged to open."""
     return restoring.restore(Path(backup), Settings.read(store=path))
+
+
+def save_bad_cells(error: BadCellsError, path: PathLike) -> None:
+    """Save the cells for which a load was refused, as a workbook."""
+    with Path(path).open("wb") as stream:
+        reports.write_bad_cells(error.cells, stream)
 
 
 def validate(

@@ -11,8 +11,19 @@ from plantledger.readers.dispatch import Deferred, refuse
 from plantledger.readers.job import Job
 from plantledger.readers.plant.library import ReferenceLibrary
 from plantledger.readers.plant.resolver import NameResolver
-from plantledger.readers.plant.statements import Statements
-from plantledger.readers.tables import cfihos, class_list, delimited, mapping, table, tag_list
+from plantledger.readers.plant.statements import Statements, base_of
+from plantledger.readers.plant.stored_plants import stored_plants
+from plantledger.readers.plant.tags import Tags
+from plantledger.readers.tables import (
+    bad_cells,
+    cfihos,
+    class_list,
+    delimited,
+    mapping,
+    plants,
+    table,
+    tag_list,
+)
 from plantledger.readers.tables.headings import heading_key
 from plantledger.readers.tables.mapping import Mapping
 from plantledger.readers.tables.sheet import Sheet
@@ -27,6 +38,7 @@ _HEADINGS = (
 
 def read(deferred: Sequence[Deferred], db: Database, staged: TempTable, job: Job) -> None:
     """Add the documents' quads to `staged`, where each step looks up names from earlier ones."""
+    tags: Tags | None = None
 
     def flush() -> None:
         more = stage_nquads(db, job.take_outputs())
@@ -34,9 +46,14 @@ def read(deferred: Sequence[Deferred], db: Database, staged: TempTable, job: Job
         more.drop()
 
     @contextmanager
-    def step() -> Iterator[NameResolver]:
-        statements = Statements(job)
-        yield NameResolver(ReferenceLibrary(Graph(db, ASSERTED.plus(staged))), statements)
+    def step(*, has_tags: bool = False) -> Iterator[NameResolver]:
+        nonlocal tags
+        graph = Graph(db, ASSERTED.plus(staged))
+        library, base = ReferenceLibrary(graph), base_of(job)
+        if has_tags and not tags:  # Drawings and lists must agree on them.
+            tags = Tags(base, stored_plants(graph, library, base), plants.listed(lists), job)
+        statements = Statements(job, tags)
+        yield NameResolver(library, statements)
         job.emit(statements.triples)
         flush()
 
@@ -46,19 +63,21 @@ def read(deferred: Sequence[Deferred], db: Database, staged: TempTable, job: Job
     meanings = _mapping(deferred)
     tables = [found for each in deferred for found in _tables(each, meanings, job)]
     _check_mapping(meanings, tables, deferred)
+    lists = [each for each in tables if each.kind == "tags"]
     for kind, read_library in (("cfihos", cfihos.read), ("classes", class_list.read)):
         if chosen := [each for each in tables if each.kind == kind]:
             with step() as resolver:
                 read_library(chosen, resolver, job)
     if drawings := [each.document for each in deferred if each.kind == "dexpi"]:
-        with step() as resolver:
+        with step(has_tags=True) as resolver:
             for document in drawings:
                 job.progress(document, None)
                 dexpi.read(document, resolver, job)
-    if lists := [each for each in tables if each.kind == "tags"]:
-        with step() as resolver:
+    if lists:
+        with step(has_tags=True) as resolver:
             for each in lists:
                 tag_list.read(each, meanings, resolver, job)
+    bad_cells.refuse_any(tables)
 
 
 def _read_step(deferred: Sequence[Deferred], job: Job) -> None:

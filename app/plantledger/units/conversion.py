@@ -11,7 +11,7 @@ _LONGEST = 80
 _ATMOSPHERE = Fraction(101_325)
 # A pressure may say what it is measured from: barg, kPa(a), bar differential.
 _REFERENCE = re.compile(r"(?i)(.+?)[ ,_-]*\(?(g|gauge|a|abs|absolute|d|differential)\)?")
-_FORCE_AS_MASS = re.compile(r"(?i)^kg(?=/[cm]m\^?2$)")
+_FORCE_AS_MASS = re.compile(r"(?i)^kgf?(/[cm]m)\^?2$")
 
 _BASE = {
     "kilogram": "kg", "meter": "m", "mole": "mol", "radian": "rad", "second": "s", "ampere": "A",
@@ -47,7 +47,7 @@ def conversion(unit: str) -> Conversion | None:
     if len(text) > _LONGEST:
         return None
     if referred := _REFERENCE.fullmatch(text):
-        pressure = _convert(_FORCE_AS_MASS.sub("kgf", referred[1]))
+        pressure = _convert(_FORCE_AS_MASS.sub(lambda m: f"kgf{m[1].lower()}2", referred[1]))
         if pressure and pressure.unit == "Pa":
             is_gauge = referred[2][0] in "gG"
             return pressure._replace(offset=_ATMOSPHERE) if is_gauge else pressure

@@ -1,9 +1,10 @@
 """Answers every failure as `application/problem+json` (RFC 9457), or as a page for a browser."""
 
+import io
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from http import HTTPStatus
 from typing import Any
 
@@ -12,12 +13,12 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from plantledger import errors
+from plantledger import errors, reports
 from plantledger.sparql.results.xml_output import UnfitForXmlError
 from plantledger.store import RefusedError
 from plantledger.web import pages
 from plantledger.web.access import CHALLENGE, UnauthorizedError
-from plantledger.web.negotiation import NotAcceptableError
+from plantledger.web.negotiation import NotAcceptableError, preferred
 from plantledger.web.parameters import complaint
 from plantledger.web.routes import summaries
 from plantledger.web.uploads import Reading
@@ -57,6 +58,8 @@ def install(app: FastAPI) -> None:
 def respond(request: Request, error: Exception) -> Response:
     headers = {"WWW-Authenticate": CHALLENGE} if isinstance(error, UnauthorizedError) else {}
     match error:
+        case errors.BadCellsError() if _wants_workbook(request):
+            return _workbook(error)
         case errors.PlantledgerError():
             problem = _describe(error, _status(error, request))
         case RequestValidationError():
@@ -75,6 +78,25 @@ def respond(request: Request, error: Exception) -> Response:
     response = _render(request, problem)
     response.headers.update(headers)
     return response
+
+
+def _wants_workbook(request: Request) -> bool:
+    workbook = reports.MEDIA_TYPES["xlsx"]
+    return preferred(request.headers.get("accept"), [PROBLEM, workbook]) == workbook
+
+
+def _workbook(error: errors.BadCellsError) -> Response:
+    reports.write_bad_cells(_cells(error), stream := io.BytesIO())
+    headers = {"Content-Disposition": 'attachment; filename="bad-cells.xlsx"'}
+    return Response(stream.getvalue(), 400, headers, reports.MEDIA_TYPES["xlsx"])
+
+
+def _cells(error: errors.BadCellsError) -> list[errors.BadCell]:
+    return [replace(cell, hint=_for_http(cell.hint)) for cell in error.cells]
+
+
+def _for_http(hint: str | None) -> str | None:
+    return hint and _FLAG.sub(r"the parameter \1", hint)
 
 
 def _methods(request: Request) -> str:
@@ -100,13 +122,15 @@ def _status(error: errors.PlantledgerError, request: Request) -> int:
 
 
 def _describe(error: errors.PlantledgerError, status: int) -> dict[str, Any]:
-    hint = error.hint and _FLAG.sub(r"the parameter \1", error.hint)
+    hint = _for_http(error.hint)
     detail = str(errors.PlantledgerError(error.message, error.place, hint))
-    details = {"detail": detail, "hint": hint}
+    details: dict[str, Any] = {"detail": detail, "hint": hint}
     if error.place:
         details |= asdict(error.place)
     if isinstance(error, errors.LimitError):
         details["setting"] = f"PLANTLEDGER_{error.setting.upper()}"
+    if isinstance(error, errors.BadCellsError):
+        details["cells"] = list(map(asdict, _cells(error)))
     if isinstance(error, RefusedError):
         details |= summaries.as_json(error.summary)
     known = {name: value for name, value in details.items() if value is not None}

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
-from plantledger.ledger import TempTable
+from plantledger.ledger import TempTable, sql_text
 from plantledger.plant import properties
+from plantledger.readers.plant import placeholders
 from plantledger.relational import expressions
 from plantledger.relational.hierarchy import most_specific_types
 from plantledger.relational.query_templates import TemplateRunner
@@ -47,7 +48,8 @@ _SYNONYMS = """
 """
 _VALUED = """
     SELECT DISTINCT source.thing, property
-    FROM $values value JOIN $synonyms USING (kind) JOIN $sources source ON source = value.thing
+    FROM (FROM $values EXCEPT FROM $owed) value JOIN $synonyms USING (kind)
+    JOIN $sources source ON source = value.thing
 """
 _WORD = f"if({expressions.is_literal('text')}, {expressions.lexical('text')}, text)"
 _CHOICES = """
@@ -57,10 +59,18 @@ _CHOICES = """
     UNION ALL SELECT s, 0, unnest(['true', 'false', 'yes', 'no'])
     FROM {pl:valueType} WHERE o = {id xsd:boolean}
 """.replace("WORD", _WORD)
+# Drawings and RDF keep a TBD or HOLD as it is written. It is no value, unless a pick list has it.
+_OWED = """
+    SELECT s, p FROM {*} JOIN {TERMS} ON id = o JOIN $synonyms synonym ON kind = p
+    LEFT JOIN $choices choice ON choice.property = synonym.property AND lower(word) = lower(WORD)
+    WHERE s IN (SELECT source FROM $sources)
+    GROUP BY s, p HAVING bool_and(word IS NULL AND regexp_full_match(lower(WORD), PATTERN))
+""".replace("WORD", _WORD).replace("PATTERN", sql_text(placeholders.PATTERN))
 _PICKED = """
     WITH stated AS MATERIALIZED (
         SELECT s AS thing, p AS property, o, WORD AS value FROM {*} JOIN {TERMS} ON id = o
         WHERE p IN (SELECT property FROM $choices) AND s IN (SELECT thing FROM $members)
+          AND (s, p) NOT IN (FROM $owed)
     )
     SELECT thing, stated.property, value, count(word) > 0 AS is_listed
     FROM stated LEFT JOIN (
@@ -100,7 +110,8 @@ def fill(runner: TemplateRunner) -> Tables:
     values = properties.with_a_value(
         runner, f"(SELECT source FROM {sources})", f"(SELECT kind FROM {synonyms})"
     )
-    valued = make("valued", _VALUED, values=values, synonyms=synonyms, sources=sources)
     choices = make("choices", _CHOICES)
-    picked = make("picked", _PICKED, choices=choices, members=members)
+    owed = make("owed", _OWED, synonyms=synonyms, sources=sources, choices=choices)
+    valued = make("valued", _VALUED, values=values, owed=owed, synonyms=synonyms, sources=sources)
+    picked = make("picked", _PICKED, choices=choices, members=members, owed=owed)
     return Tables(library, members, asked, valued, choices, picked)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from plantledger.rdf.terms import Term
 from plantledger.readers.dexpi.drawing import Element
-from plantledger.readers.plant.names import words
-from plantledger.readers.plant.statements import Statements, segment, under
+from plantledger.readers.plant.names import segment, words
+from plantledger.readers.plant.statements import Statements, under
 
 _TAGS = (
     "TagName",

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from plantledger.rdf.terms import PL, Term
-from plantledger.readers.plant.names import key
-from plantledger.readers.plant.statements import Statements, segment, under
+from plantledger.readers.plant.names import key, segment
+from plantledger.readers.plant.statements import Statements, under
 
 
 class Items:

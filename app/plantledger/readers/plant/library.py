@@ -9,6 +9,7 @@ from functools import cache, cached_property
 from plantledger.ledger import sql_text
 from plantledger.rdf.terms import (
     DCTERMS,
+    DM,
     OMPEK,
     PL,
     RDF,
@@ -97,7 +98,8 @@ class EntryIndex:
 
 class ReferenceLibrary:
     def __init__(self, graph: Graph) -> None:
-        graph.ids([*_FACTS, *_SPECIALIZING, PL.manufacturer, SKOS.inScheme])  # In one scan.
+        # Their ids, in one scan.
+        graph.ids([*_FACTS, *_SPECIALIZING, PL.manufacturer, SKOS.inScheme, DM.hasPropertySpace])
         by_kind = defaultdict(list)
         for entry in _entries(graph):
             by_kind[_kind(entry)].append(entry)
@@ -110,6 +112,7 @@ class ReferenceLibrary:
             for notation in entry.texts([SKOS.notation])
         }
         self.makers = _makers(graph)
+        self.spaces = _spaces(graph)
         self._listed: dict[Term, dict[str, str]] = defaultdict(dict)
         for pick_list, label in _listed_values(graph):
             self._listed[pick_list][lexical(label).casefold()] = lexical(label)
@@ -119,10 +122,10 @@ class ReferenceLibrary:
         found = self.scales.find(unit) or self.scales.find(common_symbol(unit) or unit)
         return found[0] if found else self._scales_by_symbol.get(standard_symbol(unit))
 
-    def as_listed(self, entry: LibraryEntry, value: str) -> str:
-        """A property's value in the letter case of its pick list."""
+    def as_listed(self, entry: LibraryEntry, value: str) -> str | None:
+        """A property's value in the letter case of its pick list, if it is on that."""
         spellings = (self._listed[each].get(value.casefold()) for each in entry.facts[PL.pickList])
-        return next(filter(None, spellings), value)
+        return next(filter(None, spellings), None)
 
 
 def _kind(entry: LibraryEntry) -> str | None:
@@ -165,6 +168,15 @@ def _makers(graph: Graph) -> dict[Term, str]:
         JOIN {TERMS} item ON item.id = s JOIN {TERMS} maker ON maker.id = o GROUP BY ALL
     """)
     return {item: lexical(maker) for item, maker in rows}
+
+
+def _spaces(graph: Graph) -> dict[Term, str]:
+    """The label of each property's space, which may name its dimension."""
+    rows = graph.select(f"""
+        SELECT space.s, named.o FROM {graph.pairs(DM.hasPropertySpace)} space
+        JOIN {graph.pairs(*_NAMING)} named ON named.s = space.o
+    """)
+    return {property_: lexical(label) for property_, label in sorted(rows)}
 
 
 def _listed_values(graph: Graph) -> list[tuple[Term, Term]]:

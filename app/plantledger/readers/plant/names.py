@@ -5,15 +5,23 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
+from urllib.parse import quote
 
 # Punctuation that tells names apart: 1.5 inch from 15 inch, 1/2 from 12, A+ from A.
 _NOISE = re.compile(r"(?!(?<=\d)[./](?=\d))[^\w+<>%]|_")
+_DASHES = re.compile("[\u2010-\u2015\u2212]")
 
 
 @lru_cache(maxsize=50_000)
 def key(name: str) -> str:
     """The same for `Centrifugal pump`, `CENTRIFUGAL_PUMP` and `CentrifugalPump`."""
     return _NOISE.sub("", unicodedata.normalize("NFKD", name).casefold()) or name
+
+
+@lru_cache(maxsize=4096)
+def segment(name: str) -> str:
+    """A name as one path segment of an IRI. Letter case and the kind of dash are ignored."""
+    return quote(_DASHES.sub("-", " ".join(name.upper().split())), safe="")
 
 
 def words(name: str) -> str:

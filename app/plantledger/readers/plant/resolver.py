@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from functools import cache
 from urllib.parse import quote
 
-from plantledger.rdf.terms import DM, OWL, PL, RDF, SKOS, XSD, Term, literal
+from plantledger.rdf.terms import DM, OWL, PL, RDF, SKOS, XSD, Namespace, Term, literal
 from plantledger.readers.plant.items import Items
 from plantledger.readers.plant.library import LibraryEntry, ReferenceLibrary
 from plantledger.readers.plant.names import key
 from plantledger.readers.plant.statements import Statements, under
+from plantledger.units import dimensions
 from plantledger.units.keys import common_symbol, unit_key
 
 TRUE = literal("true", XSD.boolean)
@@ -53,19 +54,23 @@ class NameResolver:
     def _text_property(self, name: str) -> Term:
         if entry := self.known_property(name):
             return entry.iri
-        iri = self.statements.declare(self._iri("property", key(name)), name.lower(), RDF.Property)
+        iri = self.statements.declare(
+            property_iri(self.statements.base, name), name.lower(), RDF.Property
+        )
         return self._provisional(iri)
 
     def _quantity_property(self, name: str) -> Term:
         for entry in self.library.properties.find(name):
             if is_quantity(entry):
                 return entry.iri
-        iri = self._iri("property", key(name))
+        iri = property_iri(self.statements.base, name)
         self.statements.indirect_property(iri, name.lower())
         return self._provisional(iri)
 
     def _is_unit(self, written: str) -> bool:
-        return self._known_unit(written) is not None or common_symbol(written) is not None
+        if self._known_unit(written) or common_symbol(written):
+            return True
+        return written.lower().startswith(("°", "º", "deg")) and dimensions.of_unit(written) == "K"
 
     def is_common_unit(self, written: str) -> bool:
         return common_symbol(written) is not None
@@ -93,6 +98,11 @@ class NameResolver:
     def _provisional(self, iri: Term) -> Term:
         self.statements.add(iri, PL.provisional, TRUE)
         return iri
+
+
+def property_iri(base: Namespace, name: str) -> Term:
+    """That of a property which no library has."""
+    return under(base["property"], quote(key(name), safe=""))
 
 
 def is_quantity(entry: LibraryEntry) -> bool:

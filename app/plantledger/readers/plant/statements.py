@@ -3,7 +3,6 @@
 import re
 from datetime import date, datetime
 from functools import lru_cache
-from urllib.parse import quote
 
 from plantledger.rdf.terms import (
     DCTERMS,
@@ -19,19 +18,14 @@ from plantledger.rdf.terms import (
     literal,
 )
 from plantledger.readers.job import Job
+from plantledger.readers.plant.names import segment
+from plantledger.readers.plant.tags import UNNAMED, Plant, Tags
 
 DEFAULT_BASE = "urn:plantledger:plant:"
 # Numbers and the like are the same in every plant, and Part 2 allows only one of each.
 COMMON = Namespace("urn:plantledger:common:")
 
 _WHOLE_LIFE = (DM.ArrangedIndividual, DM.WholeLifeIndividual, DM.ActualIndividual)
-_DASHES = re.compile("[\u2010-\u2015\u2212]")
-
-
-@lru_cache(maxsize=4096)
-def segment(name: str) -> str:
-    """A name as one path segment of an IRI. Letter case and the kind of dash are ignored."""
-    return quote(_DASHES.sub("-", " ".join(name.upper().split())), safe="")
 
 
 def under(term: Term, *steps: str) -> Term:
@@ -42,10 +36,15 @@ def time_literal(moment: date) -> Term:
     return literal(moment.isoformat(), XSD.dateTime if isinstance(moment, datetime) else XSD.date)
 
 
+def base_of(job: Job) -> Namespace:
+    base = job.base or DEFAULT_BASE
+    return Namespace(base if base.endswith(("/", "#", ":")) else f"{base}/")
+
+
 class Statements:
-    def __init__(self, job: Job) -> None:
-        base = job.base or DEFAULT_BASE
-        self.base = Namespace(base if base.endswith(("/", "#", ":")) else f"{base}/")
+    def __init__(self, job: Job, tags: Tags | None = None) -> None:
+        self.base = base_of(job)
+        self.tags = tags or Tags(self.base, {}, (), job)
         self.triples: dict[Triple, None] = {}
         self._labelled: set[Term] = set()
 
@@ -65,15 +64,15 @@ class Statements:
             self.say(subject, RDFS.label, label)
         return subject
 
-    def tag_iri(self, number: str) -> Term:
-        return self.base[segment(number)]
+    def tag_iri(self, number: str, plant: Plant = UNNAMED) -> Term:
+        return self.tags.iri(number, plant)
 
     def function(self, iri: Term, label: str) -> Term:
         """A place in the plant's design, which lasts while the items at it come and go."""
         return self.declare(iri, label, DM.FunctionalPhysicalObject, *_WHOLE_LIFE)
 
-    def tag(self, number: str) -> Term:
-        return self.function(self.tag_iri(number), number)
+    def tag(self, number: str, plant: Plant = UNNAMED) -> Term:
+        return self.function(self.tag_iri(number, plant), number)
 
     def item(self, iri: Term, serial: str) -> Term:
         if iri not in self._labelled:
@@ -81,15 +80,21 @@ class Statements:
         return self.declare(iri, serial, DM.MaterializedPhysicalObject, *_WHOLE_LIFE)
 
     def installation(
-        self, tag: str, serial: str, item: Term | None, start: date | None, end: date | None
+        self,
+        tag: Term,
+        number: str,
+        serial: str,
+        item: Term | None,
+        start: date | None,
+        end: date | None,
     ) -> None:
         """A temporal part that the tag and the item share (4.7.14)."""
         steps = filter(None, (serial, start.isoformat() if start else ""))
-        stay = under(self.tag_iri(tag), "installation", *map(segment, steps))
+        stay = under(tag, "installation", *map(segment, steps))
         what = serial or "An item"
         types = DM.FunctionalPhysicalObject, DM.MaterializedPhysicalObject, DM.ActualIndividual
-        self.declare(stay, f"{what} at {tag}", *types)
-        for whole in filter(None, (self.tag_iri(tag), item)):
+        self.declare(stay, f"{what} at {number}", *types)
+        for whole in filter(None, (tag, item)):
             self.add(whole, OMPEK.temporal_whole_part, stay)
         for bound, verb, moment in (
             ("beginning", "installed at", start),
@@ -97,7 +102,7 @@ class Statements:
         ):
             if moment:
                 event = under(stay, bound)
-                self.declare(event, f"{what} {verb} {tag}", DM.Event, DM.ActualIndividual)
+                self.declare(event, f"{what} {verb} {number}", DM.Event, DM.ActualIndividual)
                 self.add(stay, OMPEK[bound], event)
                 self.add(event, PL.at, time_literal(moment))
 
@@ -110,10 +115,31 @@ class Statements:
             self.add(mapping, RDF.type, DM.PropertyQuantification, scale)
             self.add(mapping, DM.hasInput, value)
             self.add(mapping, DM.hasResult, self._real_number(number))
-        record = under(possessor, _last_step(kind), number, _last_step(scale))
+        self._possess(possessor, kind, value, number, scale)
+
+    def quantity_range(
+        self,
+        possessor: Term,
+        kind: Term,
+        ends: dict[Term, str],
+        written: str,
+        scale: Term,
+        unit: str,
+    ) -> None:
+        """An indirect property with `ends`, pl:minimum or pl:maximum or both, and no one number."""
+        value = self.declare(under(scale, segment(written)), f"{written} {unit}", DM.Property)
+        record = self._possess(possessor, kind, value, segment(written), scale)
+        for node in (value, record):
+            self.add(node, PL.scale, scale)
+            for end, number in ends.items():
+                self.add(node, end, literal(number, XSD.double))
+
+    def _possess(self, possessor: Term, kind: Term, value: Term, step: str, scale: Term) -> Term:
+        record = under(possessor, _last_step(kind), step, _last_step(scale))
         self.add(record, RDF.type, DM.IndirectProperty, kind)
         self.add(record, DM.hasPossessor, possessor)
         self.add(record, DM.hasProperty, value)
+        return record
 
     def indirect_property(self, iri: Term, label: str, space: Term | None = None) -> None:
         possessor = self.declare(COMMON["individual"], "individual", DM.ClassOfIndividual)

@@ -19,9 +19,9 @@ from plantledger.rdf.terms import (
     Term,
 )
 from plantledger.readers.job import Job
-from plantledger.readers.plant.names import key
+from plantledger.readers.plant.names import key, segment
 from plantledger.readers.plant.resolver import NameResolver
-from plantledger.readers.plant.statements import segment, under
+from plantledger.readers.plant.statements import under
 from plantledger.readers.tables.sheet import Row, text
 from plantledger.readers.tables.table import Table
 
@@ -30,6 +30,7 @@ CLS = Namespace(PREFIXES["cls"])
 PCA = Namespace("http://data.posccaesar.org/rdl/")
 
 _CODE = re.compile(r"CFIHOS-\d+", re.IGNORECASE)
+_REJECTED = CFIHOS["rejected"]  # Lets reading go on, in a load that will be refused.
 _CLASS_CODES = "CFIHOS-3"
 _HOLDERS = {"tag": DM.FunctionalPhysicalObject, "equipment": DM.MaterializedPhysicalObject}
 
@@ -41,44 +42,58 @@ class _Record:
     table: Table
     columns: dict[str, int]
     row: Row
+    read: set[int | None]  # The columns that were looked up, in any row of the table.
 
     def __getitem__(self, heading: str) -> str:
         index = self.columns.get(key(heading))
+        self.read.add(index)
         return "" if index is None else text(self.row[index])
 
     def name(self, of: str) -> str:
         if name := self[f"{of} name"]:
             return name
         index = self.columns.get(key(f"{of} name"), 0)
-        raise self.table.error(self.row, index, f"the row has values, and no {of} name")
+        self.table.reject(self.row, index, f"the row has values, and no {of} name")
+        return ""
 
     def link(self, of: str) -> Term | None:
         code = self[f"{of} CFIHOS unique code"]
+        self.read.update(self.columns.get(key(each)) for each in (of, f"{of} name"))  # The same.
         if code and not _CODE.fullmatch(code):
             index = self.columns[key(f"{of} CFIHOS unique code")]
-            raise self.table.error(self.row, index, f"“{code}” is not a CFIHOS code")
+            self.table.reject(self.row, index, f"“{code}” is not a CFIHOS code")
+            return _REJECTED
         return CFIHOS[code.upper()] if code else None
 
     def own(self, of: str = "") -> Term:
         if iri := self.link(of) or self.link(""):
             return iri
         index = self.columns.get(key(f"{of} CFIHOS unique code"), 0)
-        raise self.table.error(self.row, index, "the row has values, and no CFIHOS code")
+        self.table.reject(self.row, index, "the row has values, and no CFIHOS code")
+        return _REJECTED
 
 
 def read(tables: Sequence[Table], resolver: NameResolver, job: Job) -> None:
     reader = _Reader(resolver, job)
     job.prefixes |= {"cfihos": CFIHOS.iri}
+    unread: dict[str, None] = {}
     for table in tables:
+        used: set[int | None] = set()
         columns = {key(table.heading(index)): index for index in range(len(table.head.cells))}
-        records = [_Record(table, columns, row) for row in table.records(job)]
+        records = [_Record(table, columns, row, used) for row in table.records(job)]
         for headings, read_table in reader.parts():
             if all(key(heading) in columns for heading in headings):
                 read_table(records)
+                filled = table.filled([record.row for record in records])
+                unread |= {
+                    table.heading(i) or table.column(i): None for i in filled if i not in used
+                }
                 break
         else:
             message = "skipped a part of CFIHOS that is not about classes, properties or units"
             job.note(str(table.sheet), message, topic="CFIHOS")
+    if unread:
+        job.note("CFIHOS", f"skipped the columns {', '.join(unread)}")
 
 
 class _Reader:

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 
 from plantledger.rdf.xsd import decimal_text
 from plantledger.readers.source import ReadOptions
-from plantledger.readers.tables import dates, numbers
+from plantledger.readers.tables import dates, numbers, ranges
 from plantledger.readers.tables.sheet import Cell, Row, text
 from plantledger.readers.tables.table import Table
 
@@ -32,35 +32,39 @@ class Conventions:
         self.dated = tuple(dated)
         self._mark = cache(self._find_mark)
 
-    def number(self, row: Row, index: int, cell: Cell) -> Decimal:
+    def number(self, row: Row, index: int, cell: Cell) -> Decimal | None:
+        """`cell` is the row's cell or a part of it. If that is no number, the cell is rejected."""
         if (value := self.number_if_clear(index, cell)) is not None:
             return value
-        if found := numbers.readings(cell):
+        found = numbers.readings(cell)
+        if len(found) > 1:
             either = " or ".join(map(decimal_text, found.values()))
             hint = "say which with --decimal point or --decimal comma"
-            raise self.table.error(row, index, f"“{cell}” could be {either}", hint)
-        hint = "correct it, or give the column `text = true` in a mapping file"
-        raise self.table.error(row, index, f"“{text(row[index])}” is not a number", hint)
+            self.table.reject(row, index, f"“{cell}” could be {either}", hint)
+        else:
+            hint = "correct the number, or give its column `text = true` in a mapping file"
+            self.table.reject(row, index, f"“{text(row[index])}” is not a number", hint)
+        return None
 
     def number_if_clear(self, index: int, cell: Cell) -> Decimal | None:
         return numbers.number(cell, self._mark(index))
 
-    def moment(self, row: Row, index: int) -> date:
+    def moment(self, row: Row, index: int) -> date | None:
+        """If the cell is no date, it is rejected."""
         if moment := self.moment_if_clear(row[index]):
             return moment
         written, found = text(row[index]), dates.readings(row[index])
         if not found:
-            raise self.table.error(
-                row, index, f"“{written}” is not a date", "write it as 2021-04-03"
-            )
-        if len(found) == 1:
-            message = f"“{written}” is not a date when read {_ORDERS[self._order or 'dmy']}"
-            raise self.table.error(row, index, message)
-        either = " or ".join(f"{day.day} {day:%B %Y}" for day in found.values())
-        hint = "say which with --dates dmy or --dates mdy"
-        raise self.table.error(
-            row, index, f"the date “{written}” is ambiguous: is it {either}?", hint
-        )
+            problem, hint = f"“{written}” is not a date", "write a date as 2021-04-03"
+        elif len(found) == 1:
+            problem = f"“{written}” is not a date when read {_ORDERS[self._order or 'dmy']}"
+            hint = None
+        else:
+            either = " or ".join(f"{day.day} {day:%B %Y}" for day in found.values())
+            problem = f"the date “{written}” is ambiguous: is it {either}?"
+            hint = "say which with --dates dmy or --dates mdy"
+        self.table.reject(row, index, problem, hint)
+        return None
 
     def moment_if_clear(self, cell: Cell) -> date | None:
         return dates.moment(cell, self._order)
@@ -73,7 +77,7 @@ class Conventions:
         if self.options.decimal:
             return numbers.MARKS[self.options.decimal]
         for columns in ([index], self.numeric):
-            cells = (numbers.split_unit(cell)[0] for cell in self._cells(columns))
+            cells = (each for cell in self._cells(columns) for each in ranges.numbers_in(cell))
             if mark := numbers.decimal_mark(cells):
                 return mark
         # Where commas separate the cells, a point is a decimal point.

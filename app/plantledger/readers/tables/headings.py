@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 
 from plantledger.readers.plant.names import key
+from plantledger.readers.plant.tags import HEADINGS as PLANT_HEADINGS
 from plantledger.readers.tables.mapping import Role
 
 # For each role, the headings that have it. Where a list has two, the earlier one here wins.
@@ -18,6 +19,7 @@ TAG_LIST: Mapping[Role, str] = {
     "classe",
     "equipment_class": "equipment class, equipment class name, equipment class code, "
     "equipment class cfihos unique code",
+    "plant": ", ".join(PLANT_HEADINGS),
     "parent": "parent tag, parent tag name, parent tag number, parent, parent id, part of, "
     "parent equipment, parent functional location, superior functional location, belongs to",
     "description": "description, tag description, service description, equipment description, "
@@ -33,11 +35,21 @@ TAG_LIST: Mapping[Role, str] = {
     "remove date, date of removal, uninstalled, deinstalled, installed to, installed until, "
     "ausbaudatum",
     "property": "property name, property, attribute name, attribute, characteristic",
-    "value": "property value, attribute value, value",
+    "value": "property value, tag property value, equipment property value, attribute value, "
+    "characteristic value, value",
 }
-# These stand for the tag only beside a class, in a table that is clearly no list of classes.
+# These stand for the tag only where the other headings are those of a tag list.
 VAGUE_TAGS = ("name", "equipment", "equipment name", "asset", "asset id", "asset number", "item")
-OF_CLASSES_ONLY = re.compile(r"superclass|parentclass|subclass|specialization|definition")
+# How much each of these headings speaks for a list of classes.
+OF_CLASSES_ONLY = {
+    key(heading): weight
+    for weight, listed in {
+        2: "superclass, superclasses, superclass name, parent class, parent class name, "
+        "subclass of, specialization of",
+        1: "definition, text definition, class definition",
+    }.items()
+    for heading in listed.split(", ")
+}
 CLASS_LIST: Mapping[Role, str] = {
     "name": "unique name, class name, class, subclass, name, label, preferred name, term",
     "superclass": "superclass, superclasses, superclass name, parent class, parent class name, "
@@ -46,10 +58,14 @@ CLASS_LIST: Mapping[Role, str] = {
     "synonym": "synonym, synonyms, synonym name, alias, alternative name",
     "code": "class code, code, class id, id, unique number, identifier",
 }
-REPEATABLE: tuple[Role, ...] = ("superclass", "synonym")
+REPEATABLE: tuple[Role, ...] = ("superclass", "synonym", "plant")
 
 _UNIT = re.compile(r"(.+?)\s*(?:\[(.+)\]|\(((?:[^()]|\([^()]*\))+)\))")
-_UNIT_COLUMN = re.compile(r"(.*?)[\s_(-]*(?:units?(?: of measure)?|uom)\)?", re.IGNORECASE)
+_UNIT_COLUMN = re.compile(
+    r"(.*?)[\s_(\[-]*(?:units?(?: of measure(?:ment)?)?|u\.?o\.?m\.?|einheit|\beu)"
+    r"(?:(?<=measure) (?:name|symbol))?[)\]]?",
+    re.IGNORECASE,
+)
 
 
 def heading_key(heading: str) -> str:

@@ -13,6 +13,7 @@ Role = Literal[
     "tag",
     "class",
     "equipment_class",
+    "plant",
     "parent",
     "description",
     "serial",

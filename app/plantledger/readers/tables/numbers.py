@@ -27,12 +27,17 @@ _PLAIN = {0x2212: "-"} | {ord(char) + 0xFEE0: char for char in "0123456789+-.,"}
 _WITH_UNIT = re.compile(r"([-+]?[.,]?\d(?:[\d.,'\u2019]| \d{3}\b)*(?:[eE][-+]?\d+)?) *(.*)")
 
 
+def plain(written: str) -> str:
+    """With ASCII digits and signs."""
+    return written.translate(_PLAIN)
+
+
 @lru_cache(maxsize=10_000)
 def readings(cell: Cell) -> Mapping[str, Decimal]:
     """The number under each decimal mark that makes it one."""
     if not isinstance(cell, str):
         return dict.fromkeys(_FORMS, cell) if isinstance(cell, Decimal) else {}
-    written = cell.translate(_PLAIN)
+    written = plain(cell)
     return {
         mark: Decimal(re.sub(f"[{_GROUPING[mark]}]", "", written).replace(",", "."))
         for mark, form in _FORMS.items()
@@ -64,7 +69,7 @@ def number(cell: Cell, mark: str | None) -> Decimal | None:
 
 def split_unit(cell: Cell) -> tuple[Cell, str | None]:
     """`16 barg` as its number and what follows it."""
-    match = _WITH_UNIT.fullmatch(cell.translate(_PLAIN)) if isinstance(cell, str) else None
+    match = _WITH_UNIT.fullmatch(plain(cell)) if isinstance(cell, str) else None
     return (match[1], match[2]) if match and match[2] else (cell, None)
 
 

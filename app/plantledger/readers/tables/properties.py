@@ -3,49 +3,41 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import replace
+from functools import cache, partial
 
 from plantledger.rdf.terms import PL, XSD
 from plantledger.readers.plant.resolver import NameResolver, is_quantity
-from plantledger.readers.tables import dates, numbers
-from plantledger.readers.tables.headings import heading_key, split_brackets, unit_column_of
+from plantledger.readers.tables import dates, numbers, ranges, unit_columns, vocabulary
+from plantledger.readers.tables.column import Column, is_unit_of
+from plantledger.readers.tables.headings import heading_key, split_brackets
 from plantledger.readers.tables.mapping import Mapping, PropertyColumn
+from plantledger.readers.tables.plants import PlantColumns
 from plantledger.readers.tables.sheet import Cell, Row, is_blank, text
 from plantledger.readers.tables.table import Table
-
-Holds = Literal["quantity", "number", "date", "truth", "text"]
 
 TRUTHS = dict.fromkeys(("yes", "y", "true", "1", "x", "ja", "wahr"), "true") | dict.fromkeys(
     ("no", "n", "false", "0", "nein", "falsch"), "false"
 )
 
-_ALSO_VALUES = ("manufacturer", "value")
+_ALSO_VALUES = ("manufacturer", "plant", "value")
 # Digits that are a code rather than a quantity: 007, a telephone number, a long key.
 _CODE = re.compile(r"0\d.*|\+.*|\d{16,}|\d+[eE]\d+")
-
-
-@dataclass(frozen=True)
-class Column:
-    index: int
-    name: str
-    unit: str | None = None
-    unit_index: int | None = None
-    holds: Holds | None = None  # None until its cells have been looked at.
 
 
 def columns(
     table: Table, rows: list[Row], units: Row | None, mapping: Mapping, resolver: NameResolver
 ) -> list[Column]:
     """Every column with a heading and no other role. `units` is a row under the headings."""
-    found: dict[int, Column] = {}
-    for column in _named(table, units, mapping, resolver):
-        served = _served(column, found, rows, resolver)
-        if served is None:
-            found[column.index] = column
-        else:
-            found[served.index] = replace(served, unit_index=column.index)
-    return [c if c.holds else _typed(c, table, rows, resolver) for c in found.values()]
+    named = list(_named(table, units, mapping, resolver))
+    values = next(iter(table.indexes("value")), None)
+    served = unit_columns.served(named, cache(partial(_cells, rows)), values, resolver)
+    found = (
+        replace(column, unit_index=served.get(column.index))
+        for column in named
+        if column.index not in served.values()
+    )
+    return [c if c.holds else _typed(c, table, rows, resolver) for c in found]
 
 
 def by_row(
@@ -72,6 +64,7 @@ def _named(
     taken = {i for role, each in table.columns.items() for i in each if role not in _ALSO_VALUES}
     ignored = set(map(heading_key, mapping.ignore))
     mapped = {heading_key(heading): about for heading, about in mapping.properties.items()}
+    plants = PlantColumns(table).names
     for index in range(len(table.head.cells)):
         heading = table.heading(index)
         if index in taken or not heading or heading_key(heading) in ignored:
@@ -80,7 +73,9 @@ def _named(
         about = mapped.get(heading_key(heading), PropertyColumn())
         below = text(units[index]).strip("[]") if units and not is_blank(units[index]) else ""
         below = below[1:-1] if below.startswith("(") and below.endswith(")") else below
-        if about.text:
+        if index in plants:
+            yield Column(index, plants[index], holds="text")
+        elif about.text:
             yield Column(index, about.name or heading, holds="text")
         else:
             yield Column(index, about.name or name, about.unit or unit or below or None)
@@ -91,7 +86,9 @@ def _split(heading: str, resolver: NameResolver) -> tuple[str, str | None]:
         return heading, None
     name, unit = split_brackets(heading)
     # Round brackets hold other remarks too, as in "Flow (max)".
-    if unit and (heading.endswith("]") or resolver.is_unit(unit) or re.search("[/°%]", unit)):
+    if unit and (
+        heading.endswith("]") or re.search("[/°%]", unit) or is_unit_of(name, unit, resolver)
+    ):
         return name, None if is_blank(unit) else unit
     ending = re.fullmatch(r"(.+?)(?:,| in| /)?[ _](\S{2,})", heading)
     if ending and ending[2] != "in" and resolver.is_common_unit(ending[2]):
@@ -99,43 +96,29 @@ def _split(heading: str, resolver: NameResolver) -> tuple[str, str | None]:
     return heading, None
 
 
-def _served(
-    column: Column, earlier: dict[int, Column], rows: list[Row], resolver: NameResolver
-) -> Column | None:
-    """The column whose units this one holds, if it does. A "Unit" may be a process unit."""
-    served = unit_column_of(column.name)
-    if served:
-        wanted = heading_key(served), heading_key(f"{served} value")
-        return next((c for c in earlier.values() if heading_key(c.name) in wanted), None)
-    if served is not None and any(resolver.is_unit(text(cell)) for cell in _cells(rows, column)):
-        return earlier.get(column.index - 1)
-    return None
-
-
 def _typed(column: Column, table: Table, rows: list[Row], resolver: NameResolver) -> Column:
     cells = _cells(rows, column)
-    split = [numbers.split_unit(cell) for cell in cells]
-    is_numeric = [
-        bool(numbers.readings(value)) and (not unit or resolver.is_unit(unit))
-        for value, unit in split
-    ]
-    has_numbers = any(numbers.readings(value) or numbers.fraction(value) for value, _ in split)
-    if column.unit and cells and not has_numbers:
+    entry = resolver.known_property(column.name)
+    is_measured = (entry and is_quantity(entry)) or any(map(ranges.is_value, cells))
+    if column.unit and cells and not is_measured:
         name = column.name if "value" in table.columns else table.heading(column.index)
         return Column(column.index, name, holds="text")  # As in "Insulated [Y/N]".
     if column.unit or column.unit_index is not None:
         return replace(column, holds="quantity")
-    if entry := resolver.known_property(column.name):
+    if entry:
         is_truth = XSD.boolean in entry.facts[PL.valueType]
         return replace(
             column, holds="quantity" if is_quantity(entry) else "truth" if is_truth else "text"
         )
-    if all(is_numeric) and all(
-        unit and _is_spaced(cell, unit) for cell, (_, unit) in zip(cells, split, strict=True)
-    ):
-        return replace(column, holds="quantity")
+    is_whole = all(text(cell).isdigit() for cell in cells)
+    is_code = vocabulary.names_a_code(column.name, is_whole=is_whole)
+    measured = [_has_unit(cell, column, resolver) for cell in cells]
+    if not is_code and any(measured):
+        others = (cell for cell, has_unit in zip(cells, measured, strict=True) if not has_unit)
+        if all(ranges.read(cell) or ranges.is_expression(cell) for cell in others):
+            return replace(column, holds="quantity")
     if all(numbers.readings(cell) and not _CODE.fullmatch(text(cell)) for cell in cells):
-        return replace(column, holds="number")
+        return replace(column, holds="text" if is_code else "number")
     if all(
         dates.readings(cell) and re.search(r"\d{4}\D|\D\d{4}|\d[-/].*[-/]", text(cell))
         for cell in cells
@@ -144,8 +127,11 @@ def _typed(column: Column, table: Table, rows: list[Row], resolver: NameResolver
     return replace(column, holds="text")
 
 
-def _is_spaced(cell: Cell, unit: str) -> bool:
-    """Tells 10 A, a current, from 10A, which may be a code."""
+def _has_unit(cell: Cell, column: Column, resolver: NameResolver) -> bool:
+    """Whether it is a number and a unit. 10 A is a current, but 10A may be a code."""
+    number, unit = numbers.split_unit(cell)
+    if not (unit and numbers.readings(number) and is_unit_of(column.name, unit, resolver)):
+        return False
     return len(unit) > 1 or not unit.isalpha() or text(cell).endswith(f" {unit}")
 
 

@@ -2,21 +2,16 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from functools import cached_property
 
-from plantledger.errors import InputError, ParseError
+from plantledger.errors import BadCell
 from plantledger.readers.job import Job
-from plantledger.readers.tables import headings
-from plantledger.readers.tables.headings import heading_key, split_brackets
+from plantledger.readers.tables import headings, kinds
+from plantledger.readers.tables.headings import heading_key
 from plantledger.readers.tables.mapping import Mapping, Role
 from plantledger.readers.tables.sheet import FAILURES, Row, Sheet, column_letters, is_blank, text
 
-Kind = Literal["cfihos", "classes", "tags"]
-
-_TAG_RANKS = headings.ranks(headings.TAG_LIST)
-_VAGUE_RANKS = _TAG_RANKS | headings.ranks({"tag": ", ".join(headings.VAGUE_TAGS)})
-_CLASS_RANKS = headings.ranks(headings.CLASS_LIST)
 _MOST_TITLE_ROWS = 50
 _TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|count)\b(?![-\d]).*", re.IGNORECASE)
 _REMARK = re.compile(
@@ -27,11 +22,15 @@ _REMARK = re.compile(
 
 @dataclass(frozen=True)
 class Table:
+    """`candidates` are all the columns whose heading could give a role, the likeliest first."""
+
     sheet: Sheet
-    kind: Kind
+    kind: kinds.Kind
     head: Row
     columns: dict[Role, list[int]]
+    candidates: dict[Role, list[int]]
     body: list[Row]
+    bad_cells: dict[tuple[int, int], BadCell] = field(default_factory=dict)  # By row and column.
 
     def heading(self, index: int) -> str:
         return " ".join(text(self.head[index]).split())
@@ -40,32 +39,51 @@ class Table:
         cell = row[self.columns[role][0]] if role in self.columns else ""
         return "" if is_blank(cell) else text(cell)
 
-    def locate(self, row: Row, index: int) -> str:
-        heading = f" ({self.heading(index)})" if self.heading(index) else ""
-        return f"row {row.number}, column {column_letters(index)}{heading}"
+    def indexes(self, *roles: Role) -> list[int]:
+        return [index for role in roles for index in self.columns.get(role, ())]
 
-    def error(self, row: Row, index: int, message: str, hint: str | None = None) -> InputError:
-        return ParseError(
-            f"{self.locate(row, index)}: {message}", self.sheet.place(row, index), hint
-        )
+    def is_named(self, row: Row) -> bool:
+        return bool(self.get(row, "tag") or self.get(row, "serial"))
+
+    def column(self, index: int) -> str:
+        heading = f" ({self.heading(index)})" if self.heading(index) else ""
+        return f"column {column_letters(index)}{heading}"
+
+    def filled(self, rows: list[Row]) -> list[int]:
+        """The columns in which any of the rows has a value."""
+        width = max((len(row.cells) for row in rows), default=0)
+        return [index for index in range(width) if not all(is_blank(row[index]) for row in rows)]
+
+    def reject(self, row: Row, index: int, problem: str, hint: str | None = None) -> None:
+        """Record a bad cell. Reading goes on, and the load is refused at its end."""
+        place = self.sheet.source, self.sheet.name, row.number, column_letters(index)
+        cell = BadCell(*place, self.heading(index), text(row[index]), problem, hint)
+        self.bad_cells.setdefault((row.number, index), cell)
+
+    def is_record(self, row: Row) -> bool:
+        return not self._repeats_headings(row) and not self._is_remark(row)
 
     def records(self, job: Job) -> Iterator[Row]:
         """The rows of data, without repeated headings, totals and remarks."""
-        keys = [self.columns[role][0] for role in ("tag", "serial", "name") if role in self.columns]
-        titles = {index: heading_key(self.heading(index)) for index in keys}
         for row in self.body:
-            if any(heading_key(text(row[index])) == title for index, title in titles.items()):
+            if self._repeats_headings(row):
                 continue
             if self._is_remark(row):
                 job.note(self.sheet.place(row, 0), "skipped a total or remark", topic="remark")
-                continue
-            self._check_width(row)
-            if not FAILURES.isdisjoint(row.cells):
-                self._note_failures(row, job)
-            yield row
+            elif self._fits(row):
+                if not FAILURES.isdisjoint(row.cells):
+                    self._note_failures(row, job)
+                yield row
 
     def where(self, row: Row, index: int) -> str:
-        return f"{self.sheet}, {self.locate(row, index)}"
+        return f"{self.sheet}, row {row.number}, {self.column(index)}"
+
+    @cached_property
+    def _key_headings(self) -> dict[int, str]:
+        return {i: heading_key(self.heading(i)) for i in self.indexes("tag", "serial", "name")}
+
+    def _repeats_headings(self, row: Row) -> bool:
+        return any(heading_key(text(row[i])) == each for i, each in self._key_headings.items())
 
     def _note_failures(self, row: Row, job: Job) -> None:
         for index, cell in enumerate(row.cells):
@@ -83,17 +101,19 @@ class Table:
             return True
         return first.startswith("# ") or (len(filled) == 1 and bool(_REMARK.fullmatch(first)))
 
-    def _check_width(self, row: Row) -> None:
+    def _fits(self, row: Row) -> bool:
         width = len(self.head.cells)
         if self.sheet.delimiter and any(row.cells[width:]):
             message = f"the row has {len(row.cells)} cells under {width} headings"
             hint = f"put quotes around a value that holds “{self.sheet.delimiter}”"
-            raise self.error(row, width, message, hint)
+            self.reject(row, width, message, hint)
+            return False
+        return True
 
 
 def likeness(row: Row, mapping: Mapping) -> int:
     """How many of a row's cells are headings that we know; 0 if they make no table."""
-    kind, columns = _interpret(row, mapping)
+    kind, columns = kinds.interpret(list(map(text, row.cells)), mapping)
     return len(row.cells) if kind == "cfihos" else len(columns)
 
 
@@ -106,58 +126,16 @@ def find(sheet: Sheet, mapping: Mapping) -> Table | None:
     if sheet.name and scores[start + 1 : start + 2] == [scores[start]]:
         start += 1
     head = sheet.rows[start]
-    kind, columns = _interpret(head, mapping)
+    kind, ranked = kinds.interpret(list(map(text, head.cells)), mapping)
     assert kind is not None
-    table = Table(sheet, kind, head, columns, sheet.rows[start + 1 :])
+    columns = {role: [i for rank, i in each if rank == each[0][0]] for role, each in ranked.items()}
+    candidates = {
+        role: columns[role] if each[0][0] == kinds.MAPPED else [index for _, index in each]
+        for role, each in ranked.items()
+    }
+    table = Table(sheet, kind, head, columns, candidates, sheet.rows[start + 1 :])
     for role, (first, *others) in columns.items():
         if others and role not in headings.REPEATABLE:
             message = f"column {column_letters(first)} has this heading too"
-            raise table.error(head, others[0], message, "rename or remove one of them")
+            table.reject(head, others[0], message, "rename or remove one of them")
     return table
-
-
-def _interpret(row: Row, mapping: Mapping) -> tuple[Kind | None, dict[Role, list[int]]]:
-    titles = [text(cell) for cell in row.cells]
-    keys = set(map(heading_key, titles))
-    tags = _columns(titles, _TAG_RANKS, mapping)
-    if (
-        "tag" not in tags
-        and "class" in tags
-        and not any(map(headings.OF_CLASSES_ONLY.search, keys))
-    ):
-        tags = _columns(titles, _VAGUE_RANKS, mapping)
-    if ("property" in tags) != ("value" in tags):
-        tags = {role: each for role, each in tags.items() if role not in ("property", "value")}
-    if "tag" in tags or "serial" in tags:
-        return "tags", tags
-    if any(key.endswith("cfihosuniquecode") for key in keys) and len(keys) > 2:
-        return "cfihos", {}
-    classes = _columns(titles, _CLASS_RANKS, mapping)
-    if "name" in classes and ("superclass" in classes or "definition" in classes):
-        return "classes", classes
-    return None, {}
-
-
-def _columns(
-    titles: list[str], usual: dict[str, tuple[Role, int]], mapping: Mapping
-) -> dict[Role, list[int]]:
-    roles = {role for role, _ in usual.values()}
-    taken = set(map(heading_key, (*mapping.ignore, *mapping.properties)))
-    known = {key: found for key, found in usual.items() if key not in taken} | {
-        heading_key(heading): (role, -1)
-        for role, heading in mapping.columns.items()
-        if role in roles
-    }
-    ranked: dict[Role, list[tuple[int, int]]] = {}
-    for index, title in enumerate(titles):
-        key = heading_key(title)
-        found = known.get(key) or known.get(heading_key(split_brackets(title)[0]))
-        numbered = known.get(key.rstrip("0123456789"))
-        if found := found or (
-            numbered if numbered and numbered[0] in headings.REPEATABLE else None
-        ):
-            ranked.setdefault(found[0], []).append((found[1], index))
-    return {
-        role: [index for rank, index in each if rank == min(each)[0]]
-        for role, each in ranked.items()
-    }

@@ -6,34 +6,58 @@ from functools import cache
 
 from plantledger.rdf.terms import OMPEK, RDF, RDFS, Term
 from plantledger.readers.job import Job
+from plantledger.readers.plant.names import key
 from plantledger.readers.plant.resolver import NameResolver
-from plantledger.readers.plant.statements import segment
-from plantledger.readers.tables import properties
-from plantledger.readers.tables.classifying import Classifier
+from plantledger.readers.tables import owed, properties
+from plantledger.readers.tables.classifying import Classifier, with_class_column
+from plantledger.readers.tables.column import Column, is_unit_of
+from plantledger.readers.tables.column_notes import report_columns
 from plantledger.readers.tables.conventions import Conventions
 from plantledger.readers.tables.headings import heading_key
 from plantledger.readers.tables.mapping import Mapping, Role
-from plantledger.readers.tables.properties import Column
-from plantledger.readers.tables.sheet import Row, column_letters, is_blank, text
+from plantledger.readers.tables.plants import PlantColumns
+from plantledger.readers.tables.sheet import Row, is_blank, text
 from plantledger.readers.tables.table import Table
-from plantledger.readers.tables.values import PENDING, Values
+from plantledger.readers.tables.values import Values
 
 _NOT_YET = {"present", "current", "ongoing", "to date", "still installed", "in service"}
 _OF_THE_ITEM = {"model", "modelnumber", "modelname", "modelpartname", "partnumber"}
 
 
 def read(table: Table, mapping: Mapping, resolver: NameResolver, job: Job) -> None:
-    _TagList(table, mapping, resolver, job).read()
+    rows = [row for row in table.records(job) if not all(map(is_blank, row.cells))]
+    units = rows.pop(0) if rows and _is_units(table, rows[0], resolver) else None
+    job.note(str(table.sheet), f"read {len(rows):,} row(s) as a tag list", topic="tag list")
+    table = with_class_column(table, rows, mapping, resolver, job)
+    rows = owed.without_placeholders(table, rows, resolver, job)
+    _TagList(table, rows, units, mapping, resolver, job).read()
+
+
+def _is_units(table: Table, row: Row, resolver: NameResolver) -> bool:
+    """Whether it is a row of units under the headings."""
+    return not table.is_named(row) and any(
+        is_unit_of(table.heading(index), text(cell).strip("[()]"), resolver)
+        for index, cell in enumerate(row.cells)
+        if cell
+    )
 
 
 class _TagList:
-    def __init__(self, table: Table, mapping: Mapping, resolver: NameResolver, job: Job) -> None:
+    def __init__(
+        self,
+        table: Table,
+        rows: list[Row],
+        units: Row | None,
+        mapping: Mapping,
+        resolver: NameResolver,
+        job: Job,
+    ) -> None:
         self.table = table
         self.job = job
         self.resolver = resolver
         self.statements = resolver.statements
-        self.rows = [row for row in table.records(job) if not all(map(is_blank, row.cells))]
-        units = self.rows.pop(0) if self.rows and self._is_units(self.rows[0], resolver) else None
+        self.rows = [row for row in rows if not all(map(is_blank, row.cells))]
+        self.plants = PlantColumns(table)
         self.columns = properties.columns(table, self.rows, units, mapping, resolver)
         self.by_row: dict[str, Column] = {}
         if values := [c for c in self.columns if c.index in table.columns.get("value", ())]:
@@ -46,9 +70,9 @@ class _TagList:
         self.conventions = Conventions(table, self.rows, job.options, numeric, set(dated))
         self.values = Values(self.conventions, resolver, job)
         self.classifier = Classifier(table, mapping, resolver, job)
-        self.rows_of_tag: dict[str, list[Row]] = defaultdict(list)
+        self.rows_of_tag: dict[Term | None, list[Row]] = defaultdict(list)
         for row in self.rows:
-            self.rows_of_tag[segment(table.get(row, "tag"))].append(row)
+            self.rows_of_tag[self._tag_iri(row)].append(row)
         # An item is given its maker when it is named, unless the library has a property for that.
         self.makers = {
             index
@@ -64,35 +88,36 @@ class _TagList:
         self._varies = cache(self._find_if_varies)
 
     def read(self) -> None:
-        message = f"read {len(self.rows):,} row(s) as a tag list"
-        self.job.note(str(self.table.sheet), message, topic="tag list")
         for row in self.rows:
             self._read_row(row)
-        self.classifier.refuse_typos()
         for row in self.rows:
             self._read_parent(row)
         self._report_repeats()
-        self._report_columns()
+        report_columns(self.table, self.rows, self.columns, self.job)
+        self._report_provisional()
 
-    def _is_units(self, row: Row, resolver: NameResolver) -> bool:
-        is_unnamed = not self.table.get(row, "tag") and not self._serial(row)
-        return is_unnamed and any(resolver.is_unit(text(c).strip("[()]")) for c in row.cells if c)
+    def _tag_iri(self, row: Row) -> Term | None:
+        number = self.table.get(row, "tag")
+        return self.statements.tag_iri(number, self.plants.plant(row)) if number else None
 
     def _serial(self, row: Row) -> str:
         serial = self.table.get(row, "serial")
-        return "" if serial.lower() in PENDING else serial
+        return "" if serial.lower() in owed.NONE else serial
 
     def _read_row(self, row: Row) -> None:
         table, statements = self.table, self.statements
         number, serial = table.get(row, "tag"), self._serial(row)
-        tag = statements.tag(number) if number else None
+        tag = statements.tag(number, self.plants.plant(row)) if number else None
         item = self.resolver.items.item(serial, table.get(row, "manufacturer")) if serial else None
         main = tag or item
         if main is None:
             index = (table.columns.get("tag") or table.columns["serial"])[0]
-            raise table.error(row, index, "the row has values, and no tag or serial number")
+            table.reject(row, index, "the row has values, and no tag or serial number")
+            return
         self._classify(tag, row, "class", "equipment_class")
         self._classify(item, row, "equipment_class", "class")
+        if table.get(row, "class") and table.get(row, "equipment_class") and not (tag and item):
+            self._note_second_class(row, "equipment_class" if tag else "class")
         for index in table.columns.get("description", ()):
             subject = item if item and self._is_of_item(row, index) else main
             statements.say(subject, RDFS.comment, table.get(row, "description"))
@@ -103,50 +128,62 @@ class _TagList:
         if name := table.get(row, "property"):
             self.values.state(main, row, self.by_row[name])
         elif table.get(row, "value"):
-            raise table.error(row, table.columns["property"][0], "the value has no property")
-        self._read_installation(row, item)
+            table.reject(row, table.columns["property"][0], "the value has no property")
+        self._read_installation(row, tag, item)
 
     def _classify(self, subject: Term | None, row: Row, *roles: Role) -> None:
         given = [self.table.columns[role][0] for role in roles if self.table.get(row, role)]
         if subject and given:
             self.statements.add(subject, RDF.type, *self.classifier.classes(row, given[0]))
 
+    def _note_second_class(self, row: Row, unused: Role) -> None:
+        if key(self.table.get(row, "class")) != key(self.table.get(row, "equipment_class")):
+            lacking = "tag" if unused == "class" else "serial number"
+            self._note(row, unused, f"no {lacking}, so this class was left out")
+
     def _is_of_item(self, row: Row, index: int) -> bool:
         """Whether a value is the item's: a maker, a model, or one that changes with the item."""
         if index in self.of_the_item:
             return True
-        tag = segment(self.table.get(row, "tag"))
+        if index in self.plants.names:
+            return False
+        tag = self._tag_iri(row)
         return len(self.rows_of_tag[tag]) > 1 and self._varies(tag, index)
 
-    def _find_if_varies(self, tag: str, index: int) -> bool:
+    def _find_if_varies(self, tag: Term | None, index: int) -> bool:
         return len({row[index] for row in self.rows_of_tag[tag] if not is_blank(row[index])}) > 1
 
-    def _read_installation(self, row: Row, item: Term | None) -> None:
+    def _read_installation(self, row: Row, tag: Term | None, item: Term | None) -> None:
         number = self.table.get(row, "tag")
         start, end = self._moment(row, "installed"), self._moment(row, "removed")
-        if number and (item or start or end):
-            self.statements.installation(number, self._serial(row), item, start, end)
+        if tag and (item or start or end):
+            self.statements.installation(tag, number, self._serial(row), item, start, end)
         elif start or end:
             self._note(row, "installed" if start else "removed", "no tag, so the date was left out")
         if start and end and end.toordinal() < start.toordinal():
             self._note(row, "removed", "the item is removed before it is installed")
 
     def _moment(self, row: Row, role: Role) -> date | None:
-        if self.table.get(row, role).lower() in ("", *PENDING, *_NOT_YET):
+        if self.table.get(row, role).lower() in ("", *owed.NONE, *_NOT_YET):
             return None
         return self.conventions.moment(row, self.table.columns[role][0])
 
     def _read_parent(self, row: Row) -> None:
-        parent, number = self.table.get(row, "parent"), self.table.get(row, "tag")
-        if not parent or parent.lower() in PENDING or segment(parent) == segment(number):
+        number, part = self.table.get(row, "parent"), self._tag_iri(row)
+        if not number or number.lower() in owed.NONE:
             return
-        if not number:
+        if not part:
             self._note(row, "parent", "no tag, so the parent was left out")
             return
-        if segment(parent) not in self.rows_of_tag:
+        parent = self.statements.tag(number, self.plants.plant(row))
+        if parent == part:
+            return
+        self.statements.add(parent, OMPEK.arrangement_of_individual, part)
+        if parent not in self.rows_of_tag:
             self._note(row, "parent", "the parent is a tag that this list has no row for")
-        part = self.statements.tag_iri(number)
-        self.statements.add(self.statements.tag(parent), OMPEK.arrangement_of_individual, part)
+            if self.statements.tags.is_shared(number):  # A later load must know whose it is.
+                for column in (each for each in self.columns if each.index in self.plants.names):
+                    self.values.state(parent, row, column)
 
     def _report_repeats(self) -> None:
         """Note the tags with several rows, unless the rows are installations or values."""
@@ -157,11 +194,7 @@ class _TagList:
                     message = f"row {first.number} has this tag too, and it gets the values of both"
                     self.job.note(where, message, topic="repeated tag")
 
-    def _report_columns(self) -> None:
-        for index in range(len(self.table.head.cells)):
-            if not self.table.heading(index) and any(row[index] != "" for row in self.rows):
-                message = f"skipped column {column_letters(index)}, which has no heading"
-                self.job.note(str(self.table.sheet), message)
+    def _report_provisional(self) -> None:
         named = (column.name for column in self.all_columns if column.index not in self.makers)
         unknown = [name for name in named if not self.resolver.known_property(name)]
         if unknown and self.resolver.library.properties.labels:

@@ -3,20 +3,21 @@
 import re
 from decimal import Decimal
 
-from plantledger.rdf.terms import XSD, Term, literal
+from plantledger.rdf.terms import PL, XSD, Term, literal
 from plantledger.rdf.xsd import decimal_text
 from plantledger.readers.job import Job
-from plantledger.readers.plant.resolver import NameResolver
+from plantledger.readers.plant.resolver import NameResolver, ResolvedUnit
 from plantledger.readers.plant.statements import time_literal
-from plantledger.readers.tables import numbers
+from plantledger.readers.tables import numbers, ranges
+from plantledger.readers.tables.column import Column, is_unit_of, measure
 from plantledger.readers.tables.conventions import Conventions
-from plantledger.readers.tables.properties import TRUTHS, Column
-from plantledger.readers.tables.sheet import Row, is_blank, text
-
-# Placeholders for a value that is not known yet.
-PENDING = {"tbd", "tba", "tbc", "hold", "later", "unknown", "none", "na", "by vendor", "vta"}
+from plantledger.readers.tables.owed import NONE
+from plantledger.readers.tables.properties import TRUTHS
+from plantledger.readers.tables.sheet import Cell, Row, is_blank, text
+from plantledger.units import dimensions
 
 _YEAR = re.compile(r"\d{4}")
+_DEGREES_OR_NOT = ("C", "F")  # A library has these as the coulomb and the farad.
 
 
 class Values:
@@ -26,6 +27,7 @@ class Values:
         self.resolver = resolver
         self.statements = resolver.statements
         self.job = job
+        self._scales: dict[tuple[str, str], ResolvedUnit] = {}
 
     def state(self, subject: Term, row: Row, column: Column) -> None:
         cell = row[column.index]
@@ -33,45 +35,104 @@ class Values:
             return
         if column.holds == "quantity":
             self._quantity(subject, row, column)
-        else:
-            predicate = self.resolver.text_property(column.name)
-            self.statements.add(subject, predicate, self._literal(row, column))
+        elif value := self._literal(row, column):
+            self.statements.add(subject, self.resolver.text_property(column.name), value)
 
     def _quantity(self, subject: Term, row: Row, column: Column) -> None:
-        if text(row[column.index]).lower() in PENDING:
-            self._note(row, column, f"“{row[column.index]}” was read as no value", "pending")
-            return
-        number, unit = self._number_and_unit(row, column)
-        beside = row[column.unit_index] if column.unit_index is not None else ""
-        unit = unit or ("" if is_blank(beside) else text(beside)) or column.unit
-        if not unit:
-            self._note(row, column, "the number has no unit", f"no unit {column.index}")
-            self.statements.add(
-                subject, self.resolver.text_property(column.name), numbers.as_literal(number)
-            )
-            return
-        if not self.resolver.is_unit(unit):
-            self._note(row, column, f"no library defines the unit “{unit}”", f"unit {unit}")
-        kind, scale = self.resolver.quantity_property(column.name), self.resolver.unit(unit)
-        self.statements.quantity(subject, kind, decimal_text(number), scale.scale, scale.symbol)
-
-    def _number_and_unit(self, row: Row, column: Column) -> tuple[Decimal, str | None]:
         cell = row[column.index]
+        if text(cell).lower() in NONE:
+            self._note(row, column, f"“{cell}” was read as no value", "none")
+        elif size := self._size(cell):
+            self._number(subject, row, column, *size)
+        elif (found := ranges.read(cell)) and self._may_be_unit(found.unit, column):
+            self._range(subject, row, column, found)
+        elif self._is_expression(cell, column):
+            self._text(subject, row, column)
+        else:
+            written, unit = numbers.split_unit(cell)
+            written = written if self._may_be_unit(unit, column) else cell
+            if (number := self.conventions.number(row, column.index, written)) is not None:
+                self._number(subject, row, column, number, unit)
+
+    def _size(self, cell: Cell) -> tuple[Decimal, str | None] | None:
+        """A fraction such as `3/4` or `1 1/2"`, and its unit if it has one."""
         size = text(cell).removesuffix('"').strip()
-        if not numbers.readings(cell) and (fraction := numbers.fraction(size)):
-            return fraction, None if size == cell else "in"
-        written, unit = numbers.split_unit(cell)
-        if unit and unit != column.unit and not self._may_be_unit(unit, column):
-            written = cell
-        return self.conventions.number(row, column.index, written), unit
+        fraction = None if numbers.readings(cell) else numbers.fraction(size)
+        return (fraction, None if size == cell else "in") if fraction else None
 
-    def _may_be_unit(self, rest: str, column: Column) -> bool:
-        """Whether what follows a number is its unit, and not the rest of "10-16" or "5 max"."""
-        is_word = re.fullmatch(r"[^\W\d]\S*", rest) is not None
-        return self.resolver.is_unit(rest) or (is_word and not column.unit)
+    def _is_expression(self, cell: Cell, column: Column) -> bool:
+        """`5 m/s` has the form of two values, and `1 atm` that of a number and a word."""
+        rest = numbers.split_unit(cell)[1]
+        if rest and (is_unit_of(column.name, rest, self.resolver) or rest == column.unit):
+            return False
+        if rest and not column.unit and re.fullmatch(r"[^\W\d](?!.*/\d)\S*", rest):
+            return False
+        return ranges.is_expression(cell)
 
-    def _literal(self, row: Row, column: Column) -> Term:
-        """A cell that is not clearly of the column's type stays a string."""
+    def _may_be_unit(self, rest: str | None, column: Column) -> bool:
+        """Whether what follows a number is nothing or its unit, and not the rest of "5 or so"."""
+        if not rest or rest == column.unit or is_unit_of(column.name, rest, self.resolver):
+            return True
+        return not column.unit and re.fullmatch(r"[^\W\d]\S*", rest) is not None
+
+    def _number(
+        self, subject: Term, row: Row, column: Column, number: Decimal, unit: str | None
+    ) -> None:
+        if unit := unit or self._unit(row, column):
+            kind, on = self.resolver.quantity_property(column.name), self._scale(unit, row, column)
+            self.statements.quantity(subject, kind, decimal_text(number), on.scale, on.symbol)
+        else:
+            self._note(row, column, "the number has no unit", f"no unit {column.index}")
+            predicate = self.resolver.text_property(column.name)
+            self.statements.add(subject, predicate, numbers.as_literal(number))
+
+    def _range(self, subject: Term, row: Row, column: Column, found: ranges.Range) -> None:
+        given = {PL.minimum: found.low, PL.maximum: found.high}
+        read = {e: self.conventions.number(row, column.index, n) for e, n in given.items() if n}
+        ends = {end: number for end, number in read.items() if number is not None}
+        if len(ends) < len(read):
+            return
+        unit = found.unit or self._unit(row, column)
+        if not unit or sorted(ends.values()) != list(ends.values()):
+            self._text(subject, row, column)
+            return
+        texts = {end: decimal_text(number) for end, number in ends.items()}
+        written = found.sign + "..".join(texts.values())
+        kind, on = self.resolver.quantity_property(column.name), self._scale(unit, row, column)
+        self.statements.quantity_range(subject, kind, texts, written, on.scale, on.symbol)
+        what = "bound" if found.sign else "range"
+        self._note(row, column, f"“{row[column.index]}” was read as a {what}", what)
+
+    def _text(self, subject: Term, row: Row, column: Column) -> None:
+        """Numbers in the text keep their unit: `FV/3.5` under `barg` is "FV/3.5 barg"."""
+        written, unit = text(row[column.index]), self._unit(row, column)
+        self._note(row, column, f"“{written}” is not one number, and is kept as text", "as text")
+        if unit and ranges.lacks_unit(written):
+            written += f" {unit}"
+        self.statements.say(subject, self.resolver.text_property(column.name), written)
+
+    def _unit(self, row: Row, column: Column) -> str | None:
+        beside = row[column.unit_index] if column.unit_index is not None else ""
+        return column.unit if is_blank(beside) else text(beside)
+
+    def _scale(self, written: str, row: Row, column: Column) -> ResolvedUnit:
+        """What is to be said of a unit is said at the first cell of each property that has it."""
+        if scale := self._scales.get((column.name, written)):
+            return scale
+        space = measure(column.name, self.resolver)
+        unit = dimensions.settled(written, space)
+        if unit != written:
+            message = f"“{written}” was read as {unit}, since “{column.name}” is a {space}"
+            self._note(row, column, message, f"settled {written}")
+        elif not self.resolver.is_unit(unit):
+            self._note(row, column, f"no library defines the unit “{unit}”", f"unit {unit}")
+        elif unit in _DEGREES_OR_NOT and not space:
+            message = f"“{unit}” was read as the library's unit; for degrees, write °{unit}"
+            self._note(row, column, message, f"unit {unit}")
+        return self._scales.setdefault((column.name, written), self.resolver.unit(unit))
+
+    def _literal(self, row: Row, column: Column) -> Term | None:
+        """A cell that is not clearly of the column's type stays a string. None for a bad one."""
         cell = row[column.index]
         written = text(cell)
         if column.holds == "number":
@@ -81,13 +142,14 @@ class Values:
             message = f"“{written}” is kept as text, since it reads two ways (--decimal settles it)"
             self._note(row, column, message, "two ways")
         if column.holds == "date" and _YEAR.search(written):
-            return time_literal(self.conventions.moment(row, column.index))
+            moment = self.conventions.moment(row, column.index)
+            return time_literal(moment) if moment else None
         if column.holds == "date" and (moment := self.conventions.moment_if_clear(cell)):
             return time_literal(moment)
         if column.holds == "truth" and written.lower() in TRUTHS:
             return literal(TRUTHS[written.lower()], XSD.boolean)
         entry = self.resolver.known_property(column.name)
-        return literal(self.resolver.library.as_listed(entry, written) if entry else written)
+        return literal((entry and self.resolver.library.as_listed(entry, written)) or written)
 
     def _note(self, row: Row, column: Column, message: str, topic: str) -> None:
         self.job.note(self.table.where(row, column.index), message, topic=topic)
