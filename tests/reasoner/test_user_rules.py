@@ -106,7 +106,7 @@ def test_a_filter_may_be_any_sparql_expression(test):
         ("?x a :C", "?x :p (1 2)", "a list in brackets is not supported"),
         ("?x a :C", "?x :p ?y FILTER (?y < NOW())", "another result each time"),
         ("?x a :C", "?x :p ?y FILTER (COUNT(?y) > 1)", "aggregate"),
-        ("?x a :C", "?x :p ?y FILTER (?y >)", "not a valid SPARQL expression"),
+        ("?x a :C", "?x :p ?y FILTER (?y >)", r"expected an expression, and found '\)'"),
         ("?x a :C", "?x :p ?y FILTER (:unknown(?y))", "unknown"),
         ("?x a :C", "?x :p ?y FILTER (pl:sameValue(?y))", "cannot take 1 argument"),
         ("?x a :C", f"?x :p ?y FILTER {'(' * 999}?y{')' * 999}", "too deeply nested"),

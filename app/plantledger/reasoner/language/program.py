@@ -8,13 +8,13 @@ from typing import Self
 
 from plantledger.model import SHIPPED
 from plantledger.rdf.terms import PL, RDF, Term
+from plantledger.reasoner.language.rule_files import read_rule_file
 from plantledger.reasoner.language.rules import (
     AxiomPredicates,
     Functions,
     InferenceRule,
     is_variable,
 )
-from plantledger.reasoner.language.syntax import read_rule_file
 
 OWL_RL = SHIPPED / "ontology" / "rules" / "owl-rl.rules"
 RDFS = SHIPPED / "ontology" / "rules" / "rdfs.rules"

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from plantledger.rdf.terms import RDF, Term, Triple
+from plantledger.sparql import algebra
+from plantledger.sparql.syntax import write
 
 _TYPE = RDF.type
 
@@ -44,17 +46,21 @@ class Pattern:
 class Expression:
     """A FILTER, or with a `target`, a BIND.
 
-    `sparql` is its text with full IRIs. If it is just one call on variables and terms, `function`
-    is the name in capitals or the IRI, and `arguments` are the call's; otherwise they are the
-    variables that it reads. `implementation` is set if the function is one written in Python.
+    If `tree` is just one call on variables and terms, or the negation of one, `function` and
+    `arguments` are the call's; otherwise `arguments` are the variables that it reads.
+    `implementation` is set if the function is one written in Python.
     """
 
-    sparql: str
+    tree: algebra.Expression
     arguments: tuple[str, ...]
     function: str | None = None
     negated: bool = False
     target: str | None = None
     implementation: Function | None = None
+
+    @cached_property
+    def sparql(self) -> str:
+        return write(self.tree)
 
     @cached_property
     def variables(self) -> tuple[str, ...]:

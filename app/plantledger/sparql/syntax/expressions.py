@@ -45,6 +45,15 @@ class ExpressionReader(TripleReader, ABC):
         self.close(")")
         return expression
 
+    def assignment(self) -> tuple[Expression, Variable, int]:
+        """`(expression AS ?variable)`, and where the variable is."""
+        self.open("(")
+        expression = self.expression()
+        self.expect("AS")
+        start, variable = self.start, self.variable()
+        self.close(")")
+        return expression, variable, start
+
     def expression(self) -> Expression:
         start, alternatives = self.start, []
         while True:

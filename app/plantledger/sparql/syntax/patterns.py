@@ -113,15 +113,6 @@ class PatternReader(ExpressionReader):
             branches.append(self.group())
         return Union(tuple(branches), offset=start) if len(branches) > 1 else branches[0]
 
-    def assignment(self) -> tuple[Expression, Variable, int]:
-        """`(expression AS ?variable)`, and where the variable is."""
-        self.open("(")
-        expression = self.expression()
-        self.expect("AS")
-        start, variable = self.start, self.variable()
-        self.close(")")
-        return expression, variable, start
-
     def extended(
         self, pattern: Pattern, expression: Expression, variable: Variable, start: int
     ) -> Extend:

@@ -13,7 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from plantledger import model
-from plantledger.sparql.tokens import tokenize
+from plantledger.sparql.syntax.tokens import tokenize
 
 # What this module imports, directly or not, is the code that counts.
 _ROOT_MODULE = "plantledger.store.write.writer"
@@ -107,7 +107,7 @@ def _canonical(node: ast.AST, imports: list[tuple[str, str]]) -> str:
 
 _FORMS: Mapping[str, Callable[[Path], str]] = {
     ".sql": lambda file: " ".join(filter(None, _SQL_TOKEN.findall(file.read_text("utf-8")))),
-    ".rules": lambda file: " ".join(token.text for token in tokenize(file.read_text("utf-8"))),
+    ".rules": lambda file: " ".join(token for _, token in tokenize(file.read_text("utf-8"))),
     ".toml": lambda file: repr(tomllib.loads(file.read_text("utf-8"))),
     ".ttl": model.as_ntriples,
 }
