@@ -7,6 +7,7 @@ from typing import Any
 
 import duckdb
 
+from plantledger.ledger.functions import reraising
 from plantledger.ledger.meta import Meta
 from plantledger.ledger.temporary import TempTable
 from plantledger.rdf.terms import Term
@@ -20,7 +21,8 @@ _LISTED = "unnest(?::JSON::VARCHAR[]) WITH ORDINALITY listed(text, i)"
 
 def sql_text(text: str | Path) -> str:
     """A string literal, for the places where SQL takes no parameter."""
-    return "'" + str(text).replace("'", "''") + "'"
+    quoted = "'" + str(text).replace("'", "''") + "'"
+    return "concat(" + quoted.replace("\0", "', chr(0), '") + ")" if "\0" in quoted else quoted
 
 
 def _terms_like(digests: str) -> str:
@@ -36,18 +38,21 @@ class Database:
         self.has_temporary_tables = False
 
     def execute(self, sql: str, parameters: Sequence[object] = ()) -> None:
-        self.connection.execute(sql, parameters)
+        with reraising():
+            self.connection.execute(sql, parameters)
 
     def rows(self, sql: str, parameters: Sequence[object] = ()) -> list[Row]:
-        return self.connection.execute(sql, parameters).fetchall()
+        with reraising():
+            return self.connection.execute(sql, parameters).fetchall()
 
     def stream(
         self, sql: str, parameters: Sequence[object] = (), at_once: int = 10_000
     ) -> Iterator[Row]:
         """The rows in bounded memory. Run no other statement until the last is read."""
-        result = self.connection.execute(sql, parameters)
-        while batch := result.fetchmany(at_once):
-            yield from batch
+        with reraising():
+            result = self.connection.execute(sql, parameters)
+            while batch := result.fetchmany(at_once):
+                yield from batch
 
     def column(self, sql: str, parameters: Sequence[object] = ()) -> list[Any]:
         return [row[0] for row in self.rows(sql, parameters)]

@@ -12,6 +12,7 @@ from typing import Self
 import duckdb
 
 from plantledger.errors import DamagedStoreError, DiskFullError, MemoryLimitError, StoreError
+from plantledger.ledger import functions
 from plantledger.ledger.database import Database, sql_text
 from plantledger.ledger.memory import LedgerMemory
 from plantledger.ledger.meta import Meta
@@ -131,6 +132,7 @@ class Ledger:
             damaged = not DiskFullError.describes(error) and not _NOT_DAMAGE.search(str(error))
             kind = DamagedStoreError if damaged else StoreError
             raise kind(f"{path} cannot be opened as a ledger: {error}") from None
+        functions.install(connection)
         return connection.execute(_PREAMBLE)
 
     def _check_format(self) -> None:

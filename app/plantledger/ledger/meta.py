@@ -18,4 +18,6 @@ class Meta(StrEnum):
     USER_RULES = "rules in force"
     USER_SHAPES = "shapes"
     FINDINGS_COLUMNS = "findings columns"
+    CANONICAL_FORMS = "canonical forms"
+    """The last term id that the table of canonical forms covers."""
     LIFECYCLE_USAGE = "lifecycle"

@@ -1,21 +1,12 @@
 """The values of literals, for the datatypes of OWL 2 RL (OWL 2 Syntax, section 4) and xsd:date."""
 
-import math
 import re
-import struct
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 
 from plantledger.rdf import xsd
+from plantledger.rdf.numbers import single_precision
 from plantledger.rdf.terms import OWL, RDF, RDFS, XSD, Term, datatype, language, lexical, literal
-
-
-def _float(text: str) -> str:
-    value = float(text)
-    try:
-        return repr(struct.unpack("f", struct.pack("f", value))[0])
-    except OverflowError:
-        return repr(math.copysign(math.inf, value))
 
 
 def _date_time(text: str) -> str:
@@ -32,7 +23,7 @@ _CANONICAL: Mapping[Term, Callable[[str], str]] = {
     XSD.anyURI: str,
     XSD.decimal: lambda text: xsd.decimal_text(Decimal(text)),
     XSD.double: lambda text: repr(float(text)),
-    XSD.float: _float,
+    XSD.float: lambda text: repr(single_precision(float(text))),
     XSD.boolean: lambda text: "true" if text in ("true", "1") else "false",
     XSD.dateTime: _date_time,
     XSD.date: lambda text: re.sub(r"[+-]00:00$", "Z", text),

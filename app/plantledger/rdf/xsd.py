@@ -20,8 +20,8 @@ _DOUBLE = f"{FINITE_NUMBER}|[+-]?INF|NaN"
 _YEAR = r"-?([1-9]\d{3,}|0\d{3})"
 _LEAP_YEAR = r"-?([1-9]\d*)?(\d\d(0[48]|[2468][048]|[13579][26])|([02468][048]|[13579][26])00)"
 _MONTH = r"(0[1-9]|1[0-2])"
-_MONTH_DAY = rf"({_MONTH}-(0[1-9]|1\d|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)"
-_DATE = rf"({_YEAR}-{_MONTH_DAY}|{_LEAP_YEAR}-02-29)"
+MONTH_DAY = rf"({_MONTH}-(0[1-9]|1\d|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)"
+_DATE = rf"({_YEAR}-{MONTH_DAY}|{_LEAP_YEAR}-02-29)"
 _TIME = r"(([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?|24:00:00(\.0+)?)"
 ZONE = r"(Z|[+-]((0\d|1[0-3]):[0-5]\d|14:00))"
 
@@ -82,7 +82,7 @@ DATATYPES: Mapping[Term, Datatype] = {
     XSD.gYear: Datatype(XSD.gYear, f"{_YEAR}{ZONE}?", "gYear"),
     XSD.gYearMonth: Datatype(XSD.gYearMonth, f"{_YEAR}-{_MONTH}{ZONE}?", "gYearMonth"),
     XSD.gMonth: Datatype(XSD.gMonth, f"--{_MONTH}{ZONE}?"),
-    XSD.gMonthDay: Datatype(XSD.gMonthDay, f"--({_MONTH_DAY}|02-29){ZONE}?"),
+    XSD.gMonthDay: Datatype(XSD.gMonthDay, f"--({MONTH_DAY}|02-29){ZONE}?"),
     XSD.gDay: Datatype(XSD.gDay, rf"---(0[1-9]|[12]\d|3[01]){ZONE}?"),
     XSD.duration: Datatype(XSD.duration, f"-?P({_MONTHS}{_DAYS}?|{_DAYS})"),
     XSD.yearMonthDuration: Datatype(XSD.duration, f"-?P{_MONTHS}"),

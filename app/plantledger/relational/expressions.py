@@ -1,4 +1,4 @@
-"""SQL that takes a term's text apart, as the functions of `plantledger.rdf.terms` do.
+"""SQL that takes a term's text apart or builds it, as the functions of `plantledger.rdf.terms` do.
 
 Each takes and gives an SQL expression.
 """
@@ -19,25 +19,48 @@ def is_literal(text: str) -> str:
     return f"""starts_with({text}, '"')"""
 
 
-def _suffix(text: str) -> str:
+def suffix(text: str) -> str:
     """What follows a literal's closing quote: nothing, `@tag` or `^^<datatype>`."""
     return f"""split_part({text}, '"', -1)"""
 
 
 def lexical(text: str) -> str:
-    quoted = f"left({text}, length({text}) - length({_suffix(text)}))"
     return f"""CASE WHEN {is_iri(text)} THEN {text}[2:-2] WHEN {is_blank(text)} THEN {text}[3:]
-        WHEN contains({text}, '\\') THEN json_extract_string({quoted}, '$')
-        ELSE split_part({text}, '"', 2) END"""
+        ELSE {literal_lexical(text)} END"""
 
 
 def language(text: str) -> str:
     """The tag as written, or NULL."""
-    return f"CASE WHEN starts_with({_suffix(text)}, '@') THEN {_suffix(text)}[2:] END"
+    return f"CASE WHEN starts_with({suffix(text)}, '@') THEN {suffix(text)}[2:] END"
 
 
 def datatype(text: str) -> str:
     """The datatype's term, or NULL for an IRI or a blank node."""
     return f"""CASE WHEN NOT {is_literal(text)} THEN NULL
         WHEN ends_with({text}, '"') THEN {sql_text(XSD.string)}
-        WHEN ends_with({text}, '>') THEN {_suffix(text)}[3:] ELSE {sql_text(RDF.langString)} END"""
+        WHEN ends_with({text}, '>') THEN {suffix(text)}[3:] ELSE {sql_text(RDF.langString)} END"""
+
+
+def plain_lexical(text: str) -> str:
+    """The lexical form of a literal that has no escapes, as numbers and times have none."""
+    return f"""split_part({text}, '"', 2)"""
+
+
+def literal_lexical(text: str) -> str:
+    """Shorter than `lexical`, for a term that is known to be a literal."""
+    quoted = f"left({text}, length({text}) - length({suffix(text)}))"
+    return f"""CASE WHEN contains({text}, '\\') THEN json_extract_string({quoted}, '$')
+        ELSE {plain_lexical(text)} END"""
+
+
+def quoted(string: str) -> str:
+    """The xsd:string with this text. JSON escapes the same characters, but for three."""
+    text = f"to_json({string})::VARCHAR"
+    for code in (0x7F, 0xFFFE, 0xFFFF):
+        text = f"replace({text}, chr({code}), '\\u{code:04X}')"
+    return text
+
+
+def typed(plain: str, datatype: str) -> str:
+    """The literal with a lexical form that needs no escapes."""
+    return f"""('"' || {plain} || '"^^' || {datatype})"""

@@ -74,8 +74,12 @@ def with_order(literals: str, datatypes: Collection[Term]) -> str:
 def _seconds(family: str) -> str:
     """The seconds from 1970 UTC to the start of a time, from the columns `lexical` and `zone`."""
     local = f"format('{xsd.FIRST_INSTANT[family]}', left(lexical, length(lexical) - length(zone)))"
-    offset = "TRY_CAST(zone[:3] AS INT) * 3600 + TRY_CAST(zone[1] || zone[5:] AS INT) * 60"
-    return f"epoch(TRY_CAST({local} AS TIMESTAMP)) - coalesce({offset}, 0)"
+    return f"epoch(TRY_CAST({local} AS TIMESTAMP)) - {zone_offset('zone')}"
+
+
+def zone_offset(zone: str) -> str:
+    """The seconds by which a zone such as `-05:00` is ahead of UTC; 0 for `Z` or an empty text."""
+    return f"coalesce(epoch(TRY_CAST(ltrim({zone}, '+') AS INTERVAL))::BIGINT, 0)"
 
 
 def compare(a: Ordered, operator: str, b: Ordered) -> str:

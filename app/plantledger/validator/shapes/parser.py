@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from plantledger.rdf.paths import PropertyPath
 from plantledger.rdf.terms import OWL, RDF, RDFS, SH, Term, abbreviate, is_iri, lexical
+from plantledger.rdf.xpath_regex import Regex, translate
 from plantledger.relational.paths import reachable
 from plantledger.validator.shapes.graph import ShapesGraph
 from plantledger.validator.shapes.paths import read_path
-from plantledger.validator.shapes.patterns import Regex, translate
 from plantledger.validator.shapes.syntax import CONSTRAINTS, TARGETS, TRUE, Values, parameters_of
 from plantledger.validator.sparql_constraints.queries import ConstraintQuery, Queries
 

@@ -1,4 +1,4 @@
-"""`sh:pattern`: XPath's regular expressions, translated for RE2 and for the `regex` package.
+"""XPath's regular expressions, as in REGEX and `sh:pattern`, for RE2 and the `regex` package.
 
 DuckDB runs RE2. What RE2 lacks, such as back-references and subtraction, runs in Python.
 """

@@ -1,0 +1,108 @@
+"""The order of ORDER BY, MIN and MAX (SPARQL 1.1 Query, 15.1), as sort keys.
+
+Unbound comes first, then blank nodes, IRIs, each family of `_FAMILIES` by value, and all other
+literals by lexical form.
+"""
+
+import math
+from decimal import Decimal
+from fractions import Fraction
+
+from plantledger.ledger import functions
+from plantledger.rdf import numbers, times
+from plantledger.rdf.numbers import Number
+from plantledger.rdf.terms import XSD, Term
+from plantledger.rdf.times import Duration, Moment
+from plantledger.rdf.values import value_of
+from plantledger.relational import expressions as term_sql
+from plantledger.sparql.algebra import Expression
+from plantledger.sparql.expressions import translation
+from plantledger.sparql.expressions.native import numbers as native_numbers
+from plantledger.sparql.expressions.native import times as native_times
+from plantledger.sparql.expressions.native.operands import is_typed, matches
+from plantledger.sparql.expressions.scope import Kind, Scope, Value
+
+_FAMILIES = (
+    tuple(numbers.TYPES),
+    (XSD.boolean,),
+    (XSD.dateTime, XSD.dateTimeStamp, XSD.date),
+    *((each,) for each in times.LAYOUTS if each not in (XSD.dateTime, XSD.date)),
+    times.DURATIONS,
+)
+_RANKS = {each: rank for rank, family in enumerate(_FAMILIES, 3) for each in family}
+_OTHER = len(_FAMILIES) + 3
+
+
+def sort_keys(expression: Expression, scope: Scope, descending: bool = False) -> list[str]:
+    """The items of an ORDER BY clause."""
+    direction = "DESC NULLS LAST" if descending else "ASC NULLS FIRST"
+    if isinstance(expression, str) and scope.is_resource(expression):
+        value = Value(translation.value(expression, scope).sql, Kind.RESOURCE)
+    else:
+        value = translation.value(expression, scope)
+    # A CASE keeps DuckDB from taking a constant for the number of a column.
+    return [f"CASE WHEN true THEN {key} END {direction}" for key in keys(value)]
+
+
+def keys(value: Value) -> list[str]:
+    term = value.sql
+    if value.kind is Kind.RESOURCE:
+        return [term_sql.is_iri(term), f"rtrim({term}, '>')"]
+    if value.kind is not Kind.TERM:
+        return [term]
+    rank = f"""CASE WHEN {term_sql.is_blank(term)} THEN 1 WHEN {term_sql.is_iri(term)} THEN 2
+        WHEN NOT ends_with({term}, '>') THEN {_OTHER} END"""
+    is_date = matches(term, *native_times.PATTERNS.values())
+    seconds = f"{native_times.instant_of(term).sql} / {native_times.MICROSECONDS}"
+    typed = f"""CASE WHEN {matches(term, native_numbers.FAITHFUL)}
+            THEN [{_RANKS[XSD.double]}, {native_numbers.double_of(term)}, 0]
+        WHEN {is_date} THEN [{_RANKS[XSD.date]}, {seconds}, 0]
+        ELSE call_python('sort key', {term}, [])::DOUBLE[] END"""
+    position = f"CASE WHEN {is_typed(term)} THEN {typed} WHEN {term} IS NOT NULL THEN [{rank}] END"
+    return [position, term_sql.lexical(term), term_sql.suffix(term)]
+
+
+def join_key(value: Value) -> str:
+    """A key that values have in common if they are `=`, for a hash join. It may match others too."""
+    term = value.term
+    # A decimal equals the float that it rounds to, and may equal a double that it does not.
+    key = f"""CASE WHEN {matches(term, native_numbers.FAITHFUL, native_numbers.APPROXIMATE)}
+        THEN coalesce(TRY_CAST({native_numbers.double_of(term)} AS FLOAT) + 0, 'inf')::VARCHAR
+        ELSE coalesce(TRY_CAST(call_python('join key', {term}, []) AS FLOAT) + 0, 'inf')::VARCHAR END"""
+    return f"CASE WHEN {is_typed(term)} THEN {key} ELSE lower({term}) END"
+
+
+def _magnitude(term: Term) -> Decimal | float | Fraction | None:
+    match value_of(term):
+        case Number(_, number):
+            return number
+        case bool(truth):
+            return float(truth)
+        case Moment() as moment:
+            return moment.instant
+        case Duration() as duration:
+            return duration.ends()[0]
+    return None
+
+
+def _nearest(magnitude: Decimal | float | Fraction) -> float:
+    return float(times.decimal_seconds(magnitude) if isinstance(magnitude, Fraction) else magnitude)
+
+
+def _sort_key(term: Term, _: object) -> str:
+    """The rank, the nearest double, and what that leaves of a long number."""
+    if (magnitude := _magnitude(term)) is None:
+        return f"[{_OTHER}]"
+    nearest, rest = _nearest(magnitude), 0.0
+    if isinstance(magnitude, Decimal) and math.isfinite(nearest):
+        rest = float(magnitude - Decimal(repr(nearest)))
+    return str([_RANKS[term.rpartition("^^")[2]], nearest, rest])
+
+
+def _join_key(term: Term, _: object) -> str:
+    magnitude = _magnitude(term)
+    return repr(hash(term) % 2**24 if magnitude is None else _nearest(magnitude))
+
+
+functions.register("sort key", _sort_key)
+functions.register("join key", _join_key)
