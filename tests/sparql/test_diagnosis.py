@@ -1,12 +1,11 @@
 """A syntax error says where it is, and what."""
 
-import pyoxigraph as ox
 import pytest
 
-from plantledger import sparql
 from plantledger.errors import ParseError
+from plantledger.sparql.syntax import Context, parse_query, parse_update
 
-CONTEXT = sparql.Context(None, {"": "http://e/"})
+CONTEXT = Context(None, {"": "http://e/"})
 
 
 def marked(error):
@@ -31,15 +30,26 @@ def marked(error):
         ("SELECT * { ?s §<relative> ?o }", "not a valid absolute IRI"),
         ("PREFIX a: <urn:a> ASK { a:b :c/§d:e 1 }", "prefix d: is not declared"),
         ("SELECT ?x { ?s ?p ?o } GROUP BY ?s§", "unbound"),
+        ("SELECT (COUNT(*) AS ?n) ?s { ?s ?p ?o }§", "add it to GROUP BY"),
+        ("ASK { ?s ?p ?o OPTIONAL { ?s :q ?x } BIND (1 AS §?x) }", "?x is in use already"),
+        ("SELECT (1 AS §?s) { ?s ?p ?o }", "?s is in use already"),
+        ("ASK { _:a ?p ?o { §_:a ?q ?r } }", "another basic graph pattern"),
+        ("ASK { ?s ?p ?o FILTER (§SUM(?o) > 1) }", "belongs in SELECT, HAVING or ORDER BY"),
+        ("SELECT (SUM(§MAX(?o)) AS ?n) { ?s ?p ?o }", "MAX is not allowed here"),
+        ("ASK { FILTER §REGEX('a') }", "REGEX takes 2 or 3 argument(s), not 1"),
+        ("ASK { FILTER REGEX(?a, '^§\\d') }", "write a backslash as"),
+        ("ASK { FILTER (?a = '§\\ud800') }", "not a valid escape"),
+        ("ASK { FILTER (?a§<1&&?b>2) }", "write a space after the operator"),
+        ("ASK { VALUES (?a ?b) { (1 2) §(3) } }", "1 value(s) for 2 variable(s)"),
+        ("ASK { ?s§\xa0?p ?o }", "\\xa0"),
+        ("ASK { §<< ?s ?p ?o >> ?q ?r }", "RDF 1.2"),
     ],
 )
 def test_in_a_query(query, words):
-    text = query.replace("§", "")
-    with pytest.raises(SyntaxError) as caught:
-        ox.Store().query(text, prefixes=dict(CONTEXT.prefixes))
-    error = sparql.syntax_error(caught.value, text, CONTEXT, "query")
-    assert marked(error) == query.splitlines()[error.place.line - 1]
-    assert words in error.message
+    with pytest.raises(ParseError) as caught:
+        parse_query(query.replace("§", ""), CONTEXT)
+    assert marked(caught.value) == query.splitlines()[caught.value.place.line - 1]
+    assert words in str(caught.value)
 
 
 @pytest.mark.parametrize(
@@ -50,11 +60,15 @@ def test_in_a_query(query, words):
         ("DROP ALL\n§DROP ALL", "at 'DROP'"),
         ("INSERT DATA { :a :b 1§", "ends before it is complete"),
         ("INSERT DATA { ?a :b 1 }§", "Variables are not allowed"),
+        ("DELETE WHERE { ?s ?p §[] }", "blank nodes are not allowed in DELETE"),
+        ("INSERT DATA { _:a :p 1 } ; INSERT DATA { §_:a :p 2 }", "another operation"),
+        ("INSERT DATA { 1 :p §2 }", "a literal cannot be the subject"),
+        ("INSERT DATA { :a :p 'x'§@toolongforatag }", "not a valid language tag"),
     ],
 )
 def test_in_an_update(update, words):
     with pytest.raises(ParseError) as caught:
-        sparql.parse_update(update.replace("§", ""), CONTEXT)
+        parse_update(update.replace("§", ""), CONTEXT)
     assert marked(caught.value) == update.splitlines()[caught.value.place.line - 1]
     assert words in caught.value.message
 
@@ -62,14 +76,14 @@ def test_in_an_update(update, words):
 def test_a_keyword_that_runs_into_a_name_is_refused_and_not_overlooked():
     for update in ("COPY DEFAULT TO:g", "DELETE { ?s ?p ?o } USING:g WHERE { ?s ?p ?o }"):
         with pytest.raises(ParseError, match=r"the prefix [A-Z]+: is not declared"):
-            sparql.parse_update(update, CONTEXT)
+            parse_update(update, CONTEXT)
     for query in ("ASK FROM:g {}", "ASK FROM NAMED:g {}", "DESCRIBE :a FROM:g"):
         with pytest.raises(ParseError, match=r"the prefix [A-Z]+: is not declared"):
-            sparql.stated_dataset(query, CONTEXT)
+            parse_query(query, CONTEXT)
 
 
 def test_a_malformed_from_clause_has_its_place():
     with pytest.raises(ParseError, match="query:1:15: syntax error"):
-        sparql.stated_dataset("SELECT * FROM {} LIMIT 10", CONTEXT)
+        parse_query("SELECT * FROM {} LIMIT 10", CONTEXT)
     with pytest.raises(ParseError, match="query:2:6: the prefix x: is not declared"):
-        sparql.stated_dataset("ASK\nFROM x:g {}", CONTEXT)
+        parse_query("ASK\nFROM x:g {}", CONTEXT)

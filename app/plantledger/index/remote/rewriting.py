@@ -8,7 +8,7 @@ from itertools import count
 from plantledger import sparql
 from plantledger.index.query import Query
 from plantledger.index.remote.layout import BLANK, Layout, iri_of
-from plantledger.sparql.prologue import split_prologue
+from plantledger.sparql.prologue import resolve, split_prologue
 from plantledger.sparql.tokens import Token, tokenize
 
 HIDDEN = "plantledger_graph_"
@@ -89,7 +89,7 @@ class Rewriting:
 
     def _graph(self, name: Token, block: str) -> str:
         if name.kind != "variable":
-            [graph] = map(iri_of, self._query.context.resolve(self._prologue, [name]))
+            [graph] = map(iri_of, resolve(self._query.context, self._prologue, [name]))
             return f"GRAPH <{self._use(graph)}> {block}"
         hidden = f"?{HIDDEN}{next(self._numbers)}"
         graphs = self._graphs or [self._layout.own("nothing")]

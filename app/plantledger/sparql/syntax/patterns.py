@@ -71,19 +71,26 @@ class PatternReader(ExpressionReader):
 
     def _elements(self, conditions: list[Expression]) -> Pattern:
         operands: list[Pattern] = []
+        # What is in scope is worked out only for a BIND, and for each part once.
+        scope, unseen = set[Variable](), list[Pattern]()
         while True:
             operands.append(self._triples_and_filters(conditions))
+            unseen.append(operands[-1])
             start = self.start
             if self.key == "}":
                 return joined(operands)
             if self.accept("OPTIONAL"):
-                operands = [LeftJoin(joined(operands), *self._group_and_condition(), offset=start)]
+                right, condition = self._group_and_condition()
+                operands = [LeftJoin(joined(operands), right, condition, offset=start)]
+                unseen.append(right)
             elif self.accept("MINUS"):
                 operands = [Minus(joined(operands), self.group(), offset=start)]
             elif self.accept("BIND"):
-                operands = [self.extended(joined(operands), *self.assignment())]
+                scope.update(*map(in_scope, unseen))
+                operands, unseen = [self.extended(joined(operands), scope, *self.assignment())], []
             else:
                 operands.append(self._operand())
+                unseen.append(operands[-1])
             self.accept(".")
 
     def _triples_and_filters(self, conditions: list[Expression]) -> Bgp:
@@ -114,12 +121,19 @@ class PatternReader(ExpressionReader):
         return Union(tuple(branches), offset=start) if len(branches) > 1 else branches[0]
 
     def extended(
-        self, pattern: Pattern, expression: Expression, variable: Variable, start: int
+        self,
+        pattern: Pattern,
+        scope: set[Variable],
+        expression: Expression,
+        variable: Variable,
+        start: int,
     ) -> Extend:
+        """`scope` has the variables in scope in the pattern, and gains this one."""
         self.chain()
-        if variable in in_scope(pattern):
+        if variable in scope:
             message = f"{variable} is in use already, so it cannot be given a value here"
             raise self.error(message, start, "choose another name")
+        scope.add(variable)
         return Extend(pattern, variable, expression, offset=start)
 
     def values(self) -> Values:

@@ -140,17 +140,17 @@ class QueryReader(PatternReader):
     def _selection(self, distinct: bool, columns: Sequence[_Column]) -> Select:
         start = self.start
         select, grouped = self._modified(self._where(), [column.variable for column in columns])
-        pattern = select.pattern
+        pattern, scope = select.pattern, set(in_scope(select.pattern))
         if grouped:
-            self._check_grouped(columns, in_scope(pattern))
+            self._check_grouped(columns, scope)
         names: dict[Variable, None] = {}
         for expression, variable, at in columns:
             if expression is not None:
                 if variable in names:
                     raise self.error(f"SELECT names {variable} twice", at)
-                pattern = self.extended(pattern, expression, variable, at)
+                pattern = self.extended(pattern, scope, expression, variable, at)
             names[variable] = None
-        variables = tuple(names) or _visible(pattern)
+        variables = tuple(names) or _visible(scope)
         return Select(
             pattern, select.order, variables, distinct, select.skip, select.limit, offset=start
         )
@@ -171,7 +171,7 @@ class QueryReader(PatternReader):
         """The pattern with its modifiers, projecting the variables among `places`, or all."""
         select, _ = self._modified(pattern, ())
         if places is None:
-            return replace(select, variables=_visible(select.pattern))
+            return replace(select, variables=_visible(in_scope(select.pattern)))
         return replace(select, variables=tuple(dict.fromkeys(filter(is_variable, places))))
 
     def _modified(self, pattern: Pattern, selected: Collection[Variable]) -> tuple[Select, bool]:
@@ -211,6 +211,7 @@ class QueryReader(PatternReader):
     def _group_by(self, pattern: Pattern) -> tuple[Pattern, tuple[Variable, ...]]:
         self.expect("BY")
         keys: dict[Variable, None] = {}
+        scope = set(in_scope(pattern))
         while not keys or self.kind == "variable" or self.at_constraint():
             start, name = self.start, None
             if self.key == "(":
@@ -222,7 +223,7 @@ class QueryReader(PatternReader):
             else:
                 key = self._variable_or_constraint()
             if name and name != key:
-                pattern = self.extended(pattern, key, name, start)
+                pattern = self.extended(pattern, scope, key, name, start)
             elif isinstance(key, str) and is_variable(key):
                 name = key
             else:
@@ -255,6 +256,6 @@ class QueryReader(PatternReader):
         return counts.get("OFFSET", 0), counts.get("LIMIT")
 
 
-def _visible(pattern: Pattern) -> tuple[Variable, ...]:
+def _visible(scope: Iterable[Variable]) -> tuple[Variable, ...]:
     """What `*` stands for, in alphabetical order."""
-    return tuple(sorted(variable for variable in in_scope(pattern) if not is_hidden(variable)))
+    return tuple(sorted(variable for variable in scope if not is_hidden(variable)))

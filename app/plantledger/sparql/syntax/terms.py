@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import pyoxigraph as ox
 
+from plantledger.errors import InputError
 from plantledger.rdf.terms import RDF, XSD, Term, literal
 from plantledger.sparql.algebra import Variable
 from plantledger.sparql.syntax.cursor import Cursor
@@ -100,16 +101,24 @@ class TermReader(Cursor):
             if self.kind == "iri":
                 iri = self._absolute(self._unescaped(self.token[1:-1], self.start + 1, {}))
             elif self.kind == "name":
-                prefix, _, local = self.token.partition(":")
-                if (namespace := self._declared.get(prefix, self._given.get(prefix))) is None:
-                    raise self.error(f"the prefix {prefix}: is not declared")
-                iri = namespace + local.replace("\\", "")
+                iri = self._namespace() + self.token.partition(":")[2].replace("\\", "")
             else:
                 raise self.unexpected(wanted)
             ox.NamedNode(iri)
         except (ValueError, SyntaxError):
             raise self.error(f"{self.token[:200]} is not a valid absolute IRI") from None
         return f"<{iri}>"
+
+    def _namespace(self) -> str:
+        prefix = self.token.partition(":")[0]
+        if (namespace := self._declared.get(prefix, self._given.get(prefix))) is None:
+            raise self.error(f"the prefix {prefix}: is not declared")
+        return namespace
+
+    def unexpected(self, wanted: str) -> InputError:
+        if self.kind == "name":
+            self._namespace()  # In `FROM:g` the keyword reads as a prefix, which is the real fault.
+        return super().unexpected(wanted)
 
     def _absolute(self, iri: str) -> str:
         if not self._base or _SCHEME.match(iri):

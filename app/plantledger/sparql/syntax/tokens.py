@@ -19,7 +19,7 @@ KEYWORDS = frozenset(
 )
 _KEYWORD = "|".join(sorted(KEYWORDS, key=lambda word: (-len(word), word)))
 # The grammar needs no space after a keyword, as in `INSERTDATA` and `LIMIT10`.
-RUN_TOGETHER = re.compile(rf"({_KEYWORD})(?:{_KEYWORD}){{0,3}}[0-9]*")
+RUN_TOGETHER = re.compile(rf"({_KEYWORD})(?:[0-9]*(?:{_KEYWORD})){{0,3}}[0-9]*")
 
 # Atomic groups throughout: before Python 3.11.5, `(?:...)*+` matches wrongly.
 _STRING = "|".join(

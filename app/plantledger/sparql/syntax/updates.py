@@ -172,7 +172,7 @@ class _UpdateReader(QueryReader):
 def _only_quad(pattern: Pattern, graph: Term | None) -> tuple[object, ...] | None:
     """The pattern as a quad, if it is a single one."""
     if isinstance(pattern, InGraph):
-        pattern, graph = pattern.pattern, pattern.graph
+        return _only_quad(pattern.pattern, pattern.graph)
     match pattern:
         case Bgp([TriplePattern(s, p, o)]):
             return s, p, o, graph

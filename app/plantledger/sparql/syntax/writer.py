@@ -254,7 +254,8 @@ def _computed_columns(select: Select) -> tuple[Pattern, dict[Variable, Expressio
     pattern, computed = select.pattern, {}
     for variable in reversed(select.variables):
         if isinstance(pattern, Extend) and pattern.variable == variable:
-            pattern, computed[variable] = pattern.pattern, pattern.expression
+            computed[variable] = pattern.expression
+            pattern = pattern.pattern
     return pattern, computed
 
 
