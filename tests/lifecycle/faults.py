@@ -14,6 +14,7 @@ from tests.lifecycle.plants import (
     quantified,
     ranges,
     time,
+    withdrawn,
 )
 
 
@@ -45,7 +46,45 @@ LINE = f"""
     {number("a", 32)} {number("b", 1.8)} {number("x", 20)} :pump a dm:PhysicalObject .
 """
 
+PRESSURE = """:Pressure a dm:PropertySpace ; rdfs:label "pressure" .
+    :Design dm:hasPropertySpace :Pressure ."""
+
 FAULTS = {
+    "a-pressure-in-kilograms": Case(
+        PRESSURE + has("p", "Design", 16, "kg") + has("q", "Design", 16, "psig"),
+        findings=["wrong-dimension p Design: It is given in kg, which does not convert to Pa."],
+    ),
+    "a-space-measures-what-its-scales-do": Case(
+        f""":Rated dm:hasPropertySpace :Low . :Low a dm:PropertyRange ; ompek:specialization :S .
+        :Other dm:hasPropertySpace :S . :kW a dm:Scale ; skos:notation "kW" ; dm:hasDomain :S .
+        {has("p", "Rated", 400, "V")} {has("q", "Rated", 40, "hp")}""",
+        findings=["wrong-dimension p Rated"],
+    ),
+    "numbers-without-units": Case(
+        f"""{PRESSURE} :p :Design 16 . :q :Design "FV" . :Share pl:dimension "1" . :q :Share 0.5 .
+        :Design a dm:ClassOfIndirectProperty .
+        :has a :Design ; dm:hasPossessor :r ; dm:hasProperty [ pl:value 3 ] .""",
+        findings=["bare-number p Design", "bare-number r Design"],
+    ),
+    "below-a-vacuum": Case(
+        has("p", "Design", -0.5, "bara")
+        + has("q", "Design", -1.2, "barg")
+        + has("vacuum", "Design", -14.7, "psig")
+        + has("difference", "Design", -3, "bar d")
+        + has("cold", "Other", -3, "mm")
+        + has("filter", "Drop", -4, "kPa")
+        + ':Drop rdfs:label "pressure drop" .',
+        findings=[
+            "negative-pressure p Design: Read in bara, it is -50000 Pa absolute.",
+            "negative-pressure q Design",
+        ],
+    ),
+    "what-is-withdrawn-breaks-no-rule": Case(
+        f"""{installed("wrong", "P", "2016-03-01")} {installed("right", "P", "2016-03-01")}
+        {lasts("x", "2020-05-01", "2020-04-30")} {TWO_SEALS} {seals("shaft", "a", "b", "c")}
+        {has("p", "Design", -5, "bara")} :A owl:disjointWith :B . :x a :A, :B .
+        {withdrawn("wrong-at-P", "x", "ShaftSeal", "p-Design-value")}"""
+    ),
     "ends-first": Case(
         lasts("x", "2020-05-01", "2020-04-30"),
         findings=[

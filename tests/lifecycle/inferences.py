@@ -12,6 +12,7 @@ from tests.lifecycle.plants import (
     quantified,
     ranges,
     time,
+    withdrawn,
 )
 
 SET = """
@@ -28,6 +29,28 @@ MEASUREMENT = """
 """
 
 INFERENCES = {
+    "a-plain-class-of-individual-is-inherited": Case(
+        """:Plain a dm:ClassOfIndividual . :Year a dm:ClassOfPeriodInTime .
+        :Leap a dm:ClassOfIndividual ; ompek:specialization :Year .
+        :whole a :Plain, :Leap ; ompek:temporal_whole_part :part .""",
+        holds=":part a :Plain .",
+        lacks=":part a :Leap, :Year .",
+    ),
+    "nothing-follows-through-a-withdrawn-class": Case(
+        f""":A ompek:specialization :Old . :Old ompek:specialization :C . :x a :A . :y a :Old .
+        {withdrawn("Old")}""",
+        holds=":x a :A .",
+        lacks=":A ompek:specialization :C ; rdfs:subClassOf :C . :x a :Old, :C . :y a :C .",
+    ),
+    "nothing-follows-through-a-withdrawn-individual": Case(
+        f""":unit ompek:assembly_of_individual :old . :old ompek:assembly_of_individual :seal .
+        :Pump a {KIND} ; ompek:specialization :Machine .
+        :old a {ITEM}, :Pump ; ompek:temporal_whole_part :run ; :serial 7 . :new :serial 7 .
+        :serial a owl:InverseFunctionalProperty . {withdrawn("old")}""",
+        holds=":old a dm:PhysicalObject .",
+        lacks=""":unit ompek:composition_of_individual :old, :seal . :old a :Machine .
+        :run a :Pump . :new owl:sameAs :old .""",
+    ),
     "fig-11-a-stay-is-part-of-impeller-and-pump": Case(
         """:impeller ompek:temporal_whole_part :stay . :pump ompek:assembly_of_individual :stay .
         :pump a dm:MaterializedPhysicalObject, dm:ActualIndividual .""",

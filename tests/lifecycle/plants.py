@@ -83,6 +83,10 @@ def has(thing, kind, value, unit):
     """
 
 
+def withdrawn(*names):
+    return "".join(f":{name} dm:hasRecordLogicallyDeleted :when . " for name in names)
+
+
 def ranges(name, low, high):
     """Each bound is a number and a unit."""
     return f"""

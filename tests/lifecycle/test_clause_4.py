@@ -144,6 +144,19 @@ def test_a_check_follows_a_record_or_a_link_that_comes_and_goes():
         assert broken() == set()
 
 
+def test_a_withdrawal_can_be_taken_back():
+    plant = Plant.with_model()
+    plant.commit(f"""{installed("p", "A")} {installed("q", "A")} :A a :Pump .
+        :Pump a dm:ClassOfIndividual ; owl:disjointWith :Tank . :p a :Tank""")
+    before = plant.facts(), plant.findings(), plant.contradictions()
+    assert all(before)
+    plant.commit(mark := ":p-at-A dm:hasRecordLogicallyDeleted :when")
+    assert (plant.findings(), plant.contradictions()) == (set(), [])
+    check_is_exact(plant)
+    plant.commit(remove=mark)
+    assert (plant.facts(), plant.findings(), plant.contradictions()) == before
+
+
 def test_an_intersection_does_not_prop_itself_up():
     plant = Plant.with_model()
     plant.commit(

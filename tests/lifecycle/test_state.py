@@ -247,9 +247,11 @@ def test_the_checks_are_part_of_each_commit(served):
     twice = """INSERT DATA { <http://e/again> a dm:PhysicalObject .
         plant:P-201 ompek:temporal_whole_part <http://e/again> .
         plant:SN-7733 ompek:temporal_whole_part <http://e/again> }"""
-    refused = served.update(twice, strict="true")
-    assert (refused.status_code, "4.7.14" in refused.text) == (422, True)
-    assert served.store.update(twice, CommitOptions()).violations == 1
+    looped = "INSERT DATA { plant:P-201 ompek:assembly_of_individual plant:P-201 }"
+    refused = served.update(looped, strict="true")
+    assert (refused.status_code, "4.7.1" in refused.text) == (422, True)
+    summary = served.store.update(twice, CommitOptions(strict=True))
+    assert (summary.violations, summary.warnings) == (0, 1)
     [finding] = served.store.findings(f"<{PLANT}SN-7733>").findings
     assert finding.message == "It is at both P-101 and P-201 from 2023-09-05."
     assert served.store.revert(served.store.head(), CommitOptions()).mended == 1

@@ -61,6 +61,24 @@ def test_two_values_of_a_functional_property_clash_and_spread_nowhere(bench):
     assert bench.lacks(":b :q 12")
 
 
+def test_an_alias_is_no_second_member_of_a_list(bench):
+    bench.commit("""
+        [] a owl:AllDifferent ; owl:members (:a :b) . :a owl:sameAs :alias .
+        [] a owl:AllDifferent ; owl:distinctMembers (:a :c) .
+        [] a owl:AllDisjointClasses ; owl:members (:C :D) . :C owl:sameAs :K . :a a :C .
+        [] a owl:AllDisjointProperties ; owl:members (:p :q) . :p owl:sameAs :r . :a :p :b""")
+    assert bench.contradictions() == []
+    bench.commit(":alias owl:sameAs :b . :K owl:sameAs :D . :r owl:sameAs :q")
+    assert {each.rule for each in bench.contradictions()} == {"eq-diff2", "cax-adc", "prp-adp"}
+
+
+def test_a_contradiction_that_was_withdrawn_is_new_when_that_is_undone(bench):
+    bench.commit(":C owl:disjointWith :D . :a a :C, :D ; pl:withdrawn 1")
+    assert bench.contradictions() == []
+    bench.commit(remove=":a pl:withdrawn 1")
+    assert len(bench.contradictions(since=1)) == 1
+
+
 def test_a_contradiction_belongs_to_the_commit_that_completed_it(bench):
     bench.commit(":C owl:disjointWith :D . :E rdfs:subClassOf :D . :a a :C, :D . :b a :C")
     bench.commit(":b a :E")

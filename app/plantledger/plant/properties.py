@@ -43,7 +43,6 @@ _QUANTITIES = """
     WITH
     linked AS MATERIALIZED (
         FROM {pl:quantity} WHERE s IN $things
-          AND o NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
     ),
     quantity(thing, node) AS MATERIALIZED (
         FROM linked UNION (

@@ -11,7 +11,8 @@
     $nodes               a bracketed query for the table or the ids passed as `nodes=`
 
 Tables made from prefixed names, and `{*}`, leave out aliases. So a thing with several
-`owl:sameAs` names appears under one of them, and never counts as two.
+`owl:sameAs` names appears under one of them, and never counts as two. They also leave out
+every triple that mentions a withdrawn thing.
 """
 
 import re
@@ -22,7 +23,7 @@ from typing import TypeAlias
 
 from plantledger.ledger.database import Row
 from plantledger.ledger.temporary import TempTable
-from plantledger.rdf.terms import OWL, PREFIXES, RDF, Term
+from plantledger.rdf.terms import OWL, PL, PREFIXES, RDF, Term
 from plantledger.relational import sql
 from plantledger.relational.aliases import aliases
 from plantledger.relational.datasets import ASSERTED, CLOSURE, MODEL, Dataset
@@ -48,7 +49,7 @@ def namespace_of(term: Term) -> Term:
 
 def terms_in(template: str, views: Path | None = None) -> frozenset[Term]:
     """The terms that a template's result depends on, also through the views in a folder."""
-    return frozenset({OWL.sameAs, *(term for _, term in _names_in(template, views))})
+    return frozenset({OWL.sameAs, PL.withdrawn, *(term for _, term in _names_in(template, views))})
 
 
 class TemplateRunner:
@@ -92,7 +93,7 @@ class TemplateRunner:
         """Copy out the properties and classes that some templates read, in one scan for all."""
         names = {name for template in templates for name in _names_in(template, self._folder)}
         read = {term for kind, term in names if not kind and term != namespace_of(term)}
-        read = {*read, OWL.sameAs} - {RDF.type}
+        read = {*read, OWL.sameAs, PL.withdrawn} - {RDF.type}
         classes = set(filter(is_class, read))
 
         def listed(terms: Collection[Term]) -> str:
@@ -106,7 +107,7 @@ class TemplateRunner:
 
     def _for_word(self, word: str) -> str:
         if word == "*":
-            return self._without_aliases(self.graph.pattern(), "s", "o")
+            return self._counted(self.graph.pattern(), "s", "o")
         if word in _TABLES:
             return _TABLES[word]
         if word not in self._views:
@@ -118,19 +119,19 @@ class TemplateRunner:
         if kind == "id":
             return str(self.graph.id(term))
         if kind == "stated":
-            return self._renamed(self.graph.over(ASSERTED).pairs(term))
+            return self._counted(self._renamed(self.graph.over(ASSERTED).pairs(term)), "s", "o")
         if term == namespace_of(term):
             return self._for_word("*")
         graph = self._prefetched.get(term, self.graph)
         if is_class(term):
-            return self._without_aliases(graph.members(term), "s")
-        return self._without_aliases(graph.pairs(term), "s", "o")
+            return self._counted(graph.members(term), "s")
+        return self._counted(graph.pairs(term), "s", "o")
 
-    def _without_aliases(self, rows: str, *columns: str) -> str:
-        """The closure has each triple under every name, so this loses nothing."""
-        if not self._aliases:
+    def _counted(self, rows: str, *columns: str) -> str:
+        """The closure has each triple under every name, so leaving out aliases loses nothing."""
+        if not self._left_out:
             return rows
-        tests = (f"{column} NOT IN (SELECT alias FROM {self._aliases})" for column in columns)
+        tests = (f"{column} NOT IN (FROM {self._left_out})" for column in columns)
         return Dataset(rows).where(" AND ".join(tests))
 
     def _renamed(self, pairs: str) -> str:
@@ -141,6 +142,17 @@ class TemplateRunner:
             SELECT coalesce(a.name, s) AS s, coalesce(b.name, o) AS o FROM {pairs}
             LEFT JOIN {self._aliases} a ON a.alias = s LEFT JOIN {self._aliases} b ON b.alias = o
         )"""
+
+    @cached_property
+    def _left_out(self) -> TempTable | None:
+        """The aliases and the withdrawn things."""
+        graph = self._prefetched.get(PL.withdrawn, self.graph)
+        nodes = graph.pattern("s", p=[PL.withdrawn])
+        if self._aliases:
+            nodes += f" UNION ALL SELECT alias FROM {self._aliases}"
+        elif not graph.db.rows(f"{nodes} LIMIT 1"):
+            return None
+        return graph.db.materialize("left_out", nodes)
 
     @cached_property
     def _aliases(self) -> TempTable | None:

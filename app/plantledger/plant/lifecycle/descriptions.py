@@ -34,7 +34,6 @@ _APPROVALS = """
         JOIN {pl:subjectAttribute} x ON x.s = kind.o JOIN {dm:*} a ON a.s = kind.s AND a.p = x.o
         JOIN {pl:objectAttribute} y ON y.s = kind.o JOIN {dm:*} b ON b.s = kind.s AND b.p = y.o
         WHERE kind.s IN (SELECT s FROM approved) AND (a.o IN $nodes OR b.o IN $nodes)
-          AND kind.s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
     ),
     closest AS (
         FROM stated EXCEPT SELECT record, subject, o, object FROM stated
@@ -46,7 +45,6 @@ _APPROVALS = """
         JOIN {ompek:classification} kind USING (s)
         WHERE a.o IN (SELECT s FROM approved) AND kind.o NOT IN (SELECT s FROM {MODEL})
           AND kind.o NOT IN (FROM {dm:ClassOfApproval})
-          AND s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
     )
     SELECT DISTINCT record, subject, property, object, status, approver
     FROM closest JOIN (SELECT s AS record, o AS approver FROM approved) USING (record)

@@ -12,10 +12,14 @@ from plantledger.plant.lifecycle import times
 from plantledger.rdf import xsd
 from plantledger.rdf.terms import PL, XSD, Term, is_literal, lexical, literal
 from plantledger.units import conversion as units
+from plantledger.units import dimensions
 
 _NUMBER = re.compile(xsd.FINITE_NUMBER, re.ASCII)
 # Exact arithmetic on a longer number, or on an exponent of four digits, could take minutes.
 _TOO_LARGE = re.compile(r"\d{401}|[eE][+-]?\d{4}")
+_DIFFERENCE = re.compile(
+    r"(?i)diff|delta|Δ|∆|stress|\b(dp|drop|loss|rise|margin|offset|draft|draught|head)\b"
+)
 
 
 def is_number(term: Term) -> bool:
@@ -48,6 +52,16 @@ def in_si(number: Term, conversion: Term) -> Term | None:
         return None
 
 
+def units_of_space(name: Term) -> Term | None:
+    """The SI units that a property space of this name allows, with spaces between them."""
+    allowed = dimensions.of_space(lexical(name))
+    return literal(" ".join(sorted(allowed))) if allowed else None
+
+
+def names_difference(name: Term) -> bool:
+    return bool(_DIFFERENCE.search(lexical(name)))
+
+
 FUNCTIONS: Mapping[str, Callable[..., Term | bool | None]] = {
     PL.startOf: times.start_of,
     PL.gregorian: times.gregorian,
@@ -56,4 +70,6 @@ FUNCTIONS: Mapping[str, Callable[..., Term | bool | None]] = {
     PL.conversion: conversion,
     PL.unitInSi: si_unit,
     PL.numberInSi: in_si,
+    PL.unitsOfSpace: units_of_space,
+    PL.namesDifference: names_difference,
 }

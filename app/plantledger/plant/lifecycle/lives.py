@@ -13,7 +13,7 @@ _STAGES = """
     WITH record AS MATERIALIZED (
         SELECT s, a.o AS thing, b.o AS holder FROM {dm:hasInterest} a
         JOIN {dm:hasInterested} b USING (s)
-        WHERE a.o IN $nodes AND s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
+        WHERE a.o IN $nodes
     )
     SELECT link.s, link.o, stage FROM {ompek:lifecycle_stage} link LEFT JOIN (
         SELECT thing, holder, o AS stage FROM record JOIN {ompek:classification} USING (s)

@@ -28,6 +28,7 @@ from plantledger.relational.query_templates import TemplateRunner, terms_in
 Answer = TypeVar("Answer", State[Any], Timeline[Any])
 
 _KNOWN = "SELECT 1 FROM {CLOSURE} WHERE s IN $nodes OR o IN $nodes LIMIT 1"
+_WITHDRAWN = "SELECT 1 FROM {CLOSURE} WHERE s IN $nodes AND p = {id pl:withdrawn}"
 _PARTS = "SELECT o FROM {ompek:temporal_whole_part} WHERE s IN $nodes"
 _WHOLES = "SELECT s FROM {ompek:temporal_whole_part} WHERE o IN $nodes"
 # Composition is transitive, so of the plain kind only what is stated counts as a part.
@@ -44,7 +45,6 @@ _LINKS = """
         UNION SELECT s, {id ompek:composition_of_individual}, o FROM (
             FROM {stated ompek:composition_of_individual}
             UNION SELECT a.o, b.o FROM {dm:hasWhole} a JOIN {dm:hasPart} b USING (s)
-            WHERE s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
         ) WHERE s IN $nodes OR o IN $nodes
     ),
     closest AS (
@@ -81,9 +81,8 @@ def state(db: Database, thing: Term, on: str | None = None) -> State[Term]:
     related = {node, *parts, *wholes, *_step(runner, _PARTS, wholes)}
     links = runner.rows(_LINKS, nodes=related)
     known = Lives(runner, related.union(*((s, o) for s, _, o, _ in links)))
-    answer: State[Any] = State(
-        **vars(known.individual(node, time)), on=asked, exists=known.holds(node, time)
-    )
+    exists = known.holds(node, time) and not runner.rows(_WITHDRAWN, nodes=[node])
+    answer: State[Any] = State(**vars(known.individual(node, time)), on=asked, exists=exists)
     if not answer.exists:
         return _decoded(runner.graph, answer)
 

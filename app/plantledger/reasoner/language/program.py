@@ -15,6 +15,7 @@ from plantledger.reasoner.language.rules import (
     InferenceRule,
     is_variable,
 )
+from plantledger.reasoner.language.withdrawal import without_withdrawn
 
 OWL_RL = SHIPPED / "ontology" / "rules" / "owl-rl.rules"
 RDFS = SHIPPED / "ontology" / "rules" / "rdfs.rules"
@@ -32,7 +33,7 @@ class Program:
             more_rules, more_schema = _read(file, file.stat().st_mtime_ns, functions)
             rules += more_rules
             schema |= more_schema
-        return cls(tuple(rules), schema)
+        return cls(tuple(without_withdrawn(rule, schema) for rule in rules), schema)
 
     def extended(self, rules: Iterable[InferenceRule]) -> Self:
         return replace(self, rules=(*self.rules, *rules))

@@ -12,8 +12,9 @@ from typing import NamedTuple
 from plantledger.errors import RuleError
 from plantledger.ledger import Database, Meta, catalog
 from plantledger.rdf.terms import PL, PREFIXES, Term, abbreviate, is_literal, lexical
-from plantledger.reasoner.language.rules import Functions, InferenceRule
+from plantledger.reasoner.language.rules import AxiomPredicates, Functions, InferenceRule
 from plantledger.reasoner.language.syntax import read_construct
+from plantledger.reasoner.language.withdrawal import without_withdrawn
 from plantledger.relational import GIVEN, Graph
 
 
@@ -50,7 +51,8 @@ def compiled(rules: Iterable[UserRule], functions: Functions = frozenset()) -> l
 def _compiled(rule: UserRule, functions: Functions) -> list[InferenceRule]:
     prefixes = {**PREFIXES, **dict(rule.prefixes)}
     name = abbreviate(rule.node)
-    return read_construct(rule.text, name, f"The rule {name} says so.", prefixes, functions)
+    parts = read_construct(rule.text, name, f"The rule {name} says so.", prefixes, functions)
+    return [without_withdrawn(part, AxiomPredicates()) for part in parts]
 
 
 def _prefixes(db: Database, text: str) -> tuple[tuple[str, str], ...]:

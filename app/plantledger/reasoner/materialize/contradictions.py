@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from plantledger.findings import Contradiction
 from plantledger.ledger import catalog
-from plantledger.rdf.terms import Term, abbreviate
+from plantledger.rdf.terms import PL, Term, abbreviate
 from plantledger.reasoner.language.rules import InferenceRule
 from plantledger.reasoner.materialize.join import Join
 from plantledger.reasoner.materialize.statistics import PredicateStatistics
 from plantledger.reasoner.materialize.workspace import EVERYTHING, FEW, Workspace
+from plantledger.relational import CLOSURE
 from plantledger.relational.sql import union
 
 _NAMED = re.compile(r"\?\w+")
@@ -68,6 +69,19 @@ def _joins(work: Workspace, since: int | None) -> Iterator[tuple[InferenceRule, 
                 new = copy if few else table.where(f"added > {since}")
                 yield rule, Join(work, rule, old | {number: new})
                 old[number] = table.where(f"added <= {since}")
+    yield from _no_longer_withdrawn(work, rules, since)
+
+
+def _no_longer_withdrawn(
+    work: Workspace, rules: Sequence[InferenceRule], since: int
+) -> Iterator[tuple[InferenceRule, Join]]:
+    """Joins for the matches that a withdrawal kept from counting until the commit after `since`."""
+    mark = work.ids.get(PL.withdrawn, 0)
+    lifted = CLOSURE.removed_by(since + 1).where(f"p = {mark}")
+    if work.statistics.has({(mark, 0)}) and work.db.rows(f"{lifted} LIMIT 1"):
+        for rule in rules:
+            for pattern in (each for each in rule.unless if each.p == PL.withdrawn):
+                yield rule, Join(work, rule, anchor=(pattern, lifted))
 
 
 def _contradiction(

@@ -3,13 +3,14 @@
 That is what an EXPRESS checker would see. No type is inferred from a domain or a range, since that
 would make most wrong references look right. A triple also counts under each property that the
 model declares equivalent to its own. A type may be stated by `rdf:type`, by `ompek:classification`,
-or by a relationship with `dm:hasClassified` and `dm:hasClassifier`.
+or by a relationship with `dm:hasClassified` and `dm:hasClassifier`. Of a withdrawn thing only its
+types are seen, so that a reference to it is judged as before, and it is never a target.
 """
 
 from collections.abc import Iterator
 from functools import cached_property
 
-from plantledger.rdf.terms import DM, OMPEK, OWL, RDF, RDFS
+from plantledger.rdf.terms import DM, OMPEK, OWL, PL, RDF, RDFS
 from plantledger.relational import CLOSURE, MODEL, Dataset
 from plantledger.relational.sql import among, id_rows, table
 from plantledger.validator.sql.views import DataView
@@ -21,7 +22,7 @@ class StatedView(DataView):
     indexed = False
     _vocabulary = (
         *(*_TYPING, DM.hasClassified, DM.hasClassifier),
-        *(RDFS.subClassOf, OWL.equivalentProperty),
+        *(RDFS.subClassOf, OWL.equivalentProperty, PL.withdrawn, PL.directProperty),
     )
     _is_saved = False
 
@@ -59,7 +60,7 @@ class StatedView(DataView):
         )""")
 
     def never_targets(self, nodes: str) -> str:
-        return f"SELECT s FROM {MODEL}"
+        return f"SELECT s FROM {MODEL} UNION ALL FROM {self._withdrawn}"
 
     def save(self, *, afresh: bool) -> None:
         if afresh or self._moved_classes:
@@ -68,6 +69,39 @@ class StatedView(DataView):
         self._is_saved = True
 
     def _as_seen(self, dataset: Dataset) -> Dataset:
+        if self._has_withdrawals:
+            direct = self.over(MODEL).pattern("o", p=[PL.directProperty])
+            is_attribute = f"p <> {self.id(RDF.type)} AND p NOT IN {direct}"
+            dataset = Dataset(
+                dataset.where(f"""
+                    (s NOT IN {self._withdrawn} OR {self.among("p", _TYPING)})
+                    AND (o NOT IN {self._withdrawn} OR {is_attribute})
+                """)
+            )
+        return self._with_equivalents(dataset)
+
+    def _changes(self) -> Dataset:
+        """Withdrawing a thing, or taking that back, changes how each of its triples is seen."""
+        changes = self._source.touched(self._commit - 1, self._commit)
+        if self._has_withdrawals:
+            marks = self.over(CLOSURE.touched(self._commit - 1, self._commit))
+            marked = marks.pattern("s", p=[PL.withdrawn])
+            if ids := self.db.column(marked):
+                about = f"{among('s', ids)} OR {among('o', ids)}"
+                changes = changes.plus(self._source.where(about))
+        return self._with_equivalents(changes)
+
+    @property
+    def _withdrawn(self) -> str:
+        return self.over(CLOSURE).pattern("s", p=[PL.withdrawn])
+
+    @cached_property
+    def _has_withdrawals(self) -> bool:
+        """Whether anything is withdrawn, or was until this commit."""
+        lifted = self.over(CLOSURE.removed_by(self._commit)).pattern("s", p=[PL.withdrawn])
+        return bool(self.db.rows(f"{self._withdrawn} UNION ALL {lifted} LIMIT 1"))
+
+    def _with_equivalents(self, dataset: Dataset) -> Dataset:
         if not self._equivalents:
             return super()._as_seen(dataset)
         equivalents = table("p, equivalent", self._equivalents)

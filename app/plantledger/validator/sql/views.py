@@ -43,7 +43,7 @@ class DataView(Graph, ABC):
         self._classes = classes
         self._commit = commit
         self.dataset = self._as_seen(self._source)
-        self.touched = self.over(self._as_seen(self._source.touched(commit - 1, commit)))
+        self.touched = self.over(self._changes())
         """The triples that the commit added or removed."""
 
     @property
@@ -91,6 +91,9 @@ class DataView(Graph, ABC):
             FROM {self.typings} SEMI JOIN below USING (type)
             UNION ALL SELECT type, {self.id(RDFS.subClassOf)}, class FROM below WHERE type <> class
         )"""
+
+    def _changes(self) -> Dataset:
+        return self._as_seen(self._source.touched(self._commit - 1, self._commit))
 
     def _as_seen(self, dataset: Dataset) -> Dataset:
         return Dataset(f"(SELECT s, p, o FROM {dataset})")

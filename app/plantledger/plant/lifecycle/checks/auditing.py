@@ -4,15 +4,15 @@ from collections.abc import Collection, Iterable
 
 from plantledger.findings import Finding, ValidationRule
 from plantledger.ledger import Database
-from plantledger.plant.lifecycle.checks import classes, quantities, representations, time
+from plantledger.plant.lifecycle.checks import classes, quantities, representations, time, units
 from plantledger.plant.lifecycle.checks.check import Check
 from plantledger.plant.lifecycle.checks.usage import Usage
 from plantledger.plant.lifecycle.views import VIEWS
-from plantledger.rdf.terms import DM, OMPEK, OWL, RDF, Term
+from plantledger.rdf.terms import DM, OMPEK, OWL, PL, RDF, Term
 from plantledger.relational import ASSERTED, CLOSURE, Graph, sql
 from plantledger.relational.query_templates import TemplateRunner, is_class, namespace_of, terms_in
 
-CHECKS = (*time.CHECKS, *quantities.CHECKS, *classes.CHECKS, *representations.CHECKS)
+CHECKS = (*time.CHECKS, *quantities.CHECKS, *units.CHECKS, *classes.CHECKS, *representations.CHECKS)
 
 _TERMS = frozenset(
     term
@@ -38,8 +38,8 @@ def audit(db: Database, commit: int | None) -> dict[ValidationRule, list[Finding
     # A check whose last use the commit took away may have findings to withdraw.
     due = [check for check in due if usage.has_any(check.needs) or touched & {*check.needs}]
     due = _without_unanchored(usage, due, touched, changes)
-    if OWL.sameAs not in touched:
-        due = [check for check in due if _passes_guard(usage.graph, check, changes)]
+    if touched.isdisjoint({OWL.sameAs, PL.withdrawn}):
+        due = _past_their_guards(usage.graph, due, changes)
     return _run(usage.graph, due)
 
 
@@ -95,8 +95,11 @@ def _without_unanchored(
     return [check for check in due if not due[check] or met.intersection(check.anchors)]
 
 
-def _passes_guard(graph: Graph, check: Check, changes: str) -> bool:
-    if not check.guard:
-        return True
+def _past_their_guards(graph: Graph, checks: list[Check], changes: str) -> list[Check]:
+    if not any(check.guard for check in checks):
+        return checks
     changed = graph.db.materialize("changed", f"FROM {changes} LIMIT {_FEW}")
-    return changed.size == _FEW or bool(TemplateRunner(graph).rows(check.guard, changed=changed))
+    if changed.size == _FEW:
+        return checks
+    runner = TemplateRunner(graph)
+    return [each for each in checks if not each.guard or runner.rows(each.guard, changed=changed)]

@@ -147,7 +147,6 @@ _SPECIALIZATION_CYCLE = Check(
         stated AS (
             FROM {stated rdfs:subClassOf} WHERE s <> o UNION FROM {stated ompek:specialization}
             UNION SELECT a.o, b.o FROM {dm:hasSubclass} a JOIN {dm:hasSuperclass} b USING (s)
-            WHERE s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
         )
         FROM (FROM link INTERSECT SELECT o, s FROM link) SEMI JOIN stated USING (s, o)
         EXCEPT FROM {stated owl:equivalentClass} EXCEPT SELECT o, s
@@ -195,7 +194,6 @@ _DUPLICATE_RECORD = Check(
             ) AS ends
             FROM attribute JOIN {dm:*} a ON a.p = subject JOIN {dm:*} b USING (s)
             WHERE b.p = object AND b.p IN (SELECT object FROM attribute)
-              AND s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
         ),
         repeated AS MATERIALIZED (
             FROM record SEMI JOIN (SELECT subject,

@@ -123,7 +123,6 @@ _NO_SCALE = Check(
     query="""
         SELECT s, NULL FROM {dm:PropertyQuantification} JOIN {dm:hasResult} USING (s)
         WHERE o IN (SELECT s FROM {pl:value}) AND s NOT IN (SELECT s FROM {pl:scale})
-          AND s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
     """,
     message="No known scale classifies this quantification, so its number has no unit.",
 )

@@ -37,7 +37,6 @@ _TWO_RESULTS = Check(
             FROM {dm:hasInput} input JOIN {dm:hasResult} result USING (s)
             JOIN {rdf:type} type USING (s)
             WHERE type.o IN (FROM {dm:ClassOfFunctionalMapping})
-              AND s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
             UNION ALL SELECT {id dm:UnionOfSetOfClass}, * FROM {ompek:union_of_set_of_class}
             UNION ALL SELECT {id dm:IntersectionOfSetOfClass}, *
             FROM {ompek:intersection_of_set_of_class}
@@ -169,7 +168,6 @@ _OUTSIDE_NAMESPACE = Check(
         JOIN content name ON name.s = whole.o JOIN content space ON space.s = part.o
         WHERE NOT if(verb = 'begin', starts_with(name.text, space.text), ends_with(name.text,
             space.text))
-          AND side.s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
     """.replace("LEXICAL", expressions.lexical("t.text")),
     message='It must {} with "{}".',
 )

@@ -6,7 +6,7 @@ member AS (
     WHERE o IN (
         SELECT s FROM {dm:hasEnd1Cardinality} UNION SELECT s FROM {dm:hasEnd2Cardinality}
         UNION SELECT s FROM {dm:hasRelated}
-    ) AND s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
+    )
 ),
 side AS MATERIALIZED (
     SELECT class, record, ends.o AS side, fact.o AS node

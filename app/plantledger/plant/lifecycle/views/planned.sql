@@ -15,7 +15,6 @@ actual AS MATERIALIZED (
         UNION ALL FROM {stated ompek:classification} SEMI JOIN doubted USING (s)
         UNION ALL SELECT a.o, b.o FROM doubted JOIN {dm:hasClassified} a ON a.o = doubted.s
         JOIN {dm:hasClassifier} b ON b.s = a.s
-        WHERE a.s NOT IN (SELECT s FROM {dm:hasRecordLogicallyDeleted})
     )
     WHERE o IN (SELECT s FROM {rdfs:subClassOf} WHERE o = {id dm:ActualIndividual})
 )
