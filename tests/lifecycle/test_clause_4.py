@@ -147,7 +147,8 @@ def test_a_check_follows_a_record_or_a_link_that_comes_and_goes():
 def test_a_withdrawal_can_be_taken_back():
     plant = Plant.with_model()
     plant.commit(f"""{installed("p", "A")} {installed("q", "A")} :A a :Pump .
-        :Pump a dm:ClassOfIndividual ; owl:disjointWith :Tank . :p a :Tank""")
+        :Pump a dm:ClassOfIndividual ; owl:disjointWith :Tank . :Tank a dm:ClassOfIndividual .
+        :p a :Tank""")
     before = plant.facts(), plant.findings(), plant.contradictions()
     assert all(before)
     plant.commit(mark := ":p-at-A dm:hasRecordLogicallyDeleted :when")

@@ -1,9 +1,11 @@
 """A resolved schema: every declaration under one unique name, and what follows from them."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from graphlib import TopologicalSorter
+from itertools import chain
 
 from plantledger.express import expressions as ex
 from plantledger.express import syntax as sx
@@ -53,15 +55,12 @@ class Schema:
     @cached_property
     def ancestors(self) -> Mapping[str, tuple[str, ...]]:
         """Each entity's supertypes and then itself, in the order that attributes are inherited."""
+        supertypes = {name: [s.name for s in e.supertypes] for name, e in self.entities.items()}
         found: dict[str, tuple[str, ...]] = {}
-
-        def visit(name: str) -> tuple[str, ...]:
-            if name not in found:
-                above = [a for s in self.entities[name].supertypes for a in visit(s.name)]
-                found[name] = tuple(dict.fromkeys([*above, name]))
-            return found[name]
-
-        return {name: visit(name) for name in self.entities}
+        for name in TopologicalSorter(supertypes).static_order():
+            above = chain.from_iterable(found[supertype] for supertype in supertypes[name])
+            found[name] = (*dict.fromkeys(above), name)
+        return {name: found[name] for name in self.entities}
 
     @cached_property
     def descendants(self) -> Mapping[str, list[str]]:
@@ -87,9 +86,12 @@ class Schema:
 
     def common_supertypes(self, names: Iterable[str]) -> list[str]:
         """The most specific common supertypes of the entities `names`."""
-        lines = [self.ancestors[name] for name in names]
-        common = [a for a in lines[0] if all(a in line for line in lines)] if lines else []
-        return [a for a in common if not any(a in self.ancestors[b][:-1] for b in common)]
+        lines = [self.ancestors[name] for name in dict.fromkeys(names)]
+        if len(lines) < 2:
+            return [line[-1] for line in lines]
+        common = set(lines[0]).intersection(*lines[1:])
+        above = {supertype.name for name in common for supertype in self.entities[name].supertypes}
+        return [name for name in lines[0] if name in common and name not in above]
 
     # Attributes
 
@@ -99,7 +101,11 @@ class Schema:
 
     def field(self, entity: str, name: str) -> Field | None:
         """The most specific declaration of an attribute."""
-        return next((f for f in reversed(self.fields(entity)) if f.attribute.name == name), None)
+        for ancestor in reversed(self.ancestors[entity]):
+            for attribute in reversed(self.entities[ancestor].attributes):
+                if attribute.name == name:
+                    return Field(ancestor, attribute)
+        return None
 
     def origin(self, field: Field) -> Field:
         """The first declaration of a redeclared attribute."""
@@ -129,14 +135,18 @@ class Schema:
     @cached_property
     def namesakes(self) -> Mapping[str, Mapping[str, list[Field]]]:
         """Distinct explicit attributes that share a name in an entity, by entity and name."""
-        found = {}
-        for entity in self.entities:
-            named = defaultdict(list)
-            for field in self.stated_fields(entity):
-                named[field.attribute.name].append(field)
-            if shared := {name: fields for name, fields in named.items() if len(fields) > 1}:
-                found[entity] = shared
-        return found
+        found: defaultdict[str, dict[str, list[Field]]] = defaultdict(dict)
+        for name, fields in self.fields_by_name.items():
+            first = [f for f in fields if f.attribute.is_explicit and not f.attribute.redeclares]
+            heirs = defaultdict(list)
+            for field in first if len(first) > 1 else ():
+                for entity in self.descendants[field.entity]:
+                    heirs[entity].append(field)
+            for entity, inherited in heirs.items():
+                if len(inherited) > 1:
+                    places = {ancestor: n for n, ancestor in enumerate(self.ancestors[entity])}
+                    found[entity][name] = sorted(inherited, key=lambda f: places[f.entity])
+        return dict(found)
 
     def stated_fields(self, entity: str) -> list[Field]:
         """An entity's explicit attributes as first declared, in the order of a STEP file."""
@@ -233,7 +243,7 @@ def exclusions(entity: sx.Entity) -> Iterator[list[list[str]]]:
     An entity in several operands, as `a` is in ONEOF (a AND b, a AND c), is left out.
     """
     for operands in groups(entity, "oneof"):
-        members = [name for operand in operands for name in operand]
-        kept = [own for o in operands if (own := [n for n in o if members.count(n) == 1])]
+        members = Counter(name for operand in operands for name in operand)
+        kept = [own for o in operands if (own := [n for n in o if members[n] == 1])]
         if len(kept) > 1:
             yield kept

@@ -12,6 +12,7 @@ from plantledger.express.logic.values import Datum, ElementSource, Members, Valu
 
 _FURTHEST_INDEX = 6
 _MOST_DISTINCT = 4
+_MOST_COMBINED = 100
 _NIL = f.Constant("rdf:nil")
 
 
@@ -71,6 +72,8 @@ def at_least(members: Members, least: int) -> Formula:
         _require_countable(members)
     if len(members.sources) == 1:
         return _at_least(members.sources[0], least)
+    if least > _MOST_COMBINED:
+        raise UntranslatableError("it counts many members of a computed aggregate")
     # Each source adds one true formula for each element, up to as many as can matter.
     counts = range(1, least + 1)
     return f.at_least(least, (_at_least(s, n) for s in members.sources for n in counts))

@@ -88,8 +88,8 @@ class _Explicit:
         self.clause = names.clause(field.entity)
         # An instance's IRI identifies it, so Part 2's required `id` is optional here.
         self.optional = self.attribute.optional or self.term == "dm:hasId"
-        below = self.schema.descendants[field.entity]
-        sharers = [e for e in below if self.attribute.name in self.schema.namesakes.get(e, {})]
+        below, name = self.schema.descendants[field.entity], self.attribute.name
+        sharers = [e for e in below if name in self.schema.namesakes.get(e, ())]
         self.shared = values.instance_of(names, sharers)
 
     def shapes(self) -> Iterator[GeneratedShape]:

@@ -80,7 +80,7 @@ def _pair(some: f.Some, wanted: bool) -> Description | None:
         case f.Some(
             a, node, path, f.Some(b, other, (str(second),), f.Compare(relation, x, y), 1), 1
         ):
-            if other is not node or {x, y} != {a, b} or relation == "~":
+            if other is not node or (x, y) not in ((a, b), (b, a)) or relation == "~":
                 return None
             relation = relation if x is a else f.MIRRORED[relation]
             first = sequence(path)

@@ -22,6 +22,7 @@ from plantledger.express.shacl import core, sparql
 from plantledger.express.shacl.shape import GeneratedShape, RuleStatus, a, listing
 from plantledger.express.turtle import Description, text
 
+COMPILER_FAULT = "the compiler failed on it"
 _SCHEMA_NAME = re.compile(r"'[A-Z]\w*_\w+\.(?:' \+ ')?(?=[A-Z])")  # As in 'SOME_SCHEMA.ENTITY'.
 
 
@@ -96,11 +97,19 @@ def _translate(
         except core.BeyondCoreError:
             select = {"sh:select": text(sparql.select(formula, names.prefixes))}
             constraints = {"sh:sparql": select}
-    except (UntranslatableError, RecursionError) as error:
-        why = str(error) if isinstance(error, UntranslatableError) else "it nests too deeply"
+    except Exception as error:  # Whatever stops one rule, the rest of the schema is of use.
+        why = _reason(error)
         marked = {**shape.constraints, "sh:deactivated": "true", "pl:untranslated": text(why)}
         return replace(shape, constraints=marked, rule=replace(shape.rule, untranslated=why))
     return replace(shape, constraints={**shape.constraints, **constraints})
+
+
+def _reason(error: Exception) -> str:
+    if isinstance(error, UntranslatableError):
+        return str(error)
+    if isinstance(error, RecursionError):
+        return "it nests too deeply"
+    return f"{COMPILER_FAULT} ({type(error).__name__}: {error})"
 
 
 def _where_shape(

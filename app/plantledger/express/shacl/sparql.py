@@ -51,7 +51,7 @@ class _SelectWriter:
                 for name in witnesses:
                     if seen is not None:
                         seen[variable] = name
-                    lines.append(f"{self.term(origin, bound)} {_path(path)} {name} .")
+                    lines.append(f"{self._node(origin, bound)} {_path(path)} {name} .")
                     lines += self.group(body, {**bound, variable: name}, seen)
                 lines += [f"FILTER (!sameTerm({a}, {b}))" for a, b in combinations(witnesses, 2)]
                 return sorted(lines, key=lambda line: line.startswith("FILTER"))
@@ -85,7 +85,7 @@ class _SelectWriter:
             case f.Some():
                 return f"EXISTS {_block(self.group(formula, bound))}"
             case f.IsA(term, class_):
-                return f"EXISTS {{ {self.term(term, bound)} a/rdfs:subClassOf* {class_} }}"
+                return f"EXISTS {{ {self._node(term, bound)} a/rdfs:subClassOf* {class_} }}"
         assert isinstance(formula, f.Compare)
         left, right = self.term(formula.left, bound), self.term(formula.right, bound)
         if isinstance(formula.right, f.Constant) and isinstance(formula.right.value, str):
@@ -102,6 +102,12 @@ class _SelectWriter:
         """A test that is false where SPARQL would raise a type error, so that `!` can negate it."""
         test = self.test(formula, bound)
         return f"COALESCE({test}, false)" if _may_fail(formula) else test
+
+    def _node(self, term: Term, bound: _Bound) -> str:
+        """The subject of a triple pattern, which cannot be an expression."""
+        if isinstance(term, f.Operation | f.Count):
+            raise UntranslatableError("it takes a computed value as an instance")
+        return self.term(term, bound)
 
     def term(self, term: Term, bound: _Bound) -> str:
         match term:

@@ -1,5 +1,6 @@
 """The instances of a STEP file as triples, laid out as the compiled shapes expect them."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 from itertools import count
@@ -45,6 +46,8 @@ class Population:
         self._defined: dict[Term, StepToken] = {}
         self._awaited: dict[Term, StepToken] = {}
         self._triples: list[Triple] = []
+        self.shortened: defaultdict[str, list[StepToken]] = defaultdict(list)
+        """By entity, the records that end in more unset values than the schema has attributes."""
 
     def triples(self) -> Iterator[Triple]:
         for instance in self._exchange.instances():
@@ -68,8 +71,12 @@ class Population:
             hint = f"it is also at line {self._exchange.place(first).line}"
             raise self._error(instance.name, f"{first.text} is defined twice", hint)
         self._awaited.pop(subject, None)
-        for keyword, parameters in instance.records:
+        for keyword, values in instance.records:
             class_, slots = self._layout(self._entity(keyword), instance.is_complex)
+            parameters = values
+            if (extra := values[len(slots) :]) and all(map(_is_unset, extra)):
+                self.shortened[keyword.text.upper()].append(keyword)
+                parameters = values[: len(slots)]
             if len(slots) != len(parameters):
                 wanted = f"{len(slots)} ({', '.join(slot.name for slot in slots)})" if slots else 0
                 message = f"{keyword.text} has {len(parameters)} values, and takes {wanted}"
@@ -150,6 +157,10 @@ class Population:
 
     def _error(self, token: StepToken, message: str, hint: str | None = None) -> InputError:
         return InputError(message, self._exchange.place(token), hint)
+
+
+def _is_unset(parameter: Parameter) -> bool:
+    return isinstance(parameter, StepToken) and parameter.kind == "unset"
 
 
 def text_of(exchange: Exchange, string: StepToken) -> str:

@@ -54,6 +54,12 @@ def _read(exchange: Exchange, schemas: Schemas, job: Job) -> None:
     job.prefixes.setdefault(_prefix(exchange.document), namespace)
     for section in exchange.skipped:
         job.note(exchange.place(section), f"skipped the {section.text} section")
+    for entity, records in population.shortened.items():
+        message = (
+            f"dropped unset values at the end of {len(records):,} {entity} instance(s), since this "
+            "edition of the schema has no attributes for them"
+        )
+        job.note(exchange.place(records[0]), message, topic="unset values")
     if dangling := population.dangling():
         more = f", nor {len(dangling) - 1:,} more that it refers to" * (len(dangling) > 1)
         job.note(exchange.place(dangling[0]), f"the file has no instance {dangling[0].text}{more}")

@@ -5,7 +5,7 @@ import re
 _ESCAPE = re.compile(
     r"\\(?:(?P<backslash>\\)|S\\(?P<upper>[ -~])|P(?P<page>[A-I])\\|X\\(?P<byte>[0-9A-Fa-f]{2})"
     r"|X2\\(?P<utf_16_be>(?:[0-9A-Fa-f]{4})*)\\X0\\|X4\\(?P<utf_32_be>(?:[0-9A-Fa-f]{8})*)\\X0\\"
-    r"|(?P<broken>X[24]\\))"
+    r"|(?P<print>[NF]\\)|(?P<broken>X[24]\\))"
 )
 _SPLIT_PAIR = re.compile(r"(D[89AB][0-9A-F]{2})\\X0\\\\X2\\(?=D[C-F])")
 
@@ -25,6 +25,8 @@ def decode(quoted: str) -> str:
                 return "\\"
             case "page":
                 page = f"iso8859_{ord(match[kind]) - ord('A') + 1}"
+                return ""
+            case "print":  # A new line or page where the file is printed, and no part of the text.
                 return ""
             case "upper":
                 return bytes([ord(match[kind]) + 128]).decode(page)
