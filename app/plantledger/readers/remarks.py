@@ -11,7 +11,7 @@ import pyoxigraph as ox
 from plantledger import model
 from plantledger.ledger import Database, TempTable, sql_text
 from plantledger.rdf.terms import OWL, PREFIXES, Term, abbreviate, lexical
-from plantledger.readers import templates
+from plantledger.readers import near_misses, templates
 from plantledger.relational import ASSERTED, TERMS, Dataset, Graph
 
 # The vocabularies that have the local names of `dm:` in another namespace.
@@ -30,6 +30,7 @@ def about_staged(db: Database, quads: TempTable) -> Iterator[str]:
     """)
     staged = Graph(db, Dataset(str(quads)))
     yield from _unknown_terms(used)
+    yield from near_misses.notes(db, quads)
     if OWL.imports in used:
         yield from _missing_imports(staged)
     if counts := templates.uncovered(staged, used):

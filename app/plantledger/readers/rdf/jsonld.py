@@ -12,6 +12,7 @@ import pyoxigraph as ox
 from plantledger.errors import ParseError, Place, PlantledgerError, TooDeepError
 from plantledger.readers.document import Document
 from plantledger.readers.job import Job
+from plantledger.readers.rdf import language_tags
 from plantledger.readers.rdf.iris import IriRepairer, base_of
 from plantledger.readers.rdf.output import Output, batches
 
@@ -66,7 +67,8 @@ def _repaired(quads: ox.QuadParser, document: Document, job: Job) -> Iterator[ox
         if isinstance(term, ox.BlankNode):
             return ox.BlankNode(term.value.encode().hex())
         if isinstance(term, ox.Literal) and term.language:
-            return term if term.direction else ox.Literal(term.value, language=term.language)
+            tag = language_tags.stand_in(term.language)
+            return term if term.direction else ox.Literal(term.value, language=tag)
         if isinstance(term, ox.Literal):
             return ox.Literal(term.value, datatype=checked(term.datatype))
         return term

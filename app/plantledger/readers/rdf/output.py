@@ -16,6 +16,7 @@ import pyoxigraph as ox
 from plantledger.errors import InputError, ParseError, Place
 from plantledger.readers.document import Document
 from plantledger.readers.job import Job
+from plantledger.readers.rdf import language_tags
 from plantledger.readers.rdf.iris import NO_BASE
 
 _BATCH = 50_000
@@ -83,7 +84,7 @@ class Output:
             batch = b"".join(parts)
         if tagged and b'"@' in batch and self._written_tags:
             batch = _LANGUAGE.sub(self._restore_tag, batch)
-        return batch
+        return language_tags.restored(batch) if tagged else batch
 
     @cached_property
     def _labels(self) -> dict[bytes, bytes]:

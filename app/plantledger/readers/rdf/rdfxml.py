@@ -18,6 +18,7 @@ from plantledger.rdf.terms import RDF
 from plantledger.readers import formats, xml
 from plantledger.readers.document import Document
 from plantledger.readers.job import Job
+from plantledger.readers.rdf import language_tags
 from plantledger.readers.rdf.iris import IriRepairer, base_of
 from plantledger.readers.rdf.output import Output, batches
 
@@ -182,6 +183,8 @@ class _PlainXml(RawIOBase):
             prefixes = [k[6:] for k, iri in self.scopes[-1].items() if iri == RDF.iri and k[6:]]
             name = f"{prefixes[0]}:{name}" if prefixes else name
             self.first_unqualified = self.first_unqualified or self._place()
+        if name == "xml:lang":
+            return name, language_tags.stand_in(value)
         is_iri = self._rdf_name(name) in _IRI_ATTRIBUTES or name.startswith(("xmlns", "xml:base"))
         if is_iri and self.job.options.repair:
             value = self.repairer(value)

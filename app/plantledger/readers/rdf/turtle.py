@@ -10,7 +10,7 @@ import pyoxigraph as ox
 from plantledger.errors import ParseError, TooDeepError
 from plantledger.readers.document import Document
 from plantledger.readers.job import Job
-from plantledger.readers.rdf import parallel
+from plantledger.readers.rdf import language_tags, parallel
 from plantledger.readers.rdf.iris import IriRepairer, base_of
 from plantledger.readers.rdf.output import Output, batches
 
@@ -54,6 +54,15 @@ def read(document: Document, job: Job, kind: str) -> None:
 
 
 def _parse(document: Document, job: Job, kind: str) -> None:
+    try:
+        _parse_strictly(document, job, kind)
+    except SyntaxError as error:
+        if not language_tags.REFUSAL.search(error.msg):
+            raise
+        _parse_strictly(job.rewritten(document, _with_stand_in_tags(document)), job, kind)
+
+
+def _parse_strictly(document: Document, job: Job, kind: str) -> None:
     if parallel.is_worthwhile(document, SYNTAXES[kind]):
         with suppress(parallel.BadCutError):
             parts = parallel.parts(document, job, SYNTAXES[kind], base_of(document, job))
@@ -79,6 +88,14 @@ def _language_tags(document: Document) -> list[bytes]:
     if not any(map(_CAPITAL_TAG.search, document.blocks())):
         return []
     return list(filter(None, _TAGS.findall(document.path.read_bytes())))
+
+
+def _with_stand_in_tags(document: Document) -> str:
+    def replaced(match: re.Match[bytes]) -> bytes:
+        tag = match[1] or b""
+        return match[0].removesuffix(tag) + language_tags.stand_in(tag.decode()).encode()
+
+    return _TAGS.sub(replaced, document.path.read_bytes()).decode()
 
 
 def _with_repaired_iris(document: Document, repairer: IriRepairer) -> str:
