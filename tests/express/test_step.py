@@ -71,6 +71,19 @@ def test_instances_become_data_that_the_compiled_shapes_accept(load):
     assert violations(compiled(SCHEMA), text, "pyshacl") == set()
 
 
+def test_unset_values_that_the_edition_lacks_are_dropped_with_a_note(load):
+    result = load(exchange("#1=PART('a',$);#2=PART('b',$,*);#3=PART('c');"))
+    assert len(result.subjects(RDF.type, f"<{NAMESPACE}Part>")) == 3
+    [note] = result.notes
+    assert "a.stp:3:4: dropped unset values at the end of 2 PART instance(s)" in note
+    with pytest.raises(InputError, match="has 3 values, and takes 1"):
+        load(exchange("#1=PART('a',7,$);"))
+
+
+def test_print_directives_add_nothing_to_a_string():
+    assert decode(r"'one\N\two\F\ and C:\\N\\x'") == r"onetwo and C:\N\x"
+
+
 def test_a_wrong_value_loads_and_validation_finds_it(load):
     result = load(exchange("#1=BOLT(7,#8,.V.);"))
     assert result.notes == ("a.stp:3:11: the file has no instance #8",)

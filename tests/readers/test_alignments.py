@@ -23,10 +23,16 @@ def served(tmp_path_factory):
     others = """
         :plain a <http://rds.posccaesar.org/2008/02/OWL/ISO-15926-2_2003#Activity> .
         :motor a lis:PhysicalArtefact ; lis:directlyConnectedTo :pump .
+        PREFIX old: <http://standards.iso.org/iso/15926/part14/>
+        :fan a old:PhysicalArtefact ; old:assembledPartOf :cooler .
     """
     with serving(tmp_path_factory.mktemp("spellings") / "store") as served:
         served.load(LIS + "\n".join(records) + others).raise_for_status()
         yield served
+
+
+def test_the_older_namespace_of_part_14_means_the_same(served):
+    assert served.ask(":fan a dm:PhysicalObject . :cooler ompek:assembly_of_individual :fan")
 
 
 def test_the_files_are_as_the_model_makes_them():
