@@ -70,9 +70,7 @@ def read(deferred: Sequence[Deferred], db: Database, staged: TempTable, job: Job
                 read_library(chosen, resolver, job)
     if drawings := [each.document for each in deferred if each.kind == "dexpi"]:
         with step(has_tags=True) as resolver:
-            for document in drawings:
-                job.progress(document, None)
-                dexpi.read(document, resolver, job)
+            dexpi.read(drawings, Graph(db, ASSERTED.plus(staged)), resolver, job)
     if lists:
         with step(has_tags=True) as resolver:
             for each in lists:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from plantledger.readers import xml
 from plantledger.readers.document import Document
@@ -33,7 +34,12 @@ class Element:
     @property
     def is_item(self) -> bool:
         is_classed = self["ID"] and (self["ComponentClass"] or self["TagName"])
-        return self.name in _ALWAYS_ITEMS or bool(is_classed)
+        return self.name in _ALWAYS_ITEMS or (bool(is_classed) and self.name != "PlantModel")
+
+    @property
+    def whole(self) -> "Element | None":
+        """The item that this one is nested in."""
+        return self.parent if self.parent and self.parent.is_item else None
 
     def named(self, name: str) -> list["Element"]:
         return [child for child in self.children if child.name == name]
@@ -58,7 +64,15 @@ class Element:
                 pending += element.children[::-1]
 
 
-def parse(document: Document, settings: Settings) -> Element:
+class Drawing(NamedTuple):
+    """`items` has each whole before its parts."""
+
+    title: str
+    items: list[Element]
+
+
+def parse(document: Document, settings: Settings) -> Drawing:
+    title = ""
     top = current = Element("", {}, 1, 1)
     for event in xml.events(document, settings):
         if isinstance(event, xml.StartTag):
@@ -66,7 +80,9 @@ def parse(document: Document, settings: Settings) -> Element:
             element = Element(name, event.attributes, event.line, event.column, current)
             if name not in _GRAPHICS:
                 current.children.append(element)
+            elif name == "Drawing":
+                title = f"{element['Name']} {element['Title']}"
             current = element
         elif isinstance(event, xml.EndTag):
             current = current.parent or top
-    return top.children[0]
+    return Drawing(title, list(top.children[0].items()))

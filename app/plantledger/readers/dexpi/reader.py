@@ -1,22 +1,24 @@
 """Turns a P&ID into triples: items with their classes and attributes, parts, and connections."""
 
 import re
+from collections.abc import Iterable
 from itertools import pairwise
 
 import pyoxigraph as ox
 
 from plantledger.rdf.terms import OMPEK, RDF, RDFS, SKOS, XSD, Term, literal
 from plantledger.rdf.xsd import decimal_text
-from plantledger.readers.dexpi import drawing
+from plantledger.readers.dexpi import drawing, quantities, tags
 from plantledger.readers.dexpi.drawing import Element
 from plantledger.readers.dexpi.identity import identities
 from plantledger.readers.document import Document
 from plantledger.readers.job import Job
 from plantledger.readers.plant.names import words
-from plantledger.readers.plant.resolver import NameResolver
+from plantledger.readers.plant.resolver import NameResolver, ResolvedUnit
 from plantledger.readers.plant.statements import under
 from plantledger.readers.rdf.iris import IriRepairer
 from plantledger.readers.tables import numbers
+from plantledger.relational import Graph
 
 # Each association's relationship, and whether the item that carries it is the subject.
 _ASSOCIATIONS = {
@@ -39,23 +41,33 @@ _DESCRIPTIONS = {
 _LANGUAGE = re.compile(r"[a-zA-Z]{2,3}(-[a-zA-Z]{2})?")
 
 
-def read(document: Document, resolver: NameResolver, job: Job) -> None:
-    _Reader(document, resolver, job).read()
+def read(documents: Iterable[Document], graph: Graph, resolver: NameResolver, job: Job) -> None:
+    """`graph` is what the store holds already."""
+    lines = tags.KnownLines(graph, resolver.statements)
+    for document in documents:
+        job.progress(document, None)
+        _Reader(document, lines, resolver, job).read()
 
 
 class _Reader:
-    def __init__(self, document: Document, resolver: NameResolver, job: Job) -> None:
+    def __init__(
+        self, document: Document, lines: tags.KnownLines, resolver: NameResolver, job: Job
+    ) -> None:
         self.document = document
         self.resolver = resolver
         self.out = resolver.statements
         self.job = job
-        items = list(drawing.parse(document, job.settings).items())
-        self.identities = identities(items, self.out)
+        title, items = drawing.parse(document, job.settings)
+        self.local = self._locally_named(items, lines)
+        self.identities = identities(items, self.local.keys(), title, self.out)
         self.by_id = {item["ID"]: identity.iri for item, identity in self.identities.items()}
 
     def read(self) -> None:
         for item, (iri, label) in self.identities.items():
             self.out.function(iri, label)
+            if item in self.local:
+                message = f"“{tags.claimed_tag(item)}” {self.local[item]}, so this item is {iri}"
+                self._note(item, message, topic=self.local[item])
             self._classify(item, iri)
             for name, attribute in item.generic_attributes():
                 self._state_attribute(iri, name, attribute)
@@ -65,6 +77,22 @@ class _Reader:
             for association in item.named("Association"):
                 self._associate(iri, association)
             self._connect(item, iri)
+
+    def _locally_named(self, items: list[Element], lines: tags.KnownLines) -> dict[Element, str]:
+        """The items whose names are no tags, each with the reason."""
+        named = list(filter(tags.claimed_tag, items))
+        local = dict.fromkeys(filter(tags.is_local, named), "is only a local name")
+        for group in tags.repeats([item for item in named if item not in local]):
+            local |= dict.fromkeys(tags.namesakes(group), "names several things in this drawing")
+            for item in [each for each in group if each not in local][1:]:
+                if item.name != tags.LINE:
+                    self._note(
+                        item, f"read as one thing the items tagged “{tags.claimed_tag(item)}”"
+                    )
+        for item in named:
+            if item not in local and lines.is_taken(item):
+                local[item] = "is on another line in another drawing"
+        return local
 
     def _classify(self, item: Element, iri: Term) -> None:
         name = words(item["ComponentClass"] or item.name)
@@ -79,9 +107,8 @@ class _Reader:
         number = numbers.number(value, ".")
         if unit and number is not None:
             kind = self.resolver.quantity_property(words(name))
-            scale = self.resolver.unit(unit, attribute["UnitsURI"])
+            scale = self._unit(name, attribute)
             self.out.quantity(iri, kind, decimal_text(number), scale.scale, scale.symbol)
-            self._cite(scale.scale, attribute, "UnitsURI")
         else:
             kind = (
                 RDFS.comment if name in _DESCRIPTIONS else self.resolver.text_property(words(name))
@@ -94,6 +121,16 @@ class _Reader:
                 )
                 self.out.add(iri, kind, literal(f"{value} {unit}".strip(), XSD.string, language))
         self._cite(kind, attribute, "AttributeURI")
+
+    def _unit(self, name: str, attribute: Element) -> ResolvedUnit:
+        symbol, doubt = quantities.unit(name, attribute)
+        if doubt:
+            self._note(attribute, doubt)
+        if symbol != attribute["Units"]:  # The cited unit is not the one that is meant.
+            return self.resolver.unit(symbol)
+        unit = self.resolver.unit(symbol, attribute["UnitsURI"])
+        self._cite(unit.scale, attribute, "UnitsURI")
+        return unit
 
     def _cite(self, ours: Term, element: Element, attribute: str) -> None:
         if ours in self.out.base and (theirs := self._iri(element, attribute)):
@@ -170,6 +207,6 @@ class _Reader:
             self._note(element, f"left out {attribute} “{element[attribute]}”, which is no IRI")
             return None
 
-    def _note(self, element: Element, message: str) -> None:
+    def _note(self, element: Element, message: str, topic: str = "") -> None:
         where = f"{self.document.name}:{element.line}:{element.column}"
-        self.job.note(where, message, topic=message.partition("“")[0])
+        self.job.note(where, message, topic)

@@ -1,0 +1,94 @@
+"""Completes the unit of an attribute from its type: in DEXPI, `Bar` may be gauge or absolute."""
+
+import re
+from typing import Literal, NamedTuple, TypeAlias
+
+from plantledger.readers.dexpi.drawing import Element
+from plantledger.readers.plant.names import key, words
+from plantledger.units import dimensions
+from plantledger.units.keys import common_symbol
+
+Reference: TypeAlias = Literal["gauge", "absolute", "differential"]
+
+# Every pressure of DEXPI 1.3. Its other types of quantity are told by their units alone.
+# The model types a difference as absolute, since nothing is to be added to it.
+_PRESSURES: dict[str, Reference] = {
+    "LowerLimitDesignPressure": "gauge",
+    "UpperLimitDesignPressure": "gauge",
+    "DesignOutletPressure": "gauge",
+    "SetPressureHigh": "gauge",
+    "SetPressureLow": "gauge",
+    "DifferentialPressure": "differential",
+    "DesignDifferentialPressure": "differential",
+    "UpperLimitAllowableDesignPressureDrop": "differential",
+}
+# Three of them are cited by their codes in POSC Caesar's library, and the others by name.
+_CODES: dict[str, Reference] = {
+    "RDS360674": "gauge",
+    "RDS1470835011": "gauge",
+    "RDS361574": "differential",
+}
+_REFERENCES = {key(name): reference for name, reference in (_PRESSURES | _CODES).items()}
+_BAR_GAUGE = "RDS1348874"
+_DIFFERENCE = re.compile(
+    r"\b(pressure|temperature) (difference|drop|rise|loss)\b|\b(differential|delta)\b"
+)
+_SAYS_REFERENCE = re.compile(r"(?i)(.+?)[ ,_-]*\(?(g|gauge|a|abs|absolute|d|differential)\)?")
+
+
+class Unit(NamedTuple):
+    """`doubt` says what had to be guessed, if anything."""
+
+    symbol: str
+    doubt: str = ""
+
+
+def unit(name: str, attribute: Element) -> Unit:
+    written = attribute["Units"]
+    phrase = words(name).replace("_", " ")
+    is_difference = bool(_DIFFERENCE.search(phrase))
+    if "temperature" in phrase:
+        degree = common_symbol(dimensions.settled(written, "temperature"))
+        if degree in ("°C", "°F") and is_difference:
+            return Unit(f"delta{degree[1]}")
+        return Unit(dimensions.settled(written, "temperature"))
+    plain, said = _split(common_symbol(written) or written)
+    if not _is_pressure(plain):
+        return Unit(written)
+    typed = "differential" if is_difference else _reference(name, attribute)
+    if said == "gauge" and typed == "differential":
+        return Unit(plain, f"“{name}” is a difference, so its unit “{written}” was read as {plain}")
+    if said and typed and said != typed != "differential":
+        return Unit(written, f"“{name}” is of the type {typed}, but was read in “{written}”")
+    if not said and typed == "gauge":
+        return Unit(f"{plain}(g)")
+    if said or typed or "pressure" not in phrase:
+        return Unit(written)
+    return Unit(written, f"nothing says whether “{name}” is gauge, so it was read as absolute")
+
+
+def _reference(name: str, attribute: Element) -> Reference | None:
+    """What a pressure is measured from. A custom attribute states its type; others are known."""
+    stated = f"{attribute['Type']} {_last_step(attribute['TypeURI'])}".lower()
+    if "gauge" in stated or _last_step(attribute["UnitsURI"]) == _BAR_GAUGE:
+        return "gauge"
+    if "absolute" in stated:
+        return "absolute"
+    return _REFERENCES.get(key(name)) or _REFERENCES.get(key(_last_step(attribute["AttributeURI"])))
+
+
+def _split(symbol: str) -> tuple[str, Reference | None]:
+    """`barg` as `bar` and gauge."""
+    match = _SAYS_REFERENCE.fullmatch(symbol)
+    if not match or not _is_pressure(match[1]):
+        return symbol, None
+    letter = match[2][0].lower()
+    return match[1], "gauge" if letter == "g" else "absolute" if letter == "a" else "differential"
+
+
+def _is_pressure(symbol: str) -> bool:
+    return dimensions.of_unit(dimensions.settled(symbol, "pressure")) == "Pa"
+
+
+def _last_step(iri: str) -> str:
+    return re.split("[/#]", iri)[-1]
