@@ -121,7 +121,7 @@ def _tables(deferred: Deferred, meanings: Mapping, job: Job) -> list[Table]:
 def _sheets(deferred: Deferred, meanings: Mapping, job: Job) -> list[Sheet]:
     if deferred.kind == "csv":
         return [delimited.read(deferred.document, partial(table.likeness, mapping=meanings))]
-    from plantledger.readers.tables import workbook
+    from plantledger.readers.workbooks import reader as workbook
 
     wanted = {name.casefold() for name in meanings.sheets}
     sheets = workbook.read(deferred.document, job)

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from plantledger.rdf import xsd
 from plantledger.rdf.terms import XSD, Term, literal
-from plantledger.readers.tables.sheet import Cell
+from plantledger.readers.tables.sheet import Cell, Measure
 
 MARKS = {"point": ".", "comma": ","}
 
@@ -69,6 +69,8 @@ def number(cell: Cell, mark: str | None) -> Decimal | None:
 
 def split_unit(cell: Cell) -> tuple[Cell, str | None]:
     """`16 barg` as its number and what follows it."""
+    if isinstance(cell, Measure):
+        return cell.number, cell.unit
     match = _WITH_UNIT.fullmatch(plain(cell)) if isinstance(cell, str) else None
     return (match[1], match[2]) if match and match[2] else (cell, None)
 

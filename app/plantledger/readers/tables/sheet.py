@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 from plantledger.errors import Place
 
@@ -18,8 +19,20 @@ _NOTHING = {"", "-", "--", "\u2013", "\u2014", "?", "n/a", "#n/a", "n.a.", "null
 # What a formula that failed leaves in its cell, in English and in German.
 FAILURES = frozenset(
     {"#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"}
-    | {"#BEZUG!", "#WERT!", "#ZAHL!", "#NV"}
+    | {"#N/A", "#BEZUG!", "#WERT!", "#ZAHL!", "#NV"}
 )
+
+
+class Measure(str):
+    """A number that its format shows with a unit, as in `12.345 %`. It reads one way only."""
+
+    number: Decimal
+    unit: str
+
+    def __new__(cls, shown: str, number: Decimal, unit: str) -> Self:
+        self = super().__new__(cls, shown)
+        self.number, self.unit = number, unit
+        return self
 
 
 @dataclass(frozen=True)
@@ -39,12 +52,19 @@ class Sheet:
     rows: list[Row]
     name: str | None = None
     delimiter: str | None = None
+    columns: Sequence[int] = ()  # Where each cell of a row is, if empty columns were left out.
 
     def __str__(self) -> str:
         return f"{self.source}, sheet {self.name}" if self.name else self.source
 
     def place(self, row: Row, index: int) -> Place:
-        return Place(str(self), row.number, index + 1)
+        return Place(str(self), row.number, self._column(index) + 1)
+
+    def letters(self, index: int) -> str:
+        return column_letters(self._column(index))
+
+    def _column(self, index: int) -> int:
+        return self.columns[index] if index < len(self.columns) else index
 
 
 def cleaned(written: str) -> str:

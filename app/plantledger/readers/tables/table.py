@@ -10,7 +10,7 @@ from plantledger.readers.job import Job
 from plantledger.readers.tables import headings, kinds
 from plantledger.readers.tables.headings import heading_key
 from plantledger.readers.tables.mapping import Mapping, Role
-from plantledger.readers.tables.sheet import FAILURES, Row, Sheet, column_letters, is_blank, text
+from plantledger.readers.tables.sheet import FAILURES, Row, Sheet, is_blank, text
 
 _MOST_TITLE_ROWS = 50
 _TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|count)\b(?![-\d]).*", re.IGNORECASE)
@@ -47,7 +47,7 @@ class Table:
 
     def column(self, index: int) -> str:
         heading = f" ({self.heading(index)})" if self.heading(index) else ""
-        return f"column {column_letters(index)}{heading}"
+        return f"column {self.sheet.letters(index)}{heading}"
 
     def filled(self, rows: list[Row]) -> list[int]:
         """The columns in which any of the rows has a value."""
@@ -56,7 +56,7 @@ class Table:
 
     def reject(self, row: Row, index: int, problem: str, hint: str | None = None) -> None:
         """Record a bad cell. Reading goes on, and the load is refused at its end."""
-        place = self.sheet.source, self.sheet.name, row.number, column_letters(index)
+        place = self.sheet.source, self.sheet.name, row.number, self.sheet.letters(index)
         cell = BadCell(*place, self.heading(index), text(row[index]), problem, hint)
         self.bad_cells.setdefault((row.number, index), cell)
 
@@ -70,6 +70,9 @@ class Table:
                 continue
             if self._is_remark(row):
                 job.note(self.sheet.place(row, 0), "skipped a total or remark", topic="remark")
+            elif self._is_stray(row):
+                first = next(index for index, cell in enumerate(row.cells) if cell != "")
+                job.note(self.where(row, first), "skipped a cell outside the list", topic="stray")
             elif self._fits(row):
                 if not FAILURES.isdisjoint(row.cells):
                     self._note_failures(row, job)
@@ -100,6 +103,9 @@ class Table:
         if _TOTAL.fullmatch(first) and not described:
             return True
         return first.startswith("# ") or (len(filled) == 1 and bool(_REMARK.fullmatch(first)))
+
+    def _is_stray(self, row: Row) -> bool:
+        return all(cell == "" for cell in row.cells[: len(self.head.cells)])
 
     def _fits(self, row: Row) -> bool:
         width = len(self.head.cells)
@@ -136,6 +142,6 @@ def find(sheet: Sheet, mapping: Mapping) -> Table | None:
     table = Table(sheet, kind, head, columns, candidates, sheet.rows[start + 1 :])
     for role, (first, *others) in columns.items():
         if others and role not in headings.REPEATABLE:
-            message = f"column {column_letters(first)} has this heading too"
+            message = f"column {sheet.letters(first)} has this heading too"
             table.reject(head, others[0], message, "rename or remove one of them")
     return table

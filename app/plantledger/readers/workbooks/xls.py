@@ -1,0 +1,62 @@
+"""Reads the xls of Excel 97 to 2003, with xlrd."""
+
+import io
+from collections.abc import Iterator
+from pathlib import Path
+
+import xlrd
+
+from plantledger.readers.workbooks.grid import ERROR_CODES, Area, Grid, PasswordError
+from plantledger.readers.workbooks.number_formats import Styles
+
+# An xlsx file with a password is wrapped in the container of xls, as a stream of this name.
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+
+
+def grids(path: Path) -> Iterator[Grid]:
+    book = _open(path.read_bytes())
+    codes = {id: each.format_str for id, each in book.format_map.items()}
+    styles = Styles((style.format_key for style in book.xf_list), codes, bool(book.datemode))
+    for sheet in book.sheets():
+        grid = Grid(sheet.name, is_hidden=bool(sheet.visibility))
+        if not grid.is_hidden:
+            _fill(grid, sheet, styles)
+        yield grid
+
+
+def _open(content: bytes) -> xlrd.Book:
+    try:
+        return xlrd.open_workbook(
+            file_contents=content or b"\0",  # Given nothing, xlrd looks for a file name.
+            formatting_info=True,
+            ragged_rows=True,
+            ignore_workbook_corruption=True,  # Sound files from some programs fail this check.
+            logfile=io.StringIO(),
+        )
+    except Exception as error:  # xlrd has no one class for a damaged file.
+        if _ENCRYPTED in content or "encrypted" in str(error):
+            raise PasswordError from None
+        raise ValueError(str(error) or "it is damaged") from None
+
+
+def _fill(grid: Grid, sheet: xlrd.sheet.Sheet, styles: Styles) -> None:
+    for row in range(sheet.nrows):
+        for column, kind in enumerate(sheet.row_types(row)):
+            if kind in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
+                continue
+            value, format = sheet.cell_value(row, column), styles[sheet.cell_xf_index(row, column)]
+            if kind == xlrd.XL_CELL_TEXT:
+                grid.put_text(row, column, value, format)
+            elif kind == xlrd.XL_CELL_BOOLEAN:
+                grid.put_truth(row, column, value)
+            elif kind == xlrd.XL_CELL_ERROR:
+                grid.put_error(row, column, ERROR_CODES.get(value))
+            else:
+                grid.put(row, column, format.number(value))
+    grid.merged += (
+        Area(top, end - 1, left, stop - 1) for top, end, left, stop in sheet.merged_cells
+    )
+    grid.hidden_rows |= {row for row, about in sheet.rowinfo_map.items() if about.hidden}
+    grid.hidden_columns += (
+        range(c, c + 1) for c, about in sheet.colinfo_map.items() if about.hidden
+    )
