@@ -136,7 +136,9 @@ def _number(value: Decimal, shown: str, kind: str | None) -> Cell:
         return shown
     for power in (2, 0) if kind == "percentage" else (0, 2, -3, -6):
         number = scaled(value, power)
-        digits = f"{abs(number):f}" if match["notation"] else _rounding(match["digits"], abs(number))
+        digits = (
+            f"{abs(number):f}" if match["notation"] else _rounding(match["digits"], abs(number))
+        )
         if digits:
             return decorated(number, match["before"], digits, match["after"])
     return shown
