@@ -71,6 +71,8 @@ SERVED = {
     },
     "Low,High,Remark,Eng. units\n1,2,ok,kPa": {"low": "1 kPa", "high": "2 kPa"},
     "Flow [m3/h],Unit\n5,A": {"flow": "5 m3/h"},
+    "Flow [kg/h],Unit,Max,Min\n5,mA,2E+1,4": {"flow": "5 kg/h", "max": "20 mA", "min": "4 mA"},
+    "Min,Max,UoM\n1,2,Nm3/h": {"min": "1 Nm3/h", "max": "2 Nm3/h"},
     "Power,Unit\n5,20": {},
 }
 

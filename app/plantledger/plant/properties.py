@@ -176,9 +176,9 @@ def _values(
 
     def values(node: int) -> list[Property[int]]:
         si = first(node, PL.siValue), first(node, PL.siUnit)
-        written = pairs[node] or [
-            (first(node, PL.value, DM.hasProperty), first(node, PL.unit, PL.scale))
-        ]
+        is_range = first(node, PL.minimum, PL.maximum)
+        value = first(node, PL.value) if is_range else first(node, PL.value, DM.hasProperty)
+        written = pairs[node] or [(value, first(node, PL.unit, PL.scale))]
         if len(fields[node, PL.value]) > 1 and si[0] and not (each_scale and pairs[node]):
             written = [si]
         bounds = first(node, PL.minimum), first(node, PL.maximum)

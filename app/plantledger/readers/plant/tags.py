@@ -86,7 +86,11 @@ class Tags:
             return found[0]
         if found:
             self._report_unclear(number, step)
-        elif plant.names and (self._plants.get(step) or self._is_part_of_shared(step, plant)):
+        elif self._plants.get(step):
+            message = f"another plant has this tag, so it was read as one of “{plant}”"
+            self._note_once(number, message, "plant of the load")
+            return self._qualified(step, plant)
+        elif plant.names and self._is_part_of_shared(step, plant):
             return self._qualified(step, plant)
         return self._base[step]
 
@@ -111,7 +115,9 @@ class Tags:
         return [iri for iri, its in self._plants.get(step, {}).items() if not plant.differs(its)]
 
     def _qualified(self, step: str, plant: Plant) -> Term:
-        return self._base["/".join(("plant", *(segment(name) for _, name in plant.names), step))]
+        return self._base[
+            "/".join(("plant", *(segment(key(name)) for _, name in plant.names), step))
+        ]
 
     def _is_part_of_shared(self, step: str, plant: Plant) -> bool:
         """A drawing names a nozzle after its tag, so K-1-N1 goes where K-1 does."""

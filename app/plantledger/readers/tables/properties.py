@@ -98,14 +98,12 @@ def _split(heading: str, resolver: NameResolver) -> tuple[str, str | None]:
 
 def _typed(column: Column, table: Table, rows: list[Row], resolver: NameResolver) -> Column:
     cells = _cells(rows, column)
-    entry = resolver.known_property(column.name)
-    is_measured = (entry and is_quantity(entry)) or any(map(ranges.is_value, cells))
-    if column.unit and cells and not is_measured:
+    if column.unit and cells and not any(map(ranges.is_value, cells)):
         name = column.name if "value" in table.columns else table.heading(column.index)
         return Column(column.index, name, holds="text")  # As in "Insulated [Y/N]".
     if column.unit or column.unit_index is not None:
         return replace(column, holds="quantity")
-    if entry:
+    if entry := resolver.known_property(column.name):
         is_truth = XSD.boolean in entry.facts[PL.valueType]
         return replace(
             column, holds="quantity" if is_quantity(entry) else "truth" if is_truth else "text"

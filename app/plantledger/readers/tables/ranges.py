@@ -70,7 +70,7 @@ def read(cell: Cell) -> Range | None:
 
 def is_expression(cell: Cell) -> bool:
     """Whether it is made of the trade's words and of numbers, as `ATM`, `FV/3.5` and `10±2` are."""
-    if not isinstance(cell, str) or len(cell) > _LONGEST:
+    if not isinstance(cell, str) or len(cell) > _LONGEST or numbers.readings(cell.strip("()")):
         return False
     parts = _LINKS.split(_WORDS.sub("/", numbers.plain(cell)))
     says_something = _WORDS.search(cell) or re.search(r"\d", cell)
@@ -79,6 +79,8 @@ def is_expression(cell: Cell) -> bool:
 
 def lacks_unit(expression: str) -> bool:
     """Whether it has numbers, and no word that could be their unit."""
+    if re.search(r"(?i)\d ?atm", expression):
+        return False
     rest = _LINKS.sub("", _WORDS.sub("", expression))
     return any(map(str.isdigit, rest)) and not re.search(r"[^\W\d]|[%°\"]", rest)
 

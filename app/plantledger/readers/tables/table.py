@@ -99,8 +99,9 @@ class Table:
         first = text(row[filled[0]])
         if self.kind == "classes":  # A class's name may be any words.
             return len(filled) == 1 and first.startswith(("#", "```"))
-        described = any(self.get(row, role) for role in ("class", "serial") if filled[1:])
-        if _TOTAL.fullmatch(first) and not described:
+        # A number under "Class" may be a sum too.
+        described = self.get(row, "serial") or any(map(str.isalpha, self.get(row, "class")))
+        if _TOTAL.fullmatch(first) and not (described and filled[1:]):
             return True
         return first.startswith("# ") or (len(filled) == 1 and bool(_REMARK.fullmatch(first)))
 

@@ -19,6 +19,7 @@ from plantledger.readers.tables.plants import PlantColumns
 from plantledger.readers.tables.sheet import Row, is_blank, text
 from plantledger.readers.tables.table import Table
 from plantledger.readers.tables.values import Values
+from plantledger.units import dimensions
 
 _NOT_YET = {"present", "current", "ongoing", "to date", "still installed", "in service"}
 _OF_THE_ITEM = {"model", "modelnumber", "modelname", "modelpartname", "partnumber"}
@@ -35,10 +36,11 @@ def read(table: Table, mapping: Mapping, resolver: NameResolver, job: Job) -> No
 
 def _is_units(table: Table, row: Row, resolver: NameResolver) -> bool:
     """Whether it is a row of units under the headings."""
+    units = (text(cell).strip("[()]") for cell in row.cells)
     return not table.is_named(row) and any(
-        is_unit_of(table.heading(index), text(cell).strip("[()]"), resolver)
-        for index, cell in enumerate(row.cells)
-        if cell
+        is_unit_of(table.heading(index), unit, resolver) or dimensions.of_unit(unit)
+        for index, unit in enumerate(units)
+        if unit
     )
 
 
@@ -70,9 +72,10 @@ class _TagList:
         self.conventions = Conventions(table, self.rows, job.options, numeric, set(dated))
         self.values = Values(self.conventions, resolver, job)
         self.classifier = Classifier(table, mapping, resolver, job)
+        self.tag_of_row = {row.number: self._tag_iri(row) for row in self.rows}
         self.rows_of_tag: dict[Term | None, list[Row]] = defaultdict(list)
         for row in self.rows:
-            self.rows_of_tag[self._tag_iri(row)].append(row)
+            self.rows_of_tag[self.tag_of_row[row.number]].append(row)
         # An item is given its maker when it is named, unless the library has a property for that.
         self.makers = {
             index
@@ -147,7 +150,7 @@ class _TagList:
             return True
         if index in self.plants.names:
             return False
-        tag = self._tag_iri(row)
+        tag = self.tag_of_row[row.number]
         return len(self.rows_of_tag[tag]) > 1 and self._varies(tag, index)
 
     def _find_if_varies(self, tag: Term | None, index: int) -> bool:
@@ -169,7 +172,7 @@ class _TagList:
         return self.conventions.moment(row, self.table.columns[role][0])
 
     def _read_parent(self, row: Row) -> None:
-        number, part = self.table.get(row, "parent"), self._tag_iri(row)
+        number, part = self.table.get(row, "parent"), self.tag_of_row[row.number]
         if not number or number.lower() in owed.NONE:
             return
         if not part:

@@ -43,7 +43,7 @@ class _Matching:
             for column in columns
             if (subject := unit_column_of(column.name)) is not None
             and not column.holds
-            and not any(_PROCESS_UNIT.fullmatch(text(cell)) for cell in cells(column)[:1])
+            and not _are_process_units(cells(column))
         }
         self.free = [c for c in columns if c not in self.subjects and not c.holds]
         self.found: dict[int, int] = {}
@@ -91,30 +91,43 @@ class _Matching:
     def _beside(self, units: Column) -> list[Column]:
         """A plain "Unit" stands for the nearest values, and for others of the same quantity."""
         takers = [column for column in self.free if self._may_take(column, units)]
-        symbols = map(text, self.cells(units))
-        if not any(is_unit_of(c.name, each, self.resolver) for each in symbols for c in takers):
+        if not self._holds_units(units, takers):
             return []
         if by_row := [column for column in self.free if column.index == self.values]:
             return by_row
         others = [each.index for each in self.subjects if each != units]
         near = [c for c in takers if not any(_is_between(i, c.index, units.index) for i in others)]
-        before = [column for column in reversed(near) if column.index < units.index]
-        after = [column for column in near if column.index > units.index]
-        if not near:
+
+        def is_plausible(column: Column) -> bool:
+            return abs(column.index - units.index) == 1 or self._is_likely(column, units)
+
+        first = min(
+            filter(is_plausible, near),
+            key=lambda column: (bool(column.unit), abs(column.index - units.index), column.index),
+            default=None,
+        )
+        if not first:
             return []
-        first = min(before[:1] + after[:1], key=lambda column: abs(column.index - units.index))
-        if abs(first.index - units.index) > 1 and not self._is_likely(first, units):
-            return []
-        # What follows belongs to the next column of units, if there is one.
-        is_last = max(others, default=0) < units.index
-        side = near if is_last else before if first in before else after
+        # Where there are more columns of units, each stands for the values on one side of it.
+        is_before = first.index < units.index
+        side = [c for c in near if not others or (c.index < units.index) == is_before]
         return [column for column in side if self._are_alike(column, first, units)]
+
+    def _holds_units(self, units: Column, takers: list[Column]) -> bool:
+        """A heading such as "UoM" says so. Under any other, as "Unit", a cell must show it."""
+        if not self.subjects[units] and heading_key(units.name) not in ("unit", "einheit"):
+            return bool(self.cells(units))
+        return any(
+            is_unit_of(column.name, each, self.resolver) or (each[1:] and dimensions.of_unit(each))
+            for each in map(text, self.cells(units))
+            for column in takers
+        )
 
     def _may_take(self, column: Column, units: Column) -> bool:
         if column.index == self.values:
             return True
         if column.unit:  # Under "Flow [m3/h]", the A of a process unit is no ampere.
-            return dimensions.of_unit(column.unit) in self._dimensions(units) - {None}
+            return self._dimensions(units) == {dimensions.of_unit(column.unit)} != {None}
         entry = self.resolver.known_property(column.name)
         is_measured = is_quantity(entry) if entry else not vocabulary.takes_no_unit(column.name)
         is_adjacent = column.index == units.index - 1 and column.name.lower().endswith("rating")
@@ -143,6 +156,10 @@ class _Matching:
 
     def _dimensions(self, units: Column) -> set[str | None]:
         return {dimensions.of_unit(text(cell)) for cell in self.cells(units)}
+
+
+def _are_process_units(cells: list[Cell]) -> bool:
+    return 2 * sum(bool(_PROCESS_UNIT.fullmatch(text(cell))) for cell in cells) > len(cells)
 
 
 def _is_between(index: int, one: int, other: int) -> bool:

@@ -61,13 +61,12 @@ class Values:
         return (fraction, None if size == cell else "in") if fraction else None
 
     def _is_expression(self, cell: Cell, column: Column) -> bool:
-        """`5 m/s` has the form of two values, and `1 atm` that of a number and a word."""
+        """`1 atm` has a word of the trade in it, and is a number with its unit all the same."""
         rest = numbers.split_unit(cell)[1]
-        if rest and (is_unit_of(column.name, rest, self.resolver) or rest == column.unit):
-            return False
-        if rest and not column.unit and re.fullmatch(r"[^\W\d](?!.*/\d)\S*", rest):
-            return False
-        return ranges.is_expression(cell)
+        is_unit = rest and (
+            rest == column.unit or self.resolver.is_unit(rest) or dimensions.of_unit(rest)
+        )
+        return not is_unit and ranges.is_expression(cell)
 
     def _may_be_unit(self, rest: str | None, column: Column) -> bool:
         """Whether what follows a number is nothing or its unit, and not the rest of "5 or so"."""
@@ -78,7 +77,11 @@ class Values:
     def _number(
         self, subject: Term, row: Row, column: Column, number: Decimal, unit: str | None
     ) -> None:
-        if unit := unit or self._unit(row, column):
+        usual = self._unit(row, column)
+        if unit and usual and dimensions.of_unit(usual) not in (None, dimensions.of_unit(unit)):
+            message = f"the cell's unit {unit} was taken, though the column's is {usual}"
+            self._note(row, column, message, "own unit")
+        if unit := unit or usual:
             kind, on = self.resolver.quantity_property(column.name), self._scale(unit, row, column)
             self.statements.quantity(subject, kind, decimal_text(number), on.scale, on.symbol)
         else:
