@@ -20,4 +20,5 @@ class Meta(StrEnum):
     FINDINGS_COLUMNS = "findings columns"
     CANONICAL_FORMS = "canonical forms"
     """The last term id that the table of canonical forms covers."""
+    LAYOUT = "layout"
     LIFECYCLE_USAGE = "lifecycle"

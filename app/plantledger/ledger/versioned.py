@@ -39,10 +39,10 @@ class Versioned:
         removed.drop()
         return count
 
-    def at(self, commit: int) -> str:
-        """The rows that held after a commit."""
+    def at(self, commit: int, copy: str | None = None) -> str:
+        """The rows that held after a commit. `copy` is the table's rows in another order."""
         return f"""(
-            SELECT {self.columns} FROM {self.table} WHERE added <= {commit} UNION ALL
+            SELECT {self.columns} FROM {copy or self.table} WHERE added <= {commit} UNION ALL
             SELECT {self.columns} FROM past_{self.table}
             WHERE added <= {commit} AND removed > {commit}
         )"""

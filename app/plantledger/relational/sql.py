@@ -48,9 +48,10 @@ def union(selects: Iterable[str]) -> str:
     return f"({union(listed[:middle])} UNION ALL {union(listed[middle:])})"
 
 
-def intersecting(few: object) -> str:
+def intersecting(few: object, first: str = "s") -> str:
     """Follows a large table of triples, to keep those that are also in the small table `few`.
 
-    Only a semi join on one column lets the scan drop the other rows as it reads them.
+    Only a semi join on one column lets the scan drop the other rows as it reads them. `first` is
+    the column by which each predicate's triples are sorted.
     """
-    return " ".join(f"SEMI JOIN {few} USING ({key})" for key in ("s", "p", "s, p, o"))
+    return " ".join(f"SEMI JOIN {few} USING ({key})" for key in (first, "p", "s, p, o"))

@@ -1,0 +1,283 @@
+"""Evaluates each kind of graph pattern."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from plantledger.rdf.paths import ComplexPath
+from plantledger.sparql.algebra import (
+    Call,
+    Extend,
+    Filter,
+    Group,
+    InGraph,
+    LeftJoin,
+    Minus,
+    PathPattern,
+    Pattern,
+    Select,
+    Service,
+    TriplePattern,
+    Union,
+    Values,
+    Variable,
+    is_variable,
+)
+from plantledger.sparql.compiler import blocks, estimates, joins, modifiers, scalars
+from plantledger.sparql.compiler.blocks import Block, Step
+from plantledger.sparql.compiler.conjunction import Conjunction, Operand
+from plantledger.sparql.compiler.context import Context, Parameters
+from plantledger.sparql.compiler.estimates import Estimate
+from plantledger.sparql.compiler.paths import Repetition
+from plantledger.sparql.compiler.relation import EMPTY, Form, Need, Relation, fresh
+from plantledger.sparql.compiler.scans import Scan
+from plantledger.sparql.traversal import mentioned
+
+
+def evaluate(pattern: Pattern, context: Context, need: Need) -> Relation:
+    """The pattern's solutions, with the variables that are needed and the parameters' keys."""
+    known = {seed.sql for seed in need.seeds}
+    tables = (each.table.project(each.keys) for each in context.parameters)
+    seeds = (*need.seeds, *(table for table in tables if table.sql not in known))
+    need = replace(need, variables=need.variables | context.keys, seeds=seeds)
+    match pattern:
+        case Union(branches):
+            return _union(branches, context, need)
+        case Values(variables, rows):
+            return context.supply(context.work.values(variables, rows), variables)
+        case InGraph():
+            return _in_graph(pattern, context, need)
+        case Group():
+            return modifiers.grouped(pattern, context, need)
+        case Select():
+            return modifiers.selected(pattern, context, need)
+        case Service():
+            raise AssertionError("a SERVICE is replaced by its solutions before it gets here")
+    return _block(blocks.flatten(pattern), context, need)
+
+
+def _block(block: Block, context: Context, need: Need) -> Relation:
+    steps = _useful(block.steps, need)
+    # What is read after the join of the operands, and after each step.
+    wanted = [need.variables]
+    for step in reversed(steps):
+        wanted.insert(0, wanted[0] | step.variables)
+    distinct = need.distinct and not any(step.volatile for step in steps)
+    joining = Need(wanted[0], distinct, need.seeds) if steps else need
+    relation = _joined(block, context, joining)
+    cut = _cut_point(block, steps, context, need)
+    for at, step in enumerate(steps):
+        if at == cut:
+            first = partial(modifiers.sliced, context, relation, need.order, wanted[at], 0, need.first)
+            relation = context.work.step("keep the first", f"{need.first:,}", first)
+        if relation.is_empty:
+            break
+        relation = _applied(step, relation, context, Need(wanted[at + 1], distinct))
+    return relation
+
+
+def _useful(steps: Sequence[Step], need: Need) -> list[Step]:
+    """Without the BINDs that nothing reads."""
+    useful: list[Step] = []
+    read = set(need.variables)
+    for step in reversed(steps):
+        if not isinstance(step.operator, Extend) or step.binds & read:
+            useful.insert(0, step)
+            read |= step.variables
+    return useful
+
+
+def _cut_point(block: Block, steps: Sequence[Step], context: Context, need: Need) -> int | None:
+    """The first step before which a LIMIT can be applied, as the rest drop and reorder nothing."""
+    if need.first is None or context.parameters:
+        return None
+    sorted_by = {variable for key in need.order for variable in mentioned(key)}
+    sorted_by -= block.certain
+    cut = None
+    for at in reversed(range(len(steps))):
+        step = steps[at]
+        if not isinstance(step.operator, LeftJoin | Extend) or step.binds & sorted_by:
+            break
+        cut = at if isinstance(step.operator, LeftJoin) else cut
+    return None if blocks.is_volatile(key.expression for key in need.order) else cut
+
+
+def _joined(block: Block, context: Context, need: Need) -> Relation:
+    operands = _operands(block, context)
+    if context.parameters:
+        read = {v for condition in block.filters for v in mentioned(condition)}
+        read.update(v for operand in operands for v in operand.estimate.distinct)
+        for each in context.parameters:
+            if columns := each.supplying(read, block.certain):
+                operands.append(Operand.from_table(each.table, columns))
+    return Conjunction(context, operands, block.filters, need).relation()
+
+
+def _operands(block: Block, context: Context) -> list[Operand]:
+    triples = (each for each in block.operands if isinstance(each, TriplePattern))
+    anchored = {place for triple in triples for place in (triple.s, triple.o)}
+    return [_operand(each, context, anchored) for each in block.operands]
+
+
+def _operand(pattern: blocks.Operand, context: Context, anchored: set[Variable]) -> Operand:
+    variables = frozenset(blocks.scope_of(pattern))
+    if not isinstance(pattern, TriplePattern | PathPattern):
+        rows = _rows(pattern, context)
+        estimate = Estimate(rows, dict.fromkeys(blocks.certain(pattern), rows))
+        takes_seeds = not isinstance(pattern, Values)
+        return Operand(pattern, variables, estimate, partial(context.evaluate, pattern), takes_seeds)
+    path = pattern.path if isinstance(pattern, PathPattern) else None
+    if isinstance(pattern, PathPattern) and isinstance(path, ComplexPath) and path.kind != "negated":
+        repetition = Repetition(pattern, context, anchored)
+        estimate = repetition.estimate()
+        return Operand(pattern, variables, estimate, repetition.relation, len(variables) > 1)
+    scan = Scan(pattern, context)
+    estimate = scan.estimate()
+    estimate = replace(estimate, distinct={v: estimate.distinct[v] for v in variables})
+    return Operand(pattern, variables, estimate, lambda need: scan.relation(need.variables))
+
+
+def _rows(pattern: Pattern, context: Context) -> float:
+    """A guess at the number of solutions."""
+    match pattern:
+        case Union(branches):
+            return sum(_rows(branch, context) for branch in branches)
+        case Values(_, rows):
+            return len(rows)
+        case InGraph(_, inner):
+            return _rows(inner, context)
+        case Group(inner, keys):
+            return _rows(inner, context) if keys else 1
+        case Select(inner, limit=limit):
+            return min(_rows(inner, context), float("inf") if limit is None else limit)
+    operands = [operand.estimate for operand in _operands(blocks.flatten(pattern), context)]
+    total = 1.0
+    for members in estimates.components(operands):
+        total *= estimates.best_start([operands[index] for index in members])[2].rows
+    return total
+
+
+def _union(branches: Sequence[Pattern], context: Context, need: Need) -> Relation:
+    def branch(pattern: Pattern) -> Relation:
+        relation = context.evaluate(pattern, replace(need, order=(), first=None))
+        return _narrowed(context, relation.project(need.variables), need)
+
+    relations = [context.work.step("branch", None, partial(branch, each)) for each in branches]
+    if keys := {key for relation in relations for key in context.keys_of(relation)}:
+        relations = [context.supply(relation, keys) for relation in relations]
+    return joins.union(context.work, relations)
+
+
+def _narrowed(context: Context, relation: Relation, need: Need) -> Relation:
+    """A scan, looked up by a seed that is much smaller."""
+    for seed in need.seeds if relation.form is Form.SCAN else ():
+        shared = [v for v in seed.certain & relation.certain if seed.columns[v].kind is None]
+        if shared and seed.rows * 10 < relation.rows:
+            return joins.semi_join(context.work, relation, seed.project(shared))
+    return relation
+
+
+def _in_graph(pattern: InGraph, context: Context, need: Need) -> Relation:
+    work, graph = context.work, pattern.graph
+    active = fresh("graph")
+    names = _graph_names(context, active, None if is_variable(graph) else graph)
+    if names.is_empty:
+        return EMPTY
+    if not is_variable(graph):
+        return replace(context, graph=graph).evaluate(pattern.pattern, need)
+    inner = replace(
+        context,
+        graph=active,
+        parameters=(*context.parameters, Parameters(names, {active: active})),
+        everywhere=context.everywhere | {active},
+    )
+    relation = inner.evaluate(pattern.pattern, Need(need.variables | {graph}, False, need.seeds))
+    named = scalars.extended(replace(context, parameters=()), names, {graph: active}, [active])
+    return context.supply(joins.join(work, relation, named, need.variables | {graph}), [graph])
+
+
+def _graph_names(context: Context, variable: Variable, only: str | None) -> Relation:
+    """The named graphs of the dataset, or the one of them that has a name."""
+    work, listed = context.work, context.work.source.listed_graphs
+    if listed is not None:
+        return work.values([variable], [[name] for name in set(listed) if only in (None, name)])
+    anything = TriplePattern(fresh("s"), fresh("p"), fresh("o"))
+    quads = Scan(anything, replace(context, graph=only or variable)).relation([variable])
+    return work.store(quads.project([variable], distinct=True))
+
+
+def _applied(step: Step, relation: Relation, context: Context, need: Need) -> Relation:
+    work = context.work
+    match operator := step.operator:
+        case Filter(_, condition):
+            return scalars.filtered(context, relation, [condition], need.variables)
+        case Extend():
+            return work.step("BIND", operator, partial(_extend, operator, relation, context, need))
+        case Minus():
+            return work.step("MINUS", None, partial(_minus, step, operator, relation, context))
+        case LeftJoin():
+            optional = partial(_optional, step, operator, relation, context, need)
+            return work.step("OPTIONAL", None, optional)
+
+
+def _extend(extend: Extend, relation: Relation, context: Context, need: Need) -> Relation:
+    variable, wanted = extend.variable, need.variables
+    relation = context.supply(relation, [variable])
+    if variable not in relation.columns:
+        return scalars.extended(context, relation, {variable: extend.expression}, wanted)
+    # It is a parameter, so the new value must agree with the given one.
+    new = fresh("value")
+    relation = scalars.extended(context, relation, {new: extend.expression}, wanted)
+    either = Call("COALESCE", (variable, new))
+    agrees = Call("SAMETERM", (either, Call("COALESCE", (new, variable))))
+    kept = Call("||", (Call("!", (Call("BOUND", (new,)),)), agrees))
+    relation = scalars.filtered(context, relation, [kept], {*wanted, new})
+    if variable in relation.certain:
+        return relation
+    return scalars.extended(context, relation, {variable: either}, wanted)
+
+
+def _right_side(
+    step: Step, pattern: Pattern, left: Relation, context: Context, need: Need
+) -> tuple[Relation, Relation]:
+    """Both sides of an OPTIONAL or a MINUS, the right one for the values that the left one has."""
+    work = context.work
+    left = context.supply(left, [*step.variables, *context.graph_variables])
+    left = work.settle(work.identify(left, step.binds))
+    if left.is_empty:
+        return left, left
+    seeds = (left.project(step.binds),) if left.form is not Form.QUERY else ()
+    shared = step.binds.intersection(left.columns)
+    right = context.evaluate(pattern, Need(need.variables | shared, need.distinct, seeds))
+    right = right.project(need.variables | shared | context.keys)
+    return context.supply(left, context.keys_of(right)), right
+
+
+def _minus(step: Step, minus: Minus, left: Relation, context: Context) -> Relation:
+    if not step.binds:
+        return left
+    left, right = _right_side(step, minus.right, left, context, Need(step.binds, True))
+    return joins.minus(context.work, left, right, step.binds)
+
+
+def _optional(
+    step: Step, optional: LeftJoin, left: Relation, context: Context, need: Need
+) -> Relation:
+    pattern, conditions = optional.right, []
+    own = blocks.certain(pattern)
+    for condition in blocks.conjuncts(optional.condition) if optional.condition else ():
+        outer = left.columns.keys() & set(mentioned(condition)) - own
+        if outer or blocks.is_volatile([condition]):
+            conditions.append(condition)
+        else:
+            pattern = Filter(pattern, condition)
+    read = need.variables.union(*map(mentioned, conditions))
+    left, right = _right_side(step, pattern, left, context, Need(read, need.distinct))
+    if not conditions:
+        return joins.left_join(context.work, left, right, need.variables)
+    left, right = scalars.keyed(context, left, right, conditions)
+
+    def matching(pairs: Relation) -> Relation:
+        return scalars.filtered(context, pairs, conditions, pairs.columns)
+
+    return joins.left_join(context.work, left, right, need.variables, matching)

@@ -1,0 +1,185 @@
+"""The way in: from a query's algebra to its solutions, as terms, as SQL or as ids."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import islice
+from typing import Any, TypeAlias
+
+from plantledger.ledger import TempTable
+from plantledger.rdf.paths import ComplexPath, PropertyPath
+from plantledger.rdf.terms import PREFIXES, Term
+from plantledger.relational import canonical, sql
+from plantledger.sparql import expressions as ex
+from plantledger.sparql.algebra import Call, PathPattern, Select, TriplePattern, Values, Variable
+from plantledger.sparql.compiler import patterns
+from plantledger.sparql.compiler.context import Context, Parameters
+from plantledger.sparql.compiler.joins import semi_join, tightened
+from plantledger.sparql.compiler.plan import Plan
+from plantledger.sparql.compiler.relation import EMPTY, RANK, Column, Need, Relation, name, select_list
+from plantledger.sparql.compiler.source import Source
+from plantledger.sparql.compiler.workspace import Workspace
+from plantledger.sparql.traversal import walk
+
+Solution: TypeAlias = tuple[Term | None, ...]
+
+_BATCH = 100_000
+
+
+class Solutions:
+    """A query's answer, whose last step runs when it is read. Read it in one way, once."""
+
+    def __init__(self, work: Workspace, relation: Relation, variables: Sequence[Variable]) -> None:
+        self.variables = tuple(variables)
+        self.plan = work.plan
+        self._work = work
+        self._relation = relation
+        self._order = f"ORDER BY r.{name(RANK)}" if RANK in relation.columns else ""
+
+    @property
+    def staged(self) -> bool:
+        """Whether it made temporary tables, whose memory is freed when the transaction ends."""
+        return bool(self._work.tables)
+
+    @cached_property
+    def sql(self) -> str:
+        """A query with a column of terms for each variable, named `c0`, `c1` and so on."""
+        relation = self._work.settle(self._relation)
+        joins, texts = [], []
+        for number, variable in enumerate(self.variables):
+            text = self._held(relation, variable)
+            if (column := relation.columns.get(variable)) and column.kind is None:
+                clause, text = self._work.decoding(text, column, f"term{number}")
+                joins.append(clause)
+            texts.append(f"{text}::VARCHAR AS c{number}")
+        order = "" if relation.is_empty else self._order
+        return f"SELECT {', '.join(texts) or 'true'} FROM {relation} r {' '.join(joins)} {order}"
+
+    def rows(self) -> Iterator[Solution]:
+        for batch in self.batches():
+            yield from batch
+
+    def batches(self) -> Iterator[list[Solution]]:
+        """The solutions in order, some at a time. Run no other statement until the last."""
+        db, relation = self._work.db, self._relation
+        held = ", ".join(self._held(relation, variable) for variable in self.variables)
+        select = f"SELECT {held or 'true'} FROM {relation} r {self._order}"
+        if relation.is_empty:
+            return
+        if len(rows := list(islice(db.stream(select, at_once=_BATCH), _BATCH))) < _BATCH:
+            yield self._decoded(rows)
+            return
+        # Too many to hold. Looking up terms would end the stream, so SQL decodes them.
+        stream = db.stream(self.sql)
+        while batch := list(islice(stream, _BATCH // 10)):
+            yield batch if self.variables else [()] * len(batch)
+
+    def ids(self) -> TempTable:
+        """A table with ids in the columns `c0`, `c1` and so on. New terms join the ledger."""
+        work = self._work
+        relation = work.store(work.identify(self._relation, self.variables))
+        ids = [self._held(relation, variable) for variable in self.variables]
+        joins = []
+        if local := [f"r.{name(v)}" for v, c in relation.keeping(self.variables).items() if c.local]:
+            used = f"SELECT DISTINCT unnest([{', '.join(local)}]) AS id FROM {relation} r"
+            terms = {work.local_terms[id]: id for id in work.db.column(f"FROM ({used}) WHERE id < 0")}
+            pairs = [(terms[term], id) for term, id in work.db.intern(terms).items()]
+            interned = work.table(f"FROM {sql.table('local, id', pairs)}")
+            for number, id in enumerate(ids):
+                if id in local:
+                    joins.append(f"LEFT JOIN {interned} new{number} ON new{number}.local = {id}")
+                    ids[number] = f"coalesce(new{number}.id, {id})"
+        columns = ", ".join(f"{id}::INTEGER AS c{number}" for number, id in enumerate(ids))
+        return work.table(f"SELECT {columns or 'true'} FROM {relation} r {' '.join(joins)}")
+
+    @staticmethod
+    def _held(relation: Relation, variable: Variable) -> str:
+        """SQL for the variable's id, or for its term if it is a computed value."""
+        if (column := relation.columns.get(variable)) is None:
+            return "NULL"
+        held = f"r.{name(variable)}"
+        return held if column.kind is None else f"({ex.Value(held, column.kind).term})"
+
+    def _decoded(self, rows: list[tuple[Any, ...]]) -> list[Solution]:
+        if not rows or not self.variables:
+            return [()] * len(rows)
+        held = [self._relation.columns.get(variable) for variable in self.variables]
+        columns: list[Any] = list(zip(*rows, strict=True))
+        encoded = {at: column for at, column in enumerate(held) if column and column.kind is None}
+        local = self._work.local_terms
+        ids = set().union(*(columns[at] for at in encoded)).difference(local, [None])
+        texts = self._work.source.texts(ids)
+        for at, column in encoded.items():
+            if column.local:
+                columns[at] = [local.get(id) or texts.get(id) for id in columns[at]]
+            else:
+                columns[at] = map(texts.get, columns[at])
+        return list(zip(*columns, strict=True))
+
+
+def compile_select(
+    select: Select,
+    source: Source,
+    *,
+    bindings: Mapping[Variable, Term] | None = None,
+    table: tuple[object, Mapping[Variable, str]] | None = None,
+    options: ex.Options | None = None,
+    plan: bool = False,
+    prefixes: Mapping[str, str] = PREFIXES,
+) -> Solutions:
+    """Run all of a query but its last step.
+
+    `bindings` gives variables their values throughout the query. So does each row of `table`, which
+    is a table of ids with the column of each variable; its variables join the projection.
+    With `plan`, every step is run and measured, and is described with `prefixes`.
+    """
+    options = replace(options or ex.Options(), written=source.written)
+    work = Workspace(source, options, Plan() if plan else None, prefixes)
+    work.ids(_checked_constants(select))
+    given = [_given(work, *table)] if table else []
+    if bindings:
+        given.append(work.values(list(bindings), [list(bindings.values())]))
+    variables = tuple(dict.fromkeys([*select.variables, *(table[1] if table else ())]))
+    if any(each.is_empty for each in given):
+        return Solutions(work, EMPTY, variables)
+    parameters = tuple(Parameters.of(work, each, each.columns) for each in given)
+    everywhere = frozenset(variable for each in given for variable in each.columns)
+    context = Context(work, patterns.evaluate, None, parameters, everywhere)
+    relation = context.evaluate(select, Need(frozenset([*variables, RANK])))
+    relation = context.supply(relation, everywhere)
+    for each in parameters:
+        relation = semi_join(work, relation, each.table.project(each.keys.values()))
+    if plan:
+        relation = work.step("SELECT", " ".join(variables), lambda: relation)
+    return Solutions(work, relation, variables)
+
+
+def _given(work: Workspace, table: object, columns: Mapping[Variable, str]) -> Relation:
+    values = {variable: f"given.{column}" for variable, column in columns.items()}
+    if work.source.has_twins:
+        twin = f"(SELECT representative FROM {canonical.TWINS} twin WHERE twin.id = {{0}})"
+        values = {v: f"coalesce({twin}, {{0}})".format(id) for v, id in values.items()}
+    select = f"(SELECT DISTINCT {select_list(values)} FROM {table} given)"
+    relation = work.store(Relation(select, dict.fromkeys(columns, Column(certain=False)), 1))
+    return tightened(work, relation, columns)
+
+
+def _checked_constants(select: Select) -> set[Term]:
+    """The terms of the patterns, to look up at once. Refuses a call of an unknown function."""
+    places: set[str] = set()
+    for node in walk(select):
+        if isinstance(node, TriplePattern):
+            places.update((node.s, node.p, node.o))
+        elif isinstance(node, PathPattern):
+            places.update((node.s, *_predicates(node.path), node.o))
+        elif isinstance(node, Values):
+            places.update(term for row in node.rows for term in row if term)
+        elif isinstance(node, Call):
+            ex.check(replace(node, arguments=("?_",) * len(node.arguments)))
+    return {place for place in places if place[0] != "?"}
+
+
+def _predicates(path: PropertyPath) -> list[Term]:
+    if isinstance(path, ComplexPath):
+        return [predicate for step in path.steps for predicate in _predicates(step)]
+    return [path]
