@@ -27,7 +27,7 @@ from plantledger.sparql.algebra import (
     is_variable,
 )
 from plantledger.sparql.compiler.relation import fresh
-from plantledger.sparql.traversal import in_scope, mentioned, walk
+from plantledger.sparql.traversal import in_scope, mentioned, operands_of, walk
 
 Operand: TypeAlias = TriplePattern | PathPattern | Pattern
 _VOLATILE = {"RAND", "BNODE", "UUID", "STRUUID"}
@@ -76,7 +76,7 @@ def flatten(pattern: Pattern) -> Block:
         block.add(pattern)
     for operator in reversed(operators):
         if isinstance(operator, Filter):
-            for condition in conjuncts(operator.condition):
+            for condition in operands_of("&&", operator.condition):
                 _add_filter(block, condition)
         else:
             _add_step(block, operator)
@@ -108,17 +108,6 @@ def certain(operand: Operand) -> set[Variable]:
         case Select(pattern, _, variables) | Group(pattern, variables):
             return certain(pattern).intersection(variables)
     return set()
-
-
-def conjuncts(condition: Expression, operator: str = "&&") -> list[Expression]:
-    found, pending = [], [condition]
-    while pending:
-        part = pending.pop()
-        if isinstance(part, Call) and part.function == operator:
-            pending += reversed(part.arguments)
-        else:
-            found.append(part)
-    return found
 
 
 def is_volatile(parts: Iterable[Expression | Pattern]) -> bool:
@@ -180,7 +169,7 @@ def _as_values(condition: Expression) -> Values | None:
     """For a test that a variable is one of some IRIs or strings, which equal only themselves."""
     variables: set[Variable] = set()
     terms: dict[Term, None] = {}
-    for test in conjuncts(condition, "||"):
+    for test in operands_of("||", condition):
         if not isinstance(test, Call) or test.function not in ("=", "SAMETERM", "IN"):
             return None
         first, *others = test.arguments

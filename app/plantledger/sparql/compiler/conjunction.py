@@ -10,7 +10,7 @@ from plantledger.sparql.compiler import estimates, scalars
 from plantledger.sparql.compiler.context import Context
 from plantledger.sparql.compiler.estimates import Estimate
 from plantledger.sparql.compiler.joins import join
-from plantledger.sparql.compiler.relation import EMPTY, UNIT, Form, Need, Relation
+from plantledger.sparql.compiler.relation import EMPTY, RANK, UNIT, Form, Need, Relation
 from plantledger.sparql.compiler.wording import Described
 from plantledger.sparql.traversal import mentioned
 
@@ -46,6 +46,7 @@ class Conjunction:
         self._waiting = sorted(operands, key=lambda o: (o.estimate.rows, sorted(o.variables)))
         self._scope = {variable for operand in operands for variable in operand.variables}
         self._filters = [(each, self._scope.intersection(mentioned(each))) for each in filters]
+        self._is_single = len(operands) == 1
         self._parts: list[Relation] = []
 
     def relation(self) -> Relation:
@@ -118,7 +119,9 @@ class Conjunction:
             seeds = (relation, *seeds) if relation.form is Form.TABLE else seeds
         if relation.is_empty:
             return EMPTY
-        need = Need(wanted.union(relation.columns), self._need.distinct, seeds)
+        # The order of a sorted subquery survives only if nothing is joined with it.
+        variables = wanted.union(relation.columns) - (set() if self._is_single else {RANK})
+        need = Need(variables, self._need.distinct, seeds)
         if relation is UNIT and not (self._waiting or self._filters or self._parts):
             need = self._need
         other = operand.evaluate(need)

@@ -35,7 +35,7 @@ def grouped(group: Group, context: Context, need: Need) -> Relation:
     relation = context.evaluate(group.pattern, Need(frozenset(read), ignores_repeats, seeds))
     relation = context.supply(relation, group.keys)
     operation = "GROUP BY" if group.keys else "aggregate"
-    return context.work.step(operation, group, partial(_aggregated, context, relation, group))
+    return context.work.step(operation, [*group.keys, *aggregates], partial(_aggregated, context, relation, group))
 
 
 def selected(select: Select, context: Context, need: Need) -> Relation:
@@ -66,7 +66,9 @@ def selected(select: Select, context: Context, need: Need) -> Relation:
     if not order and not is_sliced:
         return relation.project(kept)
     cut = partial(sliced, inner, relation, order, kept, select.skip, select.limit)
-    return step("ORDER BY" if order else "slice", replace(select, order=order), cut)
+    bounds = [f"OFFSET {select.skip}"] * bool(select.skip)
+    bounds += [f"LIMIT {select.limit}"] * (select.limit is not None)
+    return step("ORDER BY" if order else "keep", [*order, *bounds], cut)
 
 
 def sliced(

@@ -29,9 +29,9 @@ from plantledger.sparql.compiler.conjunction import Conjunction, Operand
 from plantledger.sparql.compiler.context import Context, Parameters
 from plantledger.sparql.compiler.estimates import Estimate
 from plantledger.sparql.compiler.paths import Repetition
-from plantledger.sparql.compiler.relation import EMPTY, Form, Need, Relation, fresh
+from plantledger.sparql.compiler.relation import EMPTY, RANK, Form, Need, Relation, fresh
 from plantledger.sparql.compiler.scans import Scan
-from plantledger.sparql.traversal import mentioned
+from plantledger.sparql.traversal import mentioned, operands_of
 
 
 def evaluate(pattern: Pattern, context: Context, need: Need) -> Relation:
@@ -130,7 +130,8 @@ def _operand(pattern: blocks.Operand, context: Context, anchored: set[Variable])
     if isinstance(pattern, PathPattern) and isinstance(path, ComplexPath) and path.kind != "negated":
         repetition = Repetition(pattern, context, anchored)
         estimate = repetition.estimate()
-        return Operand(pattern, variables, estimate, repetition.relation, len(variables) > 1)
+        is_open = is_variable(pattern.s) and is_variable(pattern.o)
+        return Operand(pattern, variables, estimate, repetition.relation, is_open)
     scan = Scan(pattern, context)
     estimate = scan.estimate()
     estimate = replace(estimate, distinct={v: estimate.distinct[v] for v in variables})
@@ -159,7 +160,7 @@ def _rows(pattern: Pattern, context: Context) -> float:
 
 def _union(branches: Sequence[Pattern], context: Context, need: Need) -> Relation:
     def branch(pattern: Pattern) -> Relation:
-        relation = context.evaluate(pattern, replace(need, order=(), first=None))
+        relation = context.evaluate(pattern, Need(need.variables - {RANK}, need.distinct, need.seeds))
         return _narrowed(context, relation.project(need.variables), need)
 
     relations = [context.work.step("branch", None, partial(branch, each)) for each in branches]
@@ -265,13 +266,13 @@ def _optional(
 ) -> Relation:
     pattern, conditions = optional.right, []
     own = blocks.certain(pattern)
-    for condition in blocks.conjuncts(optional.condition) if optional.condition else ():
+    for condition in operands_of("&&", optional.condition) if optional.condition else ():
         outer = left.columns.keys() & set(mentioned(condition)) - own
         if outer or blocks.is_volatile([condition]):
             conditions.append(condition)
         else:
             pattern = Filter(pattern, condition)
-    read = need.variables.union(*map(mentioned, conditions))
+    read = need.variables.union(*map(mentioned, conditions)) - {RANK}
     left, right = _right_side(step, pattern, left, context, Need(read, need.distinct))
     if not conditions:
         return joins.left_join(context.work, left, right, need.variables)
