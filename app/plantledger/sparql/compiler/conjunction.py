@@ -125,7 +125,9 @@ class Conjunction:
         if relation is UNIT and not (self._waiting or self._filters or self._parts):
             need = self._need
         other = operand.evaluate(need)
-        joined = join(self._work, relation, other, need.variables if relation is UNIT else wanted, rows)
+        joined = join(
+            self._work, relation, other, need.variables if relation is UNIT else wanted, rows
+        )
         drops = len(joined.columns) < len({*relation.columns, *other.columns})
         if self._need.distinct and drops and self._waiting:
             return joined.project(wanted, distinct=True)

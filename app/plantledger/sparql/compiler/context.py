@@ -39,7 +39,9 @@ class Parameters:
             table = Relation(f"(SELECT *, {added} FROM {table})", columns, table.rows)
         return cls(work.store(table), keys)
 
-    def supplying(self, variables: Iterable[Variable], bound: Collection[Variable]) -> list[Variable]:
+    def supplying(
+        self, variables: Iterable[Variable], bound: Collection[Variable]
+    ) -> list[Variable]:
         """The columns to join with a relation that has `bound`, so that it sees `variables`."""
         missing = [v for v in variables if v in self.keys and (v not in bound or self.keys[v] != v)]
         present = [key for key in self.keys.values() if key in bound]

@@ -35,7 +35,9 @@ def grouped(group: Group, context: Context, need: Need) -> Relation:
     relation = context.evaluate(group.pattern, Need(frozenset(read), ignores_repeats, seeds))
     relation = context.supply(relation, group.keys)
     operation = "GROUP BY" if group.keys else "aggregate"
-    return context.work.step(operation, [*group.keys, *aggregates], partial(_aggregated, context, relation, group))
+    return context.work.step(
+        operation, [*group.keys, *aggregates], partial(_aggregated, context, relation, group)
+    )
 
 
 def selected(select: Select, context: Context, need: Need) -> Relation:
@@ -140,6 +142,8 @@ def _groups(context: Context, relation: Relation, group: Group) -> Relation:
     rows = row.relation.rows if columns else 1
     remaining = iter(plain)
     for variable, aggregate in group.aggregates:
-        value = ex.aggregate(replace(aggregate, argument=aggregate.argument and next(remaining)), row)
+        value = ex.aggregate(
+            replace(aggregate, argument=aggregate.argument and next(remaining)), row
+        )
         columns[variable], values[variable] = Column(False, value.kind), value.sql
     return Relation(f"(SELECT {select_list(values)} FROM {row.table()} {grouping})", columns, rows)

@@ -26,7 +26,9 @@ _UNSEEDED = 1000
 class Repetition:
     """`anchored` has the variables that another pattern binds to nodes of the active graph."""
 
-    def __init__(self, pattern: PathPattern, context: Context, anchored: Collection[Variable]) -> None:
+    def __init__(
+        self, pattern: PathPattern, context: Context, anchored: Collection[Variable]
+    ) -> None:
         assert isinstance(pattern.path, ComplexPath)
         self._pattern = pattern
         self._context = context

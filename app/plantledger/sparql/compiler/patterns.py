@@ -68,7 +68,9 @@ def _block(block: Block, context: Context, need: Need) -> Relation:
     cut = _cut_point(block, steps, context, need)
     for at, step in enumerate(steps):
         if at == cut:
-            first = partial(modifiers.sliced, context, relation, need.order, wanted[at], 0, need.first)
+            first = partial(
+                modifiers.sliced, context, relation, need.order, wanted[at], 0, need.first
+            )
             relation = context.work.step("keep the first", f"{need.first:,}", first)
         if relation.is_empty:
             break
@@ -125,9 +127,15 @@ def _operand(pattern: blocks.Operand, context: Context, anchored: set[Variable])
         rows = _rows(pattern, context)
         estimate = Estimate(rows, dict.fromkeys(blocks.certain(pattern), rows))
         takes_seeds = not isinstance(pattern, Values)
-        return Operand(pattern, variables, estimate, partial(context.evaluate, pattern), takes_seeds)
+        return Operand(
+            pattern, variables, estimate, partial(context.evaluate, pattern), takes_seeds
+        )
     path = pattern.path if isinstance(pattern, PathPattern) else None
-    if isinstance(pattern, PathPattern) and isinstance(path, ComplexPath) and path.kind != "negated":
+    if (
+        isinstance(pattern, PathPattern)
+        and isinstance(path, ComplexPath)
+        and path.kind != "negated"
+    ):
         repetition = Repetition(pattern, context, anchored)
         estimate = repetition.estimate()
         is_open = is_variable(pattern.s) and is_variable(pattern.o)
@@ -160,7 +168,9 @@ def _rows(pattern: Pattern, context: Context) -> float:
 
 def _union(branches: Sequence[Pattern], context: Context, need: Need) -> Relation:
     def branch(pattern: Pattern) -> Relation:
-        relation = context.evaluate(pattern, Need(need.variables - {RANK}, need.distinct, need.seeds))
+        relation = context.evaluate(
+            pattern, Need(need.variables - {RANK}, need.distinct, need.seeds)
+        )
         return _narrowed(context, relation.project(need.variables), need)
 
     relations = [context.work.step("branch", None, partial(branch, each)) for each in branches]

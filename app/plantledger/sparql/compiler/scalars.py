@@ -134,7 +134,9 @@ def extended(
             values[variable] = f"({id})::INTEGER"
         elif column := row.relation.columns.get(expression):
             columns[variable], values[variable] = column, name(expression)
-    return Relation(f"(SELECT {select_list(values)} FROM {row.table()})", columns, row.relation.rows)
+    return Relation(
+        f"(SELECT {select_list(values)} FROM {row.table()})", columns, row.relation.rows
+    )
 
 
 def equated(

@@ -16,14 +16,24 @@ from plantledger.sparql.compiler import patterns
 from plantledger.sparql.compiler.context import Context, Parameters
 from plantledger.sparql.compiler.joins import semi_join, tightened
 from plantledger.sparql.compiler.plan import Plan
-from plantledger.sparql.compiler.relation import EMPTY, RANK, Column, Need, Relation, name, select_list
+from plantledger.sparql.compiler.relation import (
+    EMPTY,
+    RANK,
+    Column,
+    Form,
+    Need,
+    Relation,
+    name,
+    select_list,
+)
 from plantledger.sparql.compiler.source import Source
 from plantledger.sparql.compiler.workspace import Workspace
 from plantledger.sparql.traversal import walk
 
 Solution: TypeAlias = tuple[Term | None, ...]
 
-_BATCH = 100_000
+# How many solutions are held in memory: with computed strings, and without.
+_FEW, _MANY = 200, 100_000
 
 
 class Solutions:
@@ -35,11 +45,6 @@ class Solutions:
         self._work = work
         self._relation = relation
         self._order = f"ORDER BY r.{name(RANK)}" if RANK in relation.columns else ""
-
-    @property
-    def staged(self) -> bool:
-        """Whether it made temporary tables, whose memory is freed when the transaction ends."""
-        return bool(self._work.tables)
 
     @cached_property
     def sql(self) -> str:
@@ -61,17 +66,21 @@ class Solutions:
 
     def batches(self) -> Iterator[list[Solution]]:
         """The solutions in order, some at a time. Run no other statement until the last."""
-        db, relation = self._work.db, self._relation
-        held = ", ".join(self._held(relation, variable) for variable in self.variables)
-        select = f"SELECT {held or 'true'} FROM {relation} r {self._order}"
-        if relation.is_empty:
+        db, kinds = self._work.db, {column.kind for column in self._relation.columns.values()}
+        at_once = _FEW if kinds - {None, ex.Kind.INTEGER, ex.Kind.BOOLEAN} else _MANY
+        if at_once == _FEW:  # A computed string may be long, so count before fetching.
+            self._relation = self._work.settle(self._relation)
+        if (relation := self._relation).is_empty:
             return
-        if len(rows := list(islice(db.stream(select, at_once=_BATCH), _BATCH))) < _BATCH:
-            yield self._decoded(rows)
-            return
+        if relation.form is not Form.TABLE or relation.rows < at_once:
+            held = ", ".join(self._held(relation, variable) for variable in self.variables)
+            select = f"SELECT {held or 'true'} FROM {relation} r {self._order}"
+            if len(rows := list(islice(db.stream(select), at_once))) < at_once:
+                yield self._decoded(rows)
+                return
         # Too many to hold. Looking up terms would end the stream, so SQL decodes them.
-        stream = db.stream(self.sql)
-        while batch := list(islice(stream, _BATCH // 10)):
+        stream = db.stream(self.sql, at_once=_FEW)
+        while batch := list(islice(stream, _FEW)):
             yield batch if self.variables else [()] * len(batch)
 
     def ids(self) -> TempTable:
@@ -80,9 +89,13 @@ class Solutions:
         relation = work.store(work.identify(self._relation, self.variables))
         ids = [self._held(relation, variable) for variable in self.variables]
         joins = []
-        if local := [f"r.{name(v)}" for v, c in relation.keeping(self.variables).items() if c.local]:
+        if local := [
+            f"r.{name(v)}" for v, c in relation.keeping(self.variables).items() if c.local
+        ]:
             used = f"SELECT DISTINCT unnest([{', '.join(local)}]) AS id FROM {relation} r"
-            terms = {work.local_terms[id]: id for id in work.db.column(f"FROM ({used}) WHERE id < 0")}
+            terms = {
+                work.local_terms[id]: id for id in work.db.column(f"FROM ({used}) WHERE id < 0")
+            }
             pairs = [(terms[term], id) for term, id in work.db.intern(terms).items()]
             interned = work.table(f"FROM {sql.table('local, id', pairs)}")
             for number, id in enumerate(ids):

@@ -38,7 +38,6 @@ class Workspace:
         self.db = source.db
         self.options = options
         self.plan = plan
-        self.tables: list[TempTable] = []
         self.local_terms: dict[int, Term] = {}
         self._prefixes = prefixes
         self._depth = 0
@@ -47,8 +46,7 @@ class Workspace:
         self._local_table: TempTable | None = None
 
     def table(self, select: str, parameters: Sequence[object] = ()) -> TempTable:
-        self.tables.append(table := self.db.materialize("solutions", select, parameters))
-        return table
+        return self.db.materialize("solutions", select, parameters)
 
     def store(self, relation: Relation) -> Relation:
         """Run it, if that has not been done."""
@@ -97,7 +95,9 @@ class Workspace:
         if not rows:
             return EMPTY
         if not variables:
-            return replace(UNIT, sql=f"(SELECT true AS unit FROM range({len(rows)}))", rows=len(rows))
+            return replace(
+                UNIT, sql=f"(SELECT true AS unit FROM range({len(rows)}))", rows=len(rows)
+            )
         known = self.ids({term for row in rows for term in row if term})
         columns, lists = {}, {}
         for variable, terms in zip(variables, zip(*rows, strict=True), strict=True):

@@ -14,7 +14,6 @@ from plantledger.model import Vocabulary, as_ntriples
 from plantledger.plant import lifecycle
 from plantledger.rdf.terms import Term, Triple
 from plantledger.reasoner import Proof, Reasoner
-from plantledger.relational import layout
 from plantledger.settings import Engine, Settings
 from plantledger.store.folder import Folder
 from plantledger.store.prefixes import Select
@@ -113,7 +112,6 @@ class Derivation:
     def tidy(self, db: Database) -> None:
         if not self._settings.plain:
             self.engines(db).reasoner.tidy(db)
-        layout.refresh(db, plain=self._settings.plain)
 
     def explain(self, db: Database, triple: Triple) -> Proof | None:
         if self._settings.plain:
