@@ -1,9 +1,9 @@
 """The algebra evaluated word for word as the specification defines it, to compare with."""
 
+from plantledger.rdf.terms import XSD, literal
 from plantledger.sparql import algebra as a
 from plantledger.sparql import expressions as ex
 from plantledger.sparql.traversal import with_children
-from plantledger.rdf.terms import XSD, literal
 
 
 class Naive:
@@ -120,7 +120,7 @@ class Naive:
         given = {v: term for v, term in self.given.items() if v in select.variables}
         rows = Naive(self.graphs, self.graph, given, self.prebound).solutions(select.pattern)
         for key in reversed(select.order):
-            rows.sort(key=lambda row: sortable(row.get(key.expression)), reverse=key.descending)  # noqa: B023
+            rows.sort(key=lambda row: sortable(row.get(key.expression)), reverse=key.descending)
         rows = [tuple((v, row[v]) for v in select.variables if v in row) for row in rows]
         rows = list(dict.fromkeys(rows)) if select.distinct else rows
         return joined([self.given], [dict(row) for row in rows[select.skip :][: select.limit]])

@@ -61,7 +61,7 @@ class Value:
         return replace(self, sql=column)
 
 
-UNBOUND = Value("NULL::VARCHAR")
+UNBOUND = Value("CAST(NULL AS VARCHAR)")
 
 
 class Scope(Protocol):
