@@ -3,6 +3,7 @@
 `datatypes.py` has OWL's view, in which an integer is a decimal and a time's zone is no part of it.
 """
 
+import math
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
@@ -60,6 +61,24 @@ def parse(text: str, kind: Term) -> Value | None:
     if kind in times.DURATIONS:
         return Duration.parse(text, kind)
     return Moment.parse(text, xsd.DATATYPES[kind].primitive)
+
+
+def order(a: Value | None, b: Value | None) -> float | None:
+    """-1, 0 or 1; NaN if either is NaN; None if the two do not compare."""
+    match a, b:
+        case Number(), Number():
+            type = max(a.type, b.type)
+            x, y = a.promoted(type).value, b.promoted(type).value
+            return -1 if x < y else 1 if x > y else 0 if x == y else math.nan
+        case String(), String() if a.language == b.language:
+            return (a > b) - (a < b)
+        case bool(), bool():
+            return a - b
+        case Moment(), Moment() if a.datatype == b.datatype:
+            return a.compare(b)
+        case Duration(), Duration():
+            return a.compare(b)
+    return None
 
 
 def term_of(value: Value) -> Term:

@@ -81,12 +81,12 @@ DATATYPES: Mapping[Term, Datatype] = {
     XSD.time: Datatype(XSD.time, f"{_TIME}{ZONE}?", "time"),
     XSD.gYear: Datatype(XSD.gYear, f"{_YEAR}{ZONE}?", "gYear"),
     XSD.gYearMonth: Datatype(XSD.gYearMonth, f"{_YEAR}-{_MONTH}{ZONE}?", "gYearMonth"),
-    XSD.gMonth: Datatype(XSD.gMonth, f"--{_MONTH}{ZONE}?"),
-    XSD.gMonthDay: Datatype(XSD.gMonthDay, f"--({MONTH_DAY}|02-29){ZONE}?"),
-    XSD.gDay: Datatype(XSD.gDay, rf"---(0[1-9]|[12]\d|3[01]){ZONE}?"),
-    XSD.duration: Datatype(XSD.duration, f"-?P({_MONTHS}{_DAYS}?|{_DAYS})"),
-    XSD.yearMonthDuration: Datatype(XSD.duration, f"-?P{_MONTHS}"),
-    XSD.dayTimeDuration: Datatype(XSD.duration, f"-?P{_DAYS}"),
+    XSD.gMonth: Datatype(XSD.gMonth, f"--{_MONTH}{ZONE}?", "gMonth"),
+    XSD.gMonthDay: Datatype(XSD.gMonthDay, f"--({MONTH_DAY}|02-29){ZONE}?", "gMonthDay"),
+    XSD.gDay: Datatype(XSD.gDay, rf"---(0[1-9]|[12]\d|3[01]){ZONE}?", "gDay"),
+    XSD.duration: Datatype(XSD.duration, f"-?P({_MONTHS}{_DAYS}?|{_DAYS})", "duration"),
+    XSD.yearMonthDuration: Datatype(XSD.duration, f"-?P{_MONTHS}", "duration"),
+    XSD.dayTimeDuration: Datatype(XSD.duration, f"-?P{_DAYS}", "duration"),
     XSD.hexBinary: Datatype(XSD.hexBinary, "([0-9a-fA-F]{2})*"),
     XSD.base64Binary: Datatype(
         XSD.base64Binary, f"({_BASE64}{{4}})*({_BASE64}{{3}}=|{_BASE64}{{2}}= ?=)?"

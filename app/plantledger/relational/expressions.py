@@ -36,9 +36,9 @@ def language(text: str) -> str:
 
 def datatype(text: str) -> str:
     """The datatype's term, or NULL for an IRI or a blank node."""
-    return f"""CASE WHEN NOT {is_literal(text)} THEN NULL
-        WHEN ends_with({text}, '"') THEN {sql_text(XSD.string)}
-        WHEN ends_with({text}, '>') THEN {suffix(text)}[3:] ELSE {sql_text(RDF.langString)} END"""
+    return f"""CASE WHEN ends_with({text}, '"') THEN {sql_text(XSD.string)}
+        WHEN {is_literal(text)} THEN
+            if(ends_with({text}, '>'), {suffix(text)}[3:], {sql_text(RDF.langString)}) END"""
 
 
 def plain_lexical(text: str) -> str:

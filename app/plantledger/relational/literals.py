@@ -3,9 +3,14 @@
 from collections.abc import Collection
 from typing import NamedTuple, Self
 
-from plantledger.ledger import sql_text
+from plantledger.ledger import functions, sql_text
 from plantledger.rdf import xsd
 from plantledger.rdf.terms import XSD, Term
+from plantledger.rdf.times import WIDEST_ZONE
+from plantledger.rdf.values import order, value_of
+
+FAITHFUL_DIGITS = 15
+"""Decimals with up to this many digits all have different doubles."""
 
 
 def well_formed(datatype: Term, lexical: str) -> str:
@@ -23,15 +28,16 @@ def well_formed(datatype: Term, lexical: str) -> str:
 class Ordered(NamedTuple):
     """SQL expressions for the sort keys of a literal. Only literals of one `family` compare.
 
-    `number` is a double: the value, or a time's seconds since 1970. `exact` is a decimal, which
-    tells apart numbers that round to one double. `zoned` is whether a time has a zone.
+    `number` is a double: the value, or a time's seconds since 1970, if SQL can compute it. It is
+    `faithful` if no other value has that double. `zoned` is whether a time has a zone.
     """
 
     family: str
     number: str
-    exact: str
+    faithful: str
     zoned: str
     lexical: str
+    text: str
 
     @classmethod
     def columns_of(cls, table: str) -> Self:
@@ -39,7 +45,7 @@ class Ordered(NamedTuple):
 
 
 def with_order(literals: str, datatypes: Collection[Term]) -> str:
-    """Add the other columns of `Ordered` to a query that has `lexical` and `datatype`.
+    """Add the other columns of `Ordered` to a query that has `text`, `lexical` and `datatype`.
 
     `datatypes` are those that occur in it. Other literals, ill-formed ones and NaN get no family.
     """
@@ -60,8 +66,10 @@ def with_order(literals: str, datatypes: Collection[Term]) -> str:
                  WHEN family = 'boolean' THEN (lexical IN ('true', '1'))::DOUBLE
                  {" ".join(f"WHEN family = '{each}' THEN {_seconds(each)}" for each in times)}
             END AS number,
-            CASE WHEN family = 'number' AND datatype NOT IN ('{XSD.double}', '{XSD.float}')
-                 THEN TRY_CAST(lexical AS DECIMAL(38, 18)) END AS exact
+            CASE WHEN family = 'number'
+                 THEN datatype = '{XSD.double}'
+                     OR datatype <> '{XSD.float}' AND length(lexical) <= {FAITHFUL_DIGITS}
+                 ELSE NOT contains(lexical, '.') END AS faithful
         FROM (
             SELECT *, {zone} AS zone,
                 CASE WHEN lexical = 'NaN' AND datatype <> '{XSD.string}' THEN NULL::VARCHAR
@@ -74,7 +82,8 @@ def with_order(literals: str, datatypes: Collection[Term]) -> str:
 def _seconds(family: str) -> str:
     """The seconds from 1970 UTC to the start of a time, from the columns `lexical` and `zone`."""
     local = f"format('{xsd.FIRST_INSTANT[family]}', left(lexical, length(lexical) - length(zone)))"
-    return f"epoch(TRY_CAST({local} AS TIMESTAMP)) - {zone_offset('zone')}"
+    seconds = f"epoch(TRY_CAST({local} AS TIMESTAMP)) - {zone_offset('zone')}"
+    return f"CASE WHEN NOT starts_with(lexical, '-') THEN {seconds} END"
 
 
 def zone_offset(zone: str) -> str:
@@ -84,10 +93,21 @@ def zone_offset(zone: str) -> str:
 
 def compare(a: Ordered, operator: str, b: Ordered) -> str:
     """Whether `a operator b` holds in SPARQL. Literals that do not compare give false."""
-    # A time with no zone is anywhere within 14 hours of UTC, so its order can be unknown.
+    # Rounding to a float, or a time's missing zone, can matter only between values this close.
+    close = f"if({a.family} = 'number', abs({b.number}) * 1e-6 + 1e-37, {WIDEST_ZONE + 1})"
     return f"""CASE
         WHEN ({a.family} = {b.family}) IS NOT TRUE THEN false
         WHEN {a.family} = 'string' THEN {a.lexical} {operator} {b.lexical}
-        WHEN {a.zoned} <> {b.zoned} AND abs({a.number} - {b.number}) <= 14 * 3600 THEN false
-        ELSE coalesce(CASE WHEN {a.number} = {b.number} THEN {a.exact} {operator} {b.exact} END,
-                      {a.number} {operator} {b.number}, false) END"""
+        ELSE coalesce(
+            CASE WHEN {a.faithful} AND {b.faithful} AND {a.zoned} = {b.zoned}
+                OR abs({a.number} - {b.number}) > {close}
+            THEN {a.number} {operator} {b.number} END,
+            call_python('order', {a.text}, [{b.text}])::INTEGER {operator} 0, false) END"""
+
+
+def _order(a: Term, others: list[Term | None]) -> str | None:
+    result = order(value_of(a), value_of(str(others[0])))
+    return None if result is None else str(result)
+
+
+functions.register("order", _order)

@@ -4,12 +4,13 @@ import inspect
 from collections.abc import Container, Mapping
 from dataclasses import replace
 
+from plantledger.errors import InputError
 from plantledger.rdf.terms import Term, abbreviate, is_iri
-from plantledger.reasoner.language.evaluation import check_sparql
 from plantledger.reasoner.language.rules import Expression, Function, is_variable
 from plantledger.sparql import algebra
 from plantledger.sparql.algebra import Call
-from plantledger.sparql.traversal import operand_variables, walk
+from plantledger.sparql.expressions import check
+from plantledger.sparql.traversal import operand_variables
 
 
 def expression_of(tree: algebra.Expression, functions: Mapping[Term, Function]) -> Expression:
@@ -23,8 +24,10 @@ def expression_of(tree: algebra.Expression, functions: Mapping[Term, Function]) 
         if function:
             _check_call(call.function, function, arguments)
             return expression
-    if any(isinstance(part, Call) and is_iri(part.function) for part in walk(tree)):
-        check_sparql(expression.sparql)
+    try:
+        check(tree)
+    except InputError as error:
+        raise SyntaxError(error.message) from None
     return expression
 
 

@@ -16,7 +16,14 @@ from plantledger.sparql.algebra import Aggregate, Call, Expression, is_variable
 from plantledger.sparql.expressions import ordering, translation
 from plantledger.sparql.expressions.exact.budget import string_too_long
 from plantledger.sparql.expressions.native import numbers as native
-from plantledger.sparql.expressions.native.operands import NEVER, Numeric, is_typed, matches, when
+from plantledger.sparql.expressions.native.operands import (
+    ALWAYS,
+    NEVER,
+    Numeric,
+    is_typed,
+    matches,
+    when,
+)
 from plantledger.sparql.expressions.scope import Kind, Scope, Value, ValueScope
 from plantledger.sparql.traversal import is_hidden
 
@@ -83,11 +90,13 @@ def _sum(value: Value, distinct: bool) -> Value:
     if distinct:
         return Value(f"call_python('sum', '', coalesce(list(DISTINCT {term}), []))")
     is_exact, is_double = matches(term, native.FIXED_POINT), matches(term, native.DOUBLES)
-    exact = Numeric("_.exact", native.PLACES, "NULL", NEVER, "_.decimals = 0")
-    double = term_sql.typed("replace(upper(_.double::VARCHAR), 'NAN', 'NaN')", sql_text(XSD.double))
-    parts = f"list_concat([{native.term_of(exact)}], {when('_.double IS NULL', '[]', f'[{double}]')}, _.rest)"
-    only_doubles = native.term_of(Numeric("NULL", 0, "(_.double + 0)", "true"))
-    quick = f"CASE WHEN _.double IS NULL THEN {native.term_of(exact)} WHEN _.exact = 0 THEN {only_doubles} END"
+    exact = native.term_of(Numeric("_.exact", native.PLACES, "NULL", NEVER, "_.decimals = 0"))
+    double = native.term_of(Numeric("NULL", 0, "(_.double + 0)", ALWAYS))
+    quick = f"CASE WHEN _.double IS NULL THEN {exact} WHEN _.exact = 0 THEN {double} END"
+    any_double = term_sql.typed(
+        "replace(upper(_.double::VARCHAR), 'NAN', 'NaN')", sql_text(XSD.double)
+    )
+    parts = f"list_concat([{exact}], if(_.double IS NULL, [], [{any_double}]), _.rest)"
     body = f"coalesce({when('_.rest IS NULL', quick)}, call_python('sum', '', {parts}))"
     return Value(
         _let(

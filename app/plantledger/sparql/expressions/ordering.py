@@ -6,12 +6,11 @@ literals by lexical form.
 
 import math
 from decimal import Decimal
-from fractions import Fraction
 
 from plantledger.ledger import functions
 from plantledger.rdf import numbers, times
 from plantledger.rdf.numbers import Number
-from plantledger.rdf.terms import XSD, Term
+from plantledger.rdf.terms import XSD, Term, datatype
 from plantledger.rdf.times import Duration, Moment
 from plantledger.rdf.values import value_of
 from plantledger.relational import expressions as term_sql
@@ -19,7 +18,7 @@ from plantledger.sparql.algebra import Expression
 from plantledger.sparql.expressions import translation
 from plantledger.sparql.expressions.native import numbers as native_numbers
 from plantledger.sparql.expressions.native import times as native_times
-from plantledger.sparql.expressions.native.operands import is_typed, matches
+from plantledger.sparql.expressions.native.operands import is_typed, matches, when
 from plantledger.sparql.expressions.scope import Kind, Scope, Value
 
 _FAMILIES = (
@@ -63,45 +62,43 @@ def keys(value: Value) -> list[str]:
 
 
 def join_key(value: Value) -> str:
-    """A key that values have in common if they are `=`, for a hash join. It may match others too."""
+    """A key for a hash join: values that are `=` have the same one, and so may a few others."""
     term = value.term
-    # A decimal equals the float that it rounds to, and may equal a double that it does not.
-    key = f"""CASE WHEN {matches(term, native_numbers.FAITHFUL, native_numbers.APPROXIMATE)}
-        THEN coalesce(TRY_CAST({native_numbers.double_of(term)} AS FLOAT) + 0, 'inf')::VARCHAR
-        ELSE coalesce(TRY_CAST(call_python('join key', {term}, []) AS FLOAT) + 0, 'inf')::VARCHAR END"""
-    return f"CASE WHEN {is_typed(term)} THEN {key} ELSE lower({term}) END"
+    is_number = matches(term, native_numbers.FAITHFUL, native_numbers.APPROXIMATE)
+    magnitude = when(
+        is_number, native_numbers.double_of(term), f"call_python('join key', {term}, [])::DOUBLE"
+    )
+    # A decimal equals the float that it rounds to. Adding 0 makes -0 the same as 0.
+    rounded = f"coalesce(TRY_CAST({magnitude} AS FLOAT) + 0, 'inf')::VARCHAR"
+    return when(is_typed(term), rounded, f"lower({term})")
 
 
-def _magnitude(term: Term) -> Decimal | float | Fraction | None:
+def _magnitude(term: Term) -> Decimal | float | None:
     match value_of(term):
         case Number(_, number):
             return number
         case bool(truth):
             return float(truth)
         case Moment() as moment:
-            return moment.instant
+            return times.decimal_seconds(moment.instant)
         case Duration() as duration:
-            return duration.ends()[0]
+            return times.decimal_seconds(duration.ends()[0])
     return None
-
-
-def _nearest(magnitude: Decimal | float | Fraction) -> float:
-    return float(times.decimal_seconds(magnitude) if isinstance(magnitude, Fraction) else magnitude)
 
 
 def _sort_key(term: Term, _: object) -> str:
     """The rank, the nearest double, and what that leaves of a long number."""
     if (magnitude := _magnitude(term)) is None:
         return f"[{_OTHER}]"
-    nearest, rest = _nearest(magnitude), 0.0
+    nearest, rest = float(magnitude), 0.0
     if isinstance(magnitude, Decimal) and math.isfinite(nearest):
         rest = float(magnitude - Decimal(repr(nearest)))
-    return str([_RANKS[term.rpartition("^^")[2]], nearest, rest])
+    return str([_RANKS[str(datatype(term))], nearest, rest])
 
 
 def _join_key(term: Term, _: object) -> str:
     magnitude = _magnitude(term)
-    return repr(hash(term) % 2**24 if magnitude is None else _nearest(magnitude))
+    return repr(hash(term) % 2**24 if magnitude is None else float(magnitude))
 
 
 functions.register("sort key", _sort_key)

@@ -10,13 +10,13 @@ _FRACTION = "'0.' || lpad(floor(random() * 1e14)::BIGINT::VARCHAR, 14, '0') || '
 FRESH = {
     "RAND": Value(term_sql.typed(_FRACTION, sql_text(XSD.double))),
     "UUID": Value("('<urn:uuid:' || uuid() || '>')", Kind.RESOURCE),
-    "STRUUID": Value("uuid()::VARCHAR", Kind.STRING),
+    "STRUUID": Value("(uuid()::VARCHAR)", Kind.STRING),
     "BNODE": Value("('_:b' || md5(uuid()::VARCHAR))", Kind.RESOURCE),
 }
 
 
 def named_blank_node(name: Value, scope: Scope) -> Value:
-    """One for each name, solution and query. The blank nodes made so far are no part of a solution."""
+    """One for each name, solution and query. Blank nodes that were just made are left out."""
     values = (
         scope.id(each) or _unless_blank(scope.value(each)) for each in sorted(scope.variables)
     )

@@ -133,7 +133,7 @@ class Conditions:
         bounds = list({each.value for each in constraints if each.parameter in _RANGES})
         listed = _with_lexical_form("(SELECT unnest(?::JSON::VARCHAR[]) AS text)")
         literals = with_order(listed, {datatype(each) or "" for each in bounds})
-        select = f"SELECT text, family, number::VARCHAR, exact::VARCHAR, zoned FROM ({literals})"
+        select = f"SELECT text, family, number::VARCHAR, faithful, zoned FROM ({literals})"
 
         def constant(value: str | None, type_: str) -> str:
             return f"{'NULL' if value is None else sql_text(value)}::{type_}"
@@ -142,11 +142,12 @@ class Conditions:
             text: Ordered(
                 constant(family, "VARCHAR"),
                 constant(number, "DOUBLE"),
-                constant(exact, "DECIMAL(38, 18)"),
+                str(bool(faithful)),
                 str(zoned),
                 expressions.lexical(sql_text(text)) if family == "string" else "''",
+                sql_text(text),
             )
-            for text, family, number, exact, zoned in self._view.db.rows(
+            for text, family, number, faithful, zoned in self._view.db.rows(
                 select, [json.dumps(bounds)]
             )
         }

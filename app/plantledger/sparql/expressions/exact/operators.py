@@ -10,7 +10,7 @@ from plantledger.rdf import numbers
 from plantledger.rdf.numbers import Number
 from plantledger.rdf.terms import XSD, Term, is_literal, language
 from plantledger.rdf.times import Duration, Moment, decimal_seconds
-from plantledger.rdf.values import String, Value, value_of
+from plantledger.rdf.values import Value, order, value_of
 from plantledger.sparql.expressions.exact.arguments import ExpressionError, read, require
 
 ORDERINGS: dict[str, Callable[[float, float], bool]] = {
@@ -23,7 +23,7 @@ _ON_A_TIMELINE = (XSD.dateTime, XSD.date, XSD.time)
 
 
 def equal(a: Term, b: Term) -> bool:
-    """Values of two kinds are unequal. Whether literals with no known value are equal is an error."""
+    """Values of two kinds are unequal. Comparing a literal with no value may be an error."""
     x, y = value_of(a), value_of(b)
     if x is None or y is None:
         require(a == b or not is_literal(a) or not is_literal(b) or language(a) or language(b))
@@ -43,24 +43,9 @@ def compare(symbol: str, a: Term, b: Term) -> bool:
 
 
 def _order(a: Value | None, b: Value | None) -> float:
-    """-1, 0 or 1. NaN, with which no comparison holds, if either is NaN."""
-    order: float | None = None
-    match a, b:
-        case Number(), Number():
-            type = max(a.type, b.type)
-            x, y = a.promoted(type).value, b.promoted(type).value
-            order = -1 if x < y else 1 if x > y else 0 if x == y else math.nan
-        case String(), String() if a.language == b.language:
-            order = (a > b) - (a < b)
-        case bool(), bool():
-            order = a - b
-        case Moment(), Moment() if a.datatype == b.datatype:
-            order = a.compare(b)
-        case Duration(), Duration():
-            order = a.compare(b)
-    if order is None:
+    if (result := order(a, b)) is None:
         raise ExpressionError
-    return order
+    return result
 
 
 def arithmetic(symbol: str, a: Term, b: Term | None = None) -> Value:
@@ -107,7 +92,7 @@ def _scaled(duration: Duration, symbol: str, factor: Number) -> Duration:
     require(math.isfinite(factor.value))
     exact = Number.parse(str(factor), numbers.DECIMAL)
     length = numbers.calculate(_length(duration), symbol, exact)
-    require(abs(length.value) < 1e100)
+    require(-1e100 < length.value < 1e100)
     if duration.datatype == XSD.yearMonthDuration:
         return Duration(duration.datatype, months=int(_whole(length, None).value))
     return Duration(duration.datatype, seconds=Fraction(length.value))

@@ -1,6 +1,5 @@
 """Comparisons in SQL. Each kind of value has a branch, and the first that applies answers."""
 
-import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
@@ -10,6 +9,7 @@ from plantledger.rdf.numbers import DOUBLE, FLOAT, Number
 from plantledger.rdf.times import WIDEST_ZONE
 from plantledger.rdf.values import FALSE, TRUE, String, value_of
 from plantledger.relational import expressions as term_sql
+from plantledger.relational.literals import FAITHFUL_DIGITS
 from plantledger.sparql.expressions.native import numbers, strings, times
 from plantledger.sparql.expressions.native.operands import (
     ALWAYS,
@@ -29,8 +29,6 @@ from plantledger.sparql.expressions.native.operands import (
 )
 from plantledger.sparql.expressions.native.terms import as_value
 from plantledger.sparql.expressions.scope import Kind, Value
-
-_FAITHFUL_DIGITS = 15
 
 
 def compare(symbol: str, guards: Guards, a: Operand, b: Operand) -> Value:
@@ -145,12 +143,12 @@ def _double(operand: Operand) -> tuple[str, str, str]:
     """A number's double, whether that is faithful, and whether it is at least near."""
     match operand:
         case str() if isinstance(number := value_of(operand), Number):
-            if math.isfinite(number.value) and abs(number.value) < 1e35:
-                short = len(str(number).lstrip("-").replace(".", "")) <= _FAITHFUL_DIGITS
+            if abs(float(number.value)) < 1e35:
+                short = len(str(number).lstrip("-").replace(".", "")) <= FAITHFUL_DIGITS
                 faithful = number.type is DOUBLE or (number.type is not FLOAT and short)
                 return numbers.double_constant(number.value), ALWAYS if faithful else NEVER, ALWAYS
         case Value(sql, Kind.INTEGER):
-            return f"({sql})::DOUBLE", f"abs({sql}) < 1e{_FAITHFUL_DIGITS}", ALWAYS
+            return f"({sql})::DOUBLE", f"abs({sql}) < 1e{FAITHFUL_DIGITS}", ALWAYS
         case Value(sql, Kind.TERM):
             near = matches(sql, numbers.APPROXIMATE, numbers.DOUBLES)
             return numbers.double_of(sql), matches(sql, numbers.FAITHFUL), near

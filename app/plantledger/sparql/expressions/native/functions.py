@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from plantledger.rdf.terms import XSD
 from plantledger.sparql.expressions.exact.times import FIELDS
-from plantledger.sparql.expressions.native import comparisons, numbers, strings, terms, times
+from plantledger.sparql.expressions.native import casts, comparisons, numbers, strings, terms, times
 from plantledger.sparql.expressions.native.operands import Operand
 
 NATIVE: dict[str, Callable[..., Operand]] = {
@@ -13,7 +12,7 @@ NATIVE: dict[str, Callable[..., Operand]] = {
     **{symbol: partial(numbers.arithmetic, symbol) for symbol in "+-*/"},
     **{name: partial(numbers.unary, name.lower()) for name in ("ABS", "CEIL", "FLOOR")},
     "ROUND": numbers.nearest,
-    XSD.double: numbers.to_double,
+    **{target: partial(casts.to_number, target) for target in casts.SOURCES},
     "SAMETERM": terms.same_term,
     "ISIRI": partial(terms.has_form, "<"),
     "ISURI": partial(terms.has_form, "<"),

@@ -31,13 +31,10 @@ _WIDTH = 38
 
 _SMALL_INT = literal_pattern(r"[+-]?\d{1,9}", XSD.int)
 DOUBLES = literal_pattern(xsd.FINITE_NUMBER, XSD.double)
-FIXED_POINT = "|".join(
-    (
-        literal_pattern(r"[+-]?\d{1,18}", XSD.integer, XSD.long),
-        literal_pattern(rf"[+-]?\d{{1,18}}(\.\d{{1,{PLACES}}})?", XSD.decimal),
-        _SMALL_INT,
-    )
-)
+WHOLE = r"[+-]?\d{1,18}"
+FRACTIONAL = rf"{WHOLE}(\.\d{{1,{PLACES}}})?"
+INTEGERS = f"{literal_pattern(WHOLE, XSD.integer, XSD.long)}|{_SMALL_INT}"
+FIXED_POINT = f"{INTEGERS}|{literal_pattern(FRACTIONAL, XSD.decimal)}"
 """The integers and decimals that leave room in a DECIMAL for arithmetic."""
 FAITHFUL = "|".join(
     (
@@ -156,10 +153,6 @@ def nearest(guards: Guards, operand: Operand) -> Numeric:
     # SQL rounds a half away from zero, and XPath upwards.
     double = when(f"{a.double} % 1 <> -0.5", f"round({a.double})")
     return _result(f"floor({a.exact} + 0.5)", 0, double, a.is_double, a.is_integer)
-
-
-def to_double(guards: Guards, operand: Operand) -> Numeric:
-    return Numeric("NULL", 0, numeric(guards, operand).double, ALWAYS)
 
 
 def term_of(number: Numeric) -> str:
