@@ -30,6 +30,7 @@ def values(plant, tag, name):
     [
         ("Name,Type,Description,Manufacturer,Duty definition", "tags"),
         ("Name,Description,Manufacturer", "tags"),
+        ("Name,Parent,Description,Location", "tags"),
         ("Name,Type,Definition,Weight [kg]", "tags"),
         ("Name,Class,Subclass,Description", "tags"),
         ("Tag,Class,Superclass,Definition", "tags"),

@@ -1,7 +1,13 @@
 """The tags of two plants stay apart, and those of one plant keep their plain IRIs."""
 
+from pathlib import Path
+
 import plantledger
 from plantledger.rdf.terms import DM, OMPEK, RDF
+from plantledger.readers import ReadOptions
+from plantledger.readers.job import Job
+from plantledger.readers.plant.tags import Plant, Tags
+from plantledger.settings import Settings
 from tests.readers.reading import SAMPLES, E, read
 
 NORTH, SOUTH = E["plant/NORTH/K-1"], E["plant/SOUTH/K-1"]
@@ -40,3 +46,18 @@ def test_later_loads_find_each_plants_tag(file, tmp_path):
         *((SOUTH, colour) for colour in ("blue", "navy")),
     }
     assert any("does not say which it means" in note for note in last.notes)
+
+
+def test_a_list_that_replaces_another_may_change_its_plant_code(file, tmp_path):
+    with plantledger.open(tmp_path / "store", base=E.iri) as store:
+        for code in ("OLD", "NEW"):
+            store.load(file("a.csv", f"Plant,Tag\n{code},K-1"), replace=True)
+        assert store.query(f"ASK {{ {E['K-1']} {E['property/plant']} 'NEW' }}")
+
+
+def test_the_parts_of_a_shared_tag_stay_with_it():
+    job = Job(ReadOptions(), Settings(), Path())
+    north, south = (Plant((("plant", name),)) for name in ("NORTH", "SOUTH"))
+    known = Tags(E, job, {E["K-1"]: north}, [("K-1", south, ""), ("K-2", south, "")])
+    assert known.iri("K-1-N1") == E["plant/SOUTH/K-1-N1"]
+    assert known.iri("K-2-N1") == E["K-2-N1"]

@@ -28,7 +28,7 @@ from plantledger.readers.tables.headings import heading_key
 from plantledger.readers.tables.mapping import Mapping
 from plantledger.readers.tables.sheet import Sheet
 from plantledger.readers.tables.table import Table
-from plantledger.relational import ASSERTED, Graph
+from plantledger.relational import ASSERTED, Dataset, Graph
 
 _HEADINGS = (
     "a list needs a heading such as Tag or Serial number, or Name and Superclass; "
@@ -36,7 +36,9 @@ _HEADINGS = (
 )
 
 
-def read(deferred: Sequence[Deferred], db: Database, staged: TempTable, job: Job) -> None:
+def read(
+    deferred: Sequence[Deferred], db: Database, staged: TempTable, job: Job, replaced: int | None
+) -> None:
     """Add the documents' quads to `staged`, where each step looks up names from earlier ones."""
     tags: Tags | None = None
 
@@ -49,9 +51,9 @@ def read(deferred: Sequence[Deferred], db: Database, staged: TempTable, job: Job
     def step(*, has_tags: bool = False) -> Iterator[NameResolver]:
         nonlocal tags
         graph = Graph(db, ASSERTED.plus(staged))
-        library, base = ReferenceLibrary(graph), base_of(job)
+        library = ReferenceLibrary(graph)
         if has_tags and not tags:  # Drawings and lists must agree on them.
-            tags = Tags(base, stored_plants(graph, library, base), plants.listed(lists), job)
+            tags = _tags(lists, graph, library, replaced, job)
         statements = Statements(job, tags)
         yield NameResolver(library, statements)
         job.emit(statements.triples)
@@ -76,6 +78,17 @@ def read(deferred: Sequence[Deferred], db: Database, staged: TempTable, job: Job
             for each in lists:
                 tag_list.read(each, meanings, resolver, job)
     bad_cells.refuse_any(tables)
+
+
+def _tags(
+    lists: list[Table], graph: Graph, library: ReferenceLibrary, replaced: int | None, job: Job
+) -> Tags:
+    base = base_of(job)
+    stored = lasting = stored_plants(graph, library, base)
+    if stored and replaced is not None:
+        rest = graph.over(Dataset(ASSERTED.where(f"g <> {replaced}")))
+        lasting = stored_plants(rest, library, base)
+    return Tags(base, job, stored, plants.listed(lists), stored.keys() - lasting.keys())
 
 
 def _read_step(deferred: Sequence[Deferred], job: Job) -> None:

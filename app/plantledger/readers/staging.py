@@ -25,12 +25,14 @@ def stage(
     settings: Settings,
     *,
     scope: str = "",
+    replaced: int | None = None,
     progress: Progress | None = None,
 ) -> Staged:
     """Read the sources. A quad's `g` is `DEFAULT_GRAPH` where its file names no graph.
 
     Blank nodes are labelled by their file's content and by `scope`, so that files share none
     and a second load changes nothing. Names in lists and drawings resolve against the ledger.
+    `replaced` is the id of a graph whose content the lists are to take the place of.
     """
     with TemporaryDirectory(prefix="plantledger-") as scratch:
         job = Job(options, settings, Path(scratch), scope, progress)
@@ -40,7 +42,7 @@ def stage(
         if deferred:
             from plantledger.readers import engineering  # Slow to import, and RDF needs none of it.
 
-            engineering.read(deferred, db, quads, job)
+            engineering.read(deferred, db, quads, job, replaced)
     notes = (*job.notes, *(() if settings.plain else remarks.about_staged(db, quads)))
     return Staged(quads, job.prefixes, summed(notes))
 

@@ -44,7 +44,7 @@ def base_of(job: Job) -> Namespace:
 class Statements:
     def __init__(self, job: Job, tags: Tags | None = None) -> None:
         self.base = base_of(job)
-        self.tags = tags or Tags(self.base, {}, (), job)
+        self.tags = tags or Tags(self.base, job, {})
         self.triples: dict[Triple, None] = {}
         self._labelled: set[Term] = set()
 

@@ -5,7 +5,7 @@ Which plant a stored tag belongs to is read from its properties, such as "plant 
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass
 
 from plantledger.rdf.terms import Namespace, Term, lexical
@@ -48,28 +48,33 @@ UNNAMED = Plant()
 
 
 class Tags:
-    """`stored` has the plants of the store's tags, and `listed` those of this load's numbers."""
+    """`stored` has the plant of each tag in the store, and `replaced` those that the load removes.
+
+    Each of `listed` is a tag number of this load, its plant, and the place that says so.
+    """
 
     def __init__(
         self,
         base: Namespace,
-        stored: Mapping[Term, Plant],
-        listed: Iterable[tuple[str, Plant, str]],
         job: Job,
+        stored: Mapping[Term, Plant],
+        listed: Iterable[tuple[str, Plant, str]] = (),
+        replaced: Container[Term] = (),
     ) -> None:
-        """Each of `listed` is a tag number, its plant, and the place that says so."""
         self._base = base
         self._job = job
         self._reported: set[str] = set()
         self._plants: dict[str, dict[Term, Plant]] = defaultdict(dict)
-        for iri, plant in stored.items():
-            path = lexical(iri).removeprefix(base.iri)
-            is_tag = "/" not in path or path.startswith("plant/")
-            if is_tag and not plant.differs(plant):  # A tag of two plants at once is neither's.
-                self._plants[path.rpartition("/")[2]][iri] = plant
         rivals: dict[str, dict[Plant, str]] = defaultdict(dict)
         for number, plant, where in listed:
             rivals[segment(number)].setdefault(plant, where)
+        for iri, plant in stored.items():
+            folder, _, step = lexical(iri).removeprefix(base.iri).rpartition("/")
+            is_tag = not folder or folder.startswith("plant/")
+            is_gone = iri in replaced and all(map(plant.differs, rivals.get(step, ())))
+            # A tag that was stored with two plants is neither's.
+            if is_tag and not is_gone and not plant.differs(plant):
+                self._plants[step][iri] = plant
         plants = {plant for each in rivals.values() for plant in each}
         is_one = not any(one.differs(other) for one in plants for other in plants)
         # What names no plant belongs to that of its load, if there is just one.

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from plantledger.errors import BadCellsError, Place
+from plantledger.errors import BadCellsError
+from plantledger.readers.tables.sheet import Row
 from plantledger.readers.tables.table import Table
 
 _MOST_SHOWN = 200
@@ -24,7 +25,7 @@ def refuse_any(tables: Iterable[Table]) -> None:
         lines.append(f"{len(found)} bad cells in all")
     cells = tuple(cell for *_, cell in found)
     hints = dict.fromkeys(cell.hint for cell in cells if cell.hint)
-    place = Place(str(first.sheet), first_row, first_index + 1)
+    place = first.sheet.place(Row(first_row, []), first_index)
     error = BadCellsError("\n".join(lines), place, "; ".join(hints) or None)
     error.cells = cells
     raise error

@@ -40,6 +40,10 @@ TAG_LIST: Mapping[Role, str] = {
 }
 # These stand for the tag only where the other headings are those of a tag list.
 VAGUE_TAGS = ("name", "equipment", "equipment name", "asset", "asset id", "asset number", "item")
+# These have no role, and speak for a list of tags all the same.
+OF_TAGS_ONLY = set(
+    map(key, ("location", "area", "process unit", "system", "model", "vendor", "supplier", "P&ID"))
+)
 # How much each of these headings speaks for a list of classes.
 OF_CLASSES_ONLY = {
     key(heading): weight

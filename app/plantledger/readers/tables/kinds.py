@@ -48,9 +48,10 @@ def interpret(titles: list[str], mapping: Mapping) -> tuple[Kind | None, Candida
 
 
 def _is_of_tags_only(title: str, key: str) -> bool:
-    """Whether a heading has a unit, or a role that only a tag list has."""
+    """Whether a heading has a unit, or is one that only a tag list has."""
     unit = split_brackets(title)[1]
-    return (key in _TAG_RANKS and key not in _CLASS_RANKS) or bool(unit and common_symbol(unit))
+    has_role = key in _TAG_RANKS and key not in _CLASS_RANKS
+    return has_role or key in headings.OF_TAGS_ONLY or bool(unit and common_symbol(unit))
 
 
 def _candidates(

@@ -9,7 +9,7 @@ _MEASURES = {
     word: dimension
     for dimension, listed in {
         "temperature": "temperature temp temperatur",
-        "pressure": "pressure press druck mawp",
+        "pressure": "pressure press druck mawp stress",
         "length": "length width height depth diameter dia thickness radius",
         "mass": "weight mass",
     }.items()

@@ -21,13 +21,18 @@ class Loading:
     replace: bool = False
 
     def apply(self, tx: Transaction, settings: Settings, progress: Progress | None = None) -> None:
-        scope = self.graph or ""
+        target = tx.graph_id(self.graph)
         staged = readers.stage(
-            tx.db, self.sources, self.options, settings, scope=scope, progress=progress
+            tx.db,
+            self.sources,
+            self.options,
+            settings,
+            scope=self.graph or "",
+            replaced=target if self.replace else None,
+            progress=progress,
         )
         tx.notes += staged.notes
         tx.declare(staged.prefixes)
-        target = tx.graph_id(self.graph)
         quads = f"(SELECT if(g = {DEFAULT_GRAPH}, {target}, g) AS g, s, p, o FROM {staged.quads})"
         if not self.replace:
             tx.add(quads)
