@@ -39,26 +39,6 @@ def rows(db, triples, graph=0):
     return f"(SELECT {graph} AS g, t[1] AS s, t[2] AS p, t[3] AS o FROM ({unnested}))"
 
 
-def selecting(db, asked=None):
-    """What the store's index does, on a copy that is made for each query."""
-
-    def select(query, infer):
-        if asked is not None:
-            asked.append(query)
-        lines = db.column(f"""
-            SELECT concat_ws(' ', s.text, p.text, o.text, '.')
-            FROM {"facts" if infer else "quads"} t
-            JOIN terms s ON s.id = t.s JOIN terms p ON p.id = t.p JOIN terms o ON o.id = t.o
-        """)
-        store = ox.Store()
-        store.extend(ox.parse("\n".join(lines), ox.RdfFormat.N_TRIPLES))
-        solutions = store.query(query)
-        names = [variable.value for variable in solutions.variables]
-        return [{n: str(each[n]) for n in names if each[n] is not None} for each in solutions]
-
-    return select
-
-
 @contextmanager
 def holding(ledger, triples):
     with ledger.snapshot() as db:
@@ -111,9 +91,7 @@ class Commits:
     def __init__(self, db, validator, reasoner=None):
         self.db, self.validator, self.reasoner = db, validator, reasoner
         self.number = 1
-        self.asked = []
-        self.select = selecting(db, self.asked)
-        validator.rebuild(db, 1, self.select)
+        validator.rebuild(db, 1)
 
     def commit(self, add=(), remove=(), graph=0):
         add, remove = (parse(each) if isinstance(each, str) else each for each in (add, remove))
@@ -124,10 +102,10 @@ class Commits:
             QUADS.add(self.db, rows(self.db, add, graph), self.number)
         if self.reasoner:
             self.reasoner.update(self.db, self.number)
-        return self.validator.update(self.db, self.number, self.select)
+        return self.validator.update(self.db, self.number)
 
     def kept(self):
         return self.validator.report(self.db)
 
     def afresh(self, **options):
-        return self.validator.check(self.db, self.select, **options)
+        return self.validator.check(self.db, **options)

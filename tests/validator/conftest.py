@@ -8,7 +8,7 @@ from plantledger.ledger import Ledger
 from plantledger.settings import Settings
 from plantledger.validator import Validator
 from plantledger.workers import Workers
-from tests.validator.bench import Modelled, holding, parse, selecting
+from tests.validator.bench import Modelled, holding, parse
 
 
 @pytest.fixture(scope="package")
@@ -43,20 +43,12 @@ def plain(workers):
 def check(ledger, plain):
     """The report on Turtle or triples, which may hold shapes too."""
 
-    def check(data, shapes=(), asked=None, **options):
+    def check(data, shapes=(), **options):
         data, shapes = (parse(each) if isinstance(each, str) else each for each in (data, shapes))
         with holding(ledger, data) as db:
-            return plain.check(db, selecting(db, asked), shapes=shapes, **options)
+            return plain.check(db, shapes=shapes, **options)
 
     return check
-
-
-@pytest.fixture(params=["copy", "index"])
-def sparql_route(request, monkeypatch):
-    """SPARQL constraints run on a copy of a small graph, and on the index of a large one."""
-    if request.param == "index":
-        monkeypatch.setattr("plantledger.validator.validator._LARGEST_COPY", 0)
-    return request.param
 
 
 @pytest.fixture

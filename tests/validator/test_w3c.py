@@ -77,13 +77,9 @@ def run_case(check, iri):
     assert ours.single(report, SH.conforms) == case.single(expected, SH.conforms), iri
 
 
-@pytest.mark.parametrize(
-    ("folder", "sparql_route"),
-    [*((f, "copy") for f in FOLDERS), *((f, "index") for f in FOLDERS if f.startswith("sparql"))],
-    indirect=["sparql_route"],
-)
+@pytest.mark.parametrize("folder", FOLDERS)
 def test_every_case_gives_the_expected_results_without_pyshacl(
-    testdata, check, monkeypatch, subtests, folder, sparql_route
+    testdata, check, monkeypatch, subtests, folder
 ):
     monkeypatch.delattr(adapter, "run_pyshacl")
     manifest = read(f"<{(testdata / 'w3c-shacl' / folder / 'manifest.ttl').as_uri()}>")

@@ -26,7 +26,7 @@ from plantledger.sparql.results import Answer
 from plantledger.store import backups, exporting, history, names
 from plantledger.store.folder import Folder
 from plantledger.store.interfaces import ReadWriteStore
-from plantledger.store.prefixes import context_of, selecting
+from plantledger.store.prefixes import context_of
 from plantledger.store.write import fingerprint
 from plantledger.store.write.derivation import Derivation
 from plantledger.store.write.loading import Loading
@@ -137,8 +137,7 @@ class LocalStore(ReadWriteStore):
         if infer and not shapes and engine == "sql" and not self.settings.plain:
             return self.findings()
         with self.snapshot() as db:
-            select = selecting(db, lambda infer: self._indexes.view(infer, db.head()))
-            return self._derivation.check(db, select, shapes, infer, engine)
+            return self._derivation.check(db, shapes, infer, engine)
 
     def export(
         self, syntax: str = "nq", graph: Term | None = None, *, inferred: bool = False

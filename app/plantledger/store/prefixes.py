@@ -1,22 +1,13 @@
 """The prefixes that every query knows: ours, and those of loaded files."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
-from plantledger.index.view import View
 from plantledger.ledger import Database, catalog
-from plantledger.rdf.terms import Term
 from plantledger.sparql import Context
-
-Select = Callable[[str, bool], list[dict[str, Term]]]
 
 
 def context_of(db: Database, base: str | None = None) -> Context:
     return Context(base, catalog.known_prefixes(db))
-
-
-def selecting(db: Database, view: Callable[[bool], View]) -> Select:
-    """Runs the validator's SPARQL with these prefixes, on the index that `view(infer)` gives."""
-    return lambda text, infer: view(infer).select(context_of(db), text, infer)
 
 
 def declare(db: Database, prefixes: Mapping[str, str], commit: int) -> int:

@@ -2,20 +2,17 @@
 
 import tempfile
 from collections.abc import Sequence
-from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
 from plantledger import readers
 from plantledger.findings import Report
-from plantledger.index.indexes import Indexes, Staging
-from plantledger.index.view import Runner
 from plantledger.ledger import QUADS, Ledger
 from plantledger.rdf.terms import Triple
 from plantledger.readers import ReadOptions, Source
 from plantledger.settings import Engine, Settings
 from plantledger.store.folder import Folder
-from plantledger.store.prefixes import declare, selecting
+from plantledger.store.prefixes import declare
 from plantledger.store.write import vocabularies
 from plantledger.store.write.derivation import Derivation
 from plantledger.store.write.transaction import Progress
@@ -37,7 +34,6 @@ def validate_files(
         Workers(settings) as workers,
         Ledger(memory=settings.ledger_memory) as ledger,
         ledger.snapshot() as db,
-        closing(Indexes(Path(path), ledger, Runner(workers, settings, Path(path)))) as indexes,
     ):
         staged = readers.stage(db, sources, options, settings, progress=progress)
         derivation = Derivation(Folder(Path(path)), settings, workers)
@@ -47,8 +43,7 @@ def validate_files(
         if progress:
             progress("Inferring", None)
         derivation.infer(db, 1)
-        select = selecting(db, Staging(indexes, db, 1).view)  # Indexes only if SPARQL is run.
         if progress:
             progress("Validating", None)
-        report = derivation.check(db, select, shapes, infer, engine)
+        report = derivation.check(db, shapes, infer, engine)
     return replace(report, notes=(*staged.notes, *report.notes))

@@ -5,7 +5,6 @@ narrows that to what a commit can have changed. `sparql_constraints` reads and r
 that are written in SPARQL, and `reference` hands shapes to pySHACL.
 """
 
-from plantledger.validator.sparql_constraints.solver import Select
 from plantledger.validator.validator import Audit, Validator
 
-__all__ = ["Audit", "Select", "Validator"]
+__all__ = ["Audit", "Validator"]

@@ -12,6 +12,7 @@ from plantledger.notes import Note, summed
 from plantledger.rdf.terms import Term, Triple
 from plantledger.relational import ASSERTED, CLOSURE, GIVEN, MODEL, Graph
 from plantledger.settings import Engine, Settings
+from plantledger.sparql.execution import Supervisor
 from plantledger.validator.incremental import findings_table
 from plantledger.validator.incremental.saved_ids import SavedIds
 from plantledger.validator.reporting import read_report
@@ -19,8 +20,6 @@ from plantledger.validator.runs import Run
 from plantledger.validator.shapes.discovery import StoredShapes, may_have_changed
 from plantledger.validator.shapes.graph import ShapesGraph, digest
 from plantledger.validator.shapes.parser import read_shapes
-from plantledger.validator.sparql_constraints import scratch
-from plantledger.validator.sparql_constraints.solver import Select
 from plantledger.validator.sql.fallback import Fallback
 from plantledger.validator.sql.stated import StatedView
 from plantledger.validator.sql.targets import focus_nodes
@@ -35,8 +34,6 @@ that the commit can have affected; given None, those of every rule."""
 # A commit that touches more than this share of the data is quicker to validate whole.
 _LARGE_SHARE = 0.25
 _LARGE_COMMIT = 1000
-# Up to this many triples, a whole validation runs SPARQL on a copy in memory.
-_LARGEST_COPY = 1_000_000
 
 
 class Validator:
@@ -48,19 +45,20 @@ class Validator:
         settings: Settings,
         workers: Workers,
         audit: Audit | None = None,
+        supervisor: Supervisor | None = None,
     ) -> None:
         self._audit: Audit = audit if audit and not settings.plain else lambda db, commit: {}
         self._shape_files = tuple(shape_files)
         self._settings = settings
-        self._workers = workers
+        self._fallback = Fallback(supervisor or Supervisor(settings), workers, settings)
         self._last_read: tuple[str, Suite] | None = None
 
-    def rebuild(self, db: Database, commit: int, select: Select) -> FindingsChange:
+    def rebuild(self, db: Database, commit: int) -> FindingsChange:
         """Validate everything, and store the findings."""
         findings_table.create_tables(db)
         ids = SavedIds(db, afresh=True)
         users, reshaped = self._watch(db)
-        run = self._run(db, select, _LARGEST_COPY)
+        run = Run(db, self._fallback)
         if db.rows(f"FROM {ASSERTED} LIMIT 1"):  # A new store need not even read the shapes.
             for suite, view in self._suites(db, users, commit, ids):
                 view.save(afresh=True)
@@ -69,7 +67,7 @@ class Validator:
         change = findings_table.replace(self._labelled(db), ["true"], run.findings, run.rules)
         return replace(change, notes=tuple(users.notes()) if reshaped else ())
 
-    def update(self, db: Database, commit: int, select: Select) -> FindingsChange:
+    def update(self, db: Database, commit: int) -> FindingsChange:
         """Bring the stored findings up to date with a commit, from those of the one before."""
         [(touched, size, remodelled)] = db.rows(f"""
             SELECT (SELECT count(*) FROM {ASSERTED.touched(commit - 1, commit)}),
@@ -77,11 +75,11 @@ class Validator:
                    (SELECT count(*) FROM {MODEL.touched(commit - 1, commit)})
         """)
         if remodelled or touched >= size or touched > max(_LARGE_COMMIT, _LARGE_SHARE * size):
-            return self.rebuild(db, commit, select)
+            return self.rebuild(db, commit)
         ids = SavedIds(db)
         may_differ = may_have_changed(db, commit, ids)
         users, reshaped = self._watch(db) if may_differ else (self._users(db), False)
-        run = self._run(db, select, 0)
+        run = Run(db, self._fallback)
         for suite, view in self._suites(db, users, commit, ids):
             view.save(afresh=False)
             if suite.number == USERS and reshaped:
@@ -103,7 +101,6 @@ class Validator:
     def check(
         self,
         db: Database,
-        select: Select,
         *,
         shapes: Sequence[Triple] = (),
         infer: bool = True,
@@ -117,7 +114,7 @@ class Validator:
         given = {triple[:2] for triple in shapes}
         stored = (triple for triple in StoredShapes(db).read() if triple[:2] not in given)
         users = self._read(db, [*stored, *shapes])
-        run = self._run(db, select, _LARGEST_COPY)
+        run = Run(db, self._fallback)
         for suite, view in self._suites(db, users, infer=infer):
             (run.everything if engine == "sql" else run.by_reference)(suite, view)
         run.adopt(self._audit(db, None))
@@ -130,9 +127,6 @@ class Validator:
     def _labelled(self, db: Database, infer: bool = True) -> Graph:
         """The graph that a report takes its labels from."""
         return Graph(db, CLOSURE if self._view_kind(infer).inferred else GIVEN)
-
-    def _run(self, db: Database, select: Select, largest_copy: int) -> Run:
-        return Run(db, Fallback(select, self._workers, self._settings, largest_copy))
 
     def _suites(
         self,
@@ -176,19 +170,9 @@ class Validator:
     def _read(self, db: Database, triples: Sequence[Triple]) -> Suite:
         graph = ShapesGraph(triples, catalog.known_prefixes(db))
         try:
-            suite = Suite(USERS, graph, read_shapes(graph))
+            return Suite(USERS, graph, read_shapes(graph, self._settings.max_depth))
         except RecursionError:
             raise ShapeError("the shapes or their paths are nested too deeply") from None
-        queries = [
-            (shape.node, constraint.query.text.whole)
-            for shape in suite.shapes.values()
-            for constraint in shape.constraints
-            if constraint.query
-        ]
-        texts, depth = [text for _, text in queries], self._settings.max_depth
-        if queries and (fault := self._workers.run(scratch.first_fault, texts, depth)):
-            raise graph.error(queries[fault[0]][0], f"its query cannot be run: {fault[1]}")
-        return suite
 
     def _notes(self, db: Database, users: Suite, infer: bool) -> tuple[str, ...]:
         notes = [*users.notes(), *users.untargeted()]

@@ -72,6 +72,18 @@ def tokenize(text: str) -> Iterator[tuple[str, str]]:
             yield kind, match[kind]
 
 
+def replace_variable(text: str, name: str, replacement: str) -> str:
+    """The text with other text for a variable. Strings, IRIs and comments stay as they are."""
+
+    def replaced(match: re.Match[str]) -> str:
+        found = match["variable"]
+        return (
+            match[0].removesuffix(found) + replacement if found and found[1:] == name else match[0]
+        )
+
+    return token_pattern(text.isascii()).sub(replaced, text) if name in text else text
+
+
 def query_form(text: str) -> str | None:
     """`SELECT`, `ASK`, `CONSTRUCT` or `DESCRIBE`; None for what is no query. It does not parse."""
     words = (token.upper() for kind, token in tokenize(text) if kind == "word")

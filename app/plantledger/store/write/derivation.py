@@ -16,7 +16,6 @@ from plantledger.rdf.terms import Term, Triple
 from plantledger.reasoner import Proof, Reasoner
 from plantledger.settings import Engine, Settings
 from plantledger.store.folder import Folder
-from plantledger.store.prefixes import Select
 from plantledger.store.write import vocabularies
 from plantledger.validator import Validator
 from plantledger.workers import Workers
@@ -100,14 +99,14 @@ class Derivation:
             db.set_meta(Meta.REASONER_FINGERPRINT, engines.fingerprint)
         return [each for each in engines.active if each not in before.active]
 
-    def validate(self, db: Database, commit: int, select: Select) -> FindingsChange:
+    def validate(self, db: Database, commit: int) -> FindingsChange:
         engines = self.engines(db)
         if self._settings.plain:
             return FindingsChange()
         if self.is_current(db):
-            return engines.validator.update(db, commit, select)
+            return engines.validator.update(db, commit)
         db.set_meta(Meta.VALIDATOR_FINGERPRINT, engines.fingerprint)
-        return engines.validator.rebuild(db, commit, select)
+        return engines.validator.rebuild(db, commit)
 
     def tidy(self, db: Database) -> None:
         if not self._settings.plain:
@@ -126,11 +125,9 @@ class Derivation:
         about = (c for c in found if not focus or any(focus in fact for fact in c.facts))
         return replace(report, contradictions=tuple(about))
 
-    def check(
-        self, db: Database, select: Select, shapes: Sequence[Triple], infer: bool, engine: Engine
-    ) -> Report:
+    def check(self, db: Database, shapes: Sequence[Triple], infer: bool, engine: Engine) -> Report:
         validator, infer = self.engines(db).validator, infer and not self._settings.plain
-        report = validator.check(db, select, shapes=shapes, infer=infer, engine=engine)
+        report = validator.check(db, shapes=shapes, infer=infer, engine=engine)
         return replace(report, contradictions=self._contradictions(db)) if infer else report
 
     def _contradictions(self, db: Database) -> tuple[Contradiction, ...]:

@@ -14,7 +14,6 @@ from plantledger.ledger import Commit, Database, Ledger, catalog
 from plantledger.notes import summed
 from plantledger.relational import ASSERTED, CLOSURE
 from plantledger.settings import Settings
-from plantledger.store.prefixes import selecting
 from plantledger.store.write.derivation import Derivation
 from plantledger.store.write.summary import CommitSummary, RefusedError
 from plantledger.store.write.transaction import Progress, Transaction
@@ -84,7 +83,7 @@ class Writer:
             self._derivation.start_over(db)
             self._derivation.infer(db, db.head())
             with closing(Staging(self._indexes, db, db.head())) as staging:
-                self._derivation.validate(db, db.head(), selecting(db, staging.view))
+                self._derivation.validate(db, db.head())
                 self._derivation.tidy(db)
                 staging.commit()
 
@@ -115,7 +114,7 @@ class Writer:
         progress("Inferring", None)
         tx.infer()
         progress("Validating", None)
-        change = self._derivation.validate(db, now, selecting(db, tx.view))
+        change = self._derivation.validate(db, now)
         summary = CommitSummary(
             commit=now,
             changed=True,

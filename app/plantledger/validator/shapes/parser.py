@@ -7,6 +7,7 @@ from plantledger.rdf.paths import PropertyPath
 from plantledger.rdf.terms import OWL, RDF, RDFS, SH, Term, abbreviate, is_iri, lexical
 from plantledger.rdf.xpath_regex import Regex, translate
 from plantledger.relational.paths import reachable
+from plantledger.sparql.syntax.nesting import DEFAULT_MAX_DEPTH
 from plantledger.validator.shapes.graph import ShapesGraph
 from plantledger.validator.shapes.paths import read_path
 from plantledger.validator.shapes.syntax import CONSTRAINTS, TARGETS, TRUE, Values, parameters_of
@@ -61,9 +62,9 @@ class Shape:
         return [node for constraint in self.constraints for node in constraint.shapes]
 
 
-def read_shapes(graph: ShapesGraph) -> dict[Term, Shape]:
+def read_shapes(graph: ShapesGraph, max_depth: int = DEFAULT_MAX_DEPTH) -> dict[Term, Shape]:
     """Every shape that is declared as one or has a target, and all that those refer to."""
-    queries = Queries(graph)
+    queries = Queries(graph, max_depth)
     shapes: dict[Term, Shape] = {}
     pending = [node for node in graph if _is_declared(graph, node)][::-1]
     while pending:

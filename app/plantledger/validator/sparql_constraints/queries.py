@@ -7,11 +7,12 @@ from itertools import product
 
 from plantledger.rdf.paths import PropertyPath
 from plantledger.rdf.terms import OWL, SH, Term, is_iri, is_literal, lexical
+from plantledger.sparql.algebra import Variable
+from plantledger.sparql.syntax import Context
 from plantledger.validator.shapes.graph import ShapesGraph
 from plantledger.validator.shapes.syntax import TRUE
 from plantledger.validator.sparql_constraints import prebinding
 from plantledger.validator.sparql_constraints.footprints import Footprint, footprint
-from plantledger.validator.sparql_constraints.outline import GroupPattern
 
 _SPARQL, _PARAMETER = SH.sparql, SH.parameter
 
@@ -21,7 +22,7 @@ class ConstraintQuery:
     node: Term
     """The value of `sh:sparql`, or of a component's first parameter."""
     component: Term
-    text: prebinding.QueryText
+    parsed: prebinding.PreboundQuery
     constants: tuple[tuple[str, Term], ...]
     """The parameters and `currentShape`, by the names of their variables."""
     messages: tuple[Term, ...]
@@ -29,23 +30,17 @@ class ConstraintQuery:
     """The `sh:path` of the constraint's shape."""
 
     @property
-    def used_constants(self) -> dict[str, Term]:
-        return {name: value for name, value in self.constants if name in self.text.variables}
+    def bindings(self) -> dict[Variable, Term]:
+        """The constants that the query uses."""
+        given = {f"?{name}": value for name, value in self.constants}
+        return {name: value for name, value in given.items() if name in self.parsed.variables}
 
     @cached_property
     def footprint(self) -> Footprint | None:
         """None if it can read any triple."""
-        routes = {"this": (), "value": (self.path,) if self.path else ()}
-        bound = {f"?{name}": routes[name] for name in self.text.bound}
-        return footprint(self._outline, bound, self.used_constants) if self._outline else None
-
-    @cached_property
-    def planned(self) -> prebinding.QueryText:
-        return self.text.planned(self._outline, self.used_constants) if self._outline else self.text
-
-    @cached_property
-    def _outline(self) -> GroupPattern | None:
-        return self.text.outline(self.used_constants)
+        routes = {prebinding.THIS: (), prebinding.VALUE: (self.path,) if self.path else ()}
+        bound = {name: routes[name] for name in self.parsed.bound}
+        return footprint(self.parsed.select, bound, self.bindings)
 
 
 @dataclass(frozen=True)
@@ -55,18 +50,19 @@ class _Parameter:
 
 
 class Queries:
-    def __init__(self, graph: ShapesGraph) -> None:
+    def __init__(self, graph: ShapesGraph, max_depth: int) -> None:
         self._graph = graph
+        self._max_depth = max_depth
 
     def of(self, shape: Term, path: PropertyPath | None) -> Iterator[ConstraintQuery]:
         graph = self._graph
         for node in sorted(graph.objects(shape, _SPARQL)):
             if TRUE not in graph.objects(node, SH.deactivated):
-                text = self._text(shape, path, node, (SH.select,), ())
+                parsed = self._parsed(shape, path, node, (SH.select,), ())
                 messages = tuple(sorted(graph.objects(node, SH.message)))
                 constants = (("currentShape", shape),)
                 yield ConstraintQuery(
-                    node, SH.SPARQLConstraintComponent, text, constants, messages, path
+                    node, SH.SPARQLConstraintComponent, parsed, constants, messages, path
                 )
         for component, parameters in self._components.items():
             if all(each.optional or graph.objects(shape, each.predicate) for each in parameters):
@@ -92,35 +88,36 @@ class Queries:
             if (values := graph.objects(shape, each.predicate))
         }
         validator = min(validators)
-        text = self._text(shape, path, validator, (SH.select, SH.ask), given)
+        parsed = self._parsed(shape, path, validator, (SH.select, SH.ask), given)
         messages = graph.objects(validator, SH.message) or graph.objects(component, SH.message)
         for values in product(*given.values()):
             constants = (*zip(given, values, strict=True), ("currentShape", shape))
             yield ConstraintQuery(
-                values[0], component, text, constants, tuple(sorted(messages)), path
+                values[0], component, parsed, constants, tuple(sorted(messages)), path
             )
 
-    def _text(
+    def _parsed(
         self,
         shape: Term,
         path: PropertyPath | None,
         node: Term,
         forms: Sequence[Term],
         parameters: Collection[str],
-    ) -> prebinding.QueryText:
+    ) -> prebinding.PreboundQuery:
         graph = self._graph
         texts = [(form, text) for form in forms for text in graph.objects(node, form)]
         if len(texts) != 1 or not is_literal(texts[0][1]):
             expected = " or ".join(map(graph.short, forms))
             raise graph.error(shape, f"its SPARQL constraint must have one string as {expected}")
         [(form, source)] = texts
-        prefixes = {**graph.prefixes, **self._declared(shape, node)}
+        context = Context(None, {**graph.prefixes, **self._declared(shape, node)})
+        keyword = "ASK" if form == SH.ask else "SELECT"
         try:
-            text = prebinding.QueryText(lexical(source), prefixes, path)
-            text.check("ASK" if form == SH.ask else "SELECT", parameters)
+            return prebinding.read_query(
+                lexical(source), keyword, context, path, parameters, self._max_depth
+            )
         except ValueError as error:
             raise graph.error(shape, f"its query {error}") from None
-        return text
 
     def _declared(self, shape: Term, node: Term) -> dict[str, str]:
         graph = self._graph

@@ -1,9 +1,9 @@
-"""The checks that SQL cannot make: SPARQL constraints, and patterns that RE2 lacks."""
+"""The checks whose results pass through Python: SPARQL constraints, and patterns that RE2 lacks."""
 
 import json
 import time
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,13 +11,14 @@ from plantledger.errors import LimitError, ShapeError, TimeLimitError
 from plantledger.ledger import Database, TempTable
 from plantledger.rdf.terms import Term, is_blank, is_iri, lexical
 from plantledger.relational import TERMS
-from plantledger.relational.sql import among
 from plantledger.settings import Settings
+from plantledger.sparql.execution import Supervisor
 from plantledger.validator.plan.planner import ShapeCheck
 from plantledger.validator.plan.rules import fill_in, messages_of
 from plantledger.validator.shapes.graph import ShapesGraph
 from plantledger.validator.shapes.syntax import TRUE
-from plantledger.validator.sparql_constraints.solver import Job, Row, Select, Solution, Solver
+from plantledger.validator.sparql_constraints.queries import ConstraintQuery
+from plantledger.validator.sparql_constraints.solver import Solution, Solver
 from plantledger.validator.sql.views import DataView
 from plantledger.workers import Workers
 
@@ -33,30 +34,35 @@ class Result(NamedTuple):
 
 @dataclass(frozen=True)
 class Fallback:
-    select: Select
+    supervisor: Supervisor
     workers: Workers
     settings: Settings
-    largest_copy: int
-    """The most triples that are copied to run SPARQL on, where the index could run it too."""
 
     def results(
         self, checks: Sequence[ShapeCheck], graph: ShapesGraph, view: DataView, reached: TempTable
     ) -> Iterator[tuple[ShapeCheck, Result]]:
-        by_state = _decode_nodes(view.db, reached, checks)
-        jobs: list[Job] = []
-        for check in checks:
-            if not (rows := by_state.get(_state(check))):
-                continue
+        solver = Solver(graph, view, self.settings)
+        states = set(view.db.column(f"SELECT DISTINCT state FROM {reached}"))
+        for check in (each for each in checks if _state(each) in states):
+            nodes = f"(SELECT focus, node FROM {reached} WHERE state = {_state(check)})"
             if query := check.constraint.query:
-                jobs.append((check, query, rows if query.text.is_ask else [r[:1] for r in rows]))
+                with self._limited(view.db, graph.name(check.shape.node)):
+                    found = [_result(check, query, graph, s) for s in solver.failures(query, nodes)]
             else:
-                yield from ((check, result) for result in self._mismatches(check, graph, rows))
-        with Solver(jobs, graph, view, (self.select, self.workers), self.largest_copy) as solver:
-            for job in jobs:
-                yield from ((job[0], _result(job, graph, s)) for s in _failures(solver, job, graph))
+                found = list(self._mismatches(check, graph, _decoded(view.db, nodes)))
+            yield from ((check, result) for result in found)
+
+    @contextmanager
+    def _limited(self, db: Database, shape: str) -> Iterator[None]:
+        """Hold the block to the limits of a query, and name the shape if it passes one."""
+        try:
+            with self.supervisor.watching(db):
+                yield
+        except LimitError as error:
+            raise type(error)(f"in the shape {shape}, {error.message}", error.setting) from None
 
     def _mismatches(
-        self, check: ShapeCheck, graph: ShapesGraph, rows: list[Row]
+        self, check: ShapeCheck, graph: ShapesGraph, rows: list[tuple[Term, Term]]
     ) -> Iterator[Result]:
         assert check.constraint.pattern
         pattern = check.constraint.pattern.compiled()
@@ -90,38 +96,20 @@ def append_results(
 def _state(check: ShapeCheck) -> int:
     """The state that holds the nodes to check. A SELECT takes focus nodes, and finds the values."""
     query = check.constraint.query
-    return check.unit if query and not query.text.is_ask else check.state
+    return check.unit if query and not query.parsed.is_ask else check.state
 
 
-def _decode_nodes(
-    db: Database, reached: TempTable, checks: Sequence[ShapeCheck]
-) -> Mapping[int, list[Row]]:
-    rows: defaultdict[int, list[Row]] = defaultdict(list)
-    for state, focus, node in db.rows(f"""
-        SELECT state, f.text, n.text
-        FROM {reached} JOIN {TERMS} f ON f.id = focus JOIN {TERMS} n ON n.id = node
-        WHERE {among("state", map(_state, checks))}
-    """):
-        rows[state].append((focus, node))
-    return rows
+def _decoded(db: Database, nodes: str) -> list[tuple[Term, Term]]:
+    return db.rows(f"""
+        SELECT f.text, n.text
+        FROM {nodes} JOIN {TERMS} f ON f.id = focus JOIN {TERMS} n ON n.id = node
+    """)
 
 
-def _failures(solver: Solver, job: Job, graph: ShapesGraph) -> list[Solution]:
-    check, query, rows = job
-    try:
-        solved = list(solver.solve(job))
-    except LimitError as error:
-        message = f"in the shape {graph.name(check.shape.node)}, {error.message}"
-        raise type(error)(message, error.setting) from None
-    if not query.text.is_ask:
-        return [solution | {"this": row[0]} for row, solution in solved]
-    passed = {row for row, _ in solved}
-    return [dict(zip(query.text.bound, row, strict=True)) for row in rows if row not in passed]
-
-
-def _result(job: Job, graph: ShapesGraph, solution: Solution) -> Result:
+def _result(
+    check: ShapeCheck, query: ConstraintQuery, graph: ShapesGraph, solution: Solution
+) -> Result:
     """The result that a solution maps to (SHACL 5.3.2)."""
-    check, query, _ = job
     if solution.get("failure") == TRUE:
         raise ShapeError(f"the query of {graph.name(check.shape.node)} reported a failure")
     own = solution["this"] if check.shape.path is None else None

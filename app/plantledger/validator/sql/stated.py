@@ -19,7 +19,6 @@ _TYPING = (RDF.type, OMPEK.classification)
 
 
 class StatedView(DataView):
-    indexed = False
     _vocabulary = (
         *(*_TYPING, DM.hasClassified, DM.hasClassifier),
         *(RDFS.subClassOf, OWL.equivalentProperty, PL.withdrawn, PL.directProperty),

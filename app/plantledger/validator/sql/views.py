@@ -25,8 +25,6 @@ class DataView(Graph, ABC):
     """
 
     inferred: ClassVar[bool] = False
-    indexed: ClassVar[bool] = True
-    """Whether the SPARQL index holds the same graph."""
     _source: ClassVar[VersionedDataset] = ASSERTED
     _vocabulary: ClassVar[tuple[Term, ...]] = (RDF.type, RDFS.subClassOf)
 
@@ -78,19 +76,6 @@ class DataView(Graph, ABC):
 
     def save(self, *, afresh: bool) -> None:
         """Update whatever the view stores between commits."""
-
-    def extract(self, predicates: Collection[Term], classes: Collection[Term]) -> str:
-        """A table of the triples of `predicates`, and of those that put a node in `classes`."""
-        typing = (RDF.type, RDFS.subClassOf)
-        if any(each in predicates for each in typing):
-            return self.over(self.whole_graph).pattern(p=[*predicates, *typing])
-        return f"""(
-            WITH below AS (FROM {self.hierarchy} WHERE {self.among("class", classes)})
-            FROM {self.pattern(p=predicates)}
-            UNION ALL SELECT node, {self.id(RDF.type)}, type
-            FROM {self.typings} SEMI JOIN below USING (type)
-            UNION ALL SELECT type, {self.id(RDFS.subClassOf)}, class FROM below WHERE type <> class
-        )"""
 
     def _changes(self) -> Dataset:
         return self._as_seen(self._source.touched(self._commit - 1, self._commit))
