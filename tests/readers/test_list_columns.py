@@ -74,6 +74,8 @@ SERVED = {
     "Flow [m3/h],Unit\n5,A": {"flow": "5 m3/h"},
     "Flow [kg/h],Unit,Max,Min\n5,mA,2E+1,4": {"flow": "5 kg/h", "max": "20 mA", "min": "4 mA"},
     "Min,Max,UoM\n1,2,Nm3/h": {"min": "1 Nm3/h", "max": "2 Nm3/h"},
+    "Power,Process unit\n5,A": {},
+    "LRV,URV,Range unit\n0,5,m": {"lrv": "0 m", "urv": "5 m"},
     "Power,Unit\n5,20": {},
 }
 

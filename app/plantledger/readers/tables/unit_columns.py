@@ -12,6 +12,8 @@ from plantledger.units import dimensions
 
 # The code of a process unit, such as 07 or U-200.
 _PROCESS_UNIT = re.compile(r"\d+[A-Z]?|[A-Za-z]*[- ]?\d\d+")
+# "Eng. unit" is as general as "Unit". "Process unit" and "Flow unit" are not.
+_GENERAL = {"eng", "engg", "engr", "engineering", "measuring", "measurement", "si", "display"}
 
 
 def served(
@@ -55,8 +57,8 @@ class _Matching:
             for units in by_detail:
                 if self.subjects[units]:
                     self._assign(units, rule(units))
-        for units in self.subjects:
-            if units.index not in self.found.values():
+        for units, subject in self.subjects.items():
+            if units.index not in self.found.values() and vocabulary.stem(subject) <= _GENERAL:
                 self._assign(units, self._beside(units))
         return self.found
 
@@ -130,8 +132,9 @@ class _Matching:
             return self._dimensions(units) == {dimensions.of_unit(column.unit)} != {None}
         entry = self.resolver.known_property(column.name)
         is_measured = is_quantity(entry) if entry else not vocabulary.takes_no_unit(column.name)
-        is_adjacent = column.index == units.index - 1 and column.name.lower().endswith("rating")
-        return (is_measured or is_adjacent) and self._has_values(column)
+        # A rating may be a pressure class, unless its unit follows it.
+        is_rating = column.index == units.index - 1 and column.name.lower().endswith("rating")
+        return (is_measured or is_rating) and self._has_values(column)
 
     def _has_values(self, column: Column) -> bool:
         cells = self.cells(column)
