@@ -6,6 +6,7 @@ On their first sheet, each row has a number format, a value in that format, and 
 import io
 import random
 import re
+import struct
 import tracemalloc
 import zipfile
 from datetime import date
@@ -204,6 +205,27 @@ def test_a_damaged_workbook_is_read_or_refused(file, kind):
         except InputError:
             refused += 1
     assert refused
+
+
+def test_a_circular_xls_is_refused(file):
+    """A container with a table of sectors, a directory, and a table of small sectors."""
+
+    def entry(name, kind, child, size):
+        name = f"{name}\0".encode("utf-16-le")
+        return struct.pack("<64sHBxiii36xiI4x", name, len(name), kind, -1, -1, child, 0, size)
+
+    header = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + struct.pack(
+        "<16x5H10x2i4x6i", 62, 3, 0xFFFE, 9, 6, 1, 1, 4096, 2, 1, -2, 0, 0
+    )
+    root = entry("Root Entry", 5, 1, 64)
+    root = root[:116] + struct.pack("<i", 3) + root[120:]
+    content = (
+        header.ljust(512, b"\xff")
+        + struct.pack("<4i", -3, -2, -2, -2).ljust(512, b"\xff")
+        + (root + entry("Workbook", 2, -1, 64)).ljust(512, b"\0")
+        + bytes(1024)  # Small sector 0 is followed by itself.
+    )
+    assert "its sectors form a circle" in str(refusal(file("a.xls", content)))
 
 
 def test_any_format_gives_a_cell():

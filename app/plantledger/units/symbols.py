@@ -69,6 +69,7 @@ _PLAIN = {
     "meter_H2O": ("mH2O,mWC", "metre of water"),
     "inch_H2O": ("inH2O,inWC", "inch of water"),
     "gallon": ("gal[US],USgal", "us gallon"),
+    "fluid_ounce": ("", "us fluid ounce"),
     "imperial_gallon": ("gal[UK],UKgal", "uk gallon,imperial gallon"),
     "gallon/minute": ("gpm,USgpm", ""),
     "oil_barrel": ("bbl", "barrel"),

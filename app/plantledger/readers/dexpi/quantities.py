@@ -47,14 +47,9 @@ def unit(name: str, attribute: Element) -> Unit:
     written = attribute["Units"]
     phrase = words(name).replace("_", " ")
     is_difference = bool(_DIFFERENCE.search(phrase))
-    if "temperature" in phrase:
-        degree = common_symbol(dimensions.settled(written, "temperature"))
-        if degree in ("°C", "°F") and is_difference:
-            return Unit(f"delta{degree[1]}")
-        return Unit(dimensions.settled(written, "temperature"))
     plain, said = _split(common_symbol(written) or written)
     if not _is_pressure(plain):
-        return Unit(written)
+        return Unit(_temperature(written, is_difference) if "temperature" in phrase else written)
     typed = "differential" if is_difference else _reference(name, attribute)
     if said == "gauge" and typed == "differential":
         return Unit(plain, f"“{name}” is a difference, so its unit “{written}” was read as {plain}")
@@ -62,9 +57,16 @@ def unit(name: str, attribute: Element) -> Unit:
         return Unit(written, f"“{name}” is of the type {typed}, but was read in “{written}”")
     if not said and typed == "gauge":
         return Unit(f"{plain}(g)")
-    if said or typed or "pressure" not in phrase:
+    if said or not (typed or "pressure" in phrase):
         return Unit(written)
-    return Unit(written, f"nothing says whether “{name}” is gauge, so it was read as absolute")
+    doubt = f"nothing says whether “{name}” is gauge, so it was read as absolute"
+    return Unit(dimensions.settled(written, "pressure"), "" if typed else doubt)
+
+
+def _temperature(written: str, is_difference: bool) -> str:
+    settled = dimensions.settled(written, "temperature")
+    degree = common_symbol(settled)
+    return f"delta{degree[1]}" if is_difference and degree in ("°C", "°F") else settled
 
 
 def _reference(name: str, attribute: Element) -> Reference | None:

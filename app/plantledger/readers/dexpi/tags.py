@@ -32,7 +32,7 @@ _TAGS = (
 # A number below 100, with one letter at most: 006, C1, M001.
 _COUNTER = re.compile(r"[A-Z]?0*\d{1,2}", re.IGNORECASE)
 # What may be a tag in one office and a counter in another: V-001, V101, BV1.
-_SHORT = re.compile(r"[A-Z][-_. ]?\d{1,3}|[A-Z]{2,3}0*\d{1,2}", re.IGNORECASE)
+_SHORT = re.compile(r"[A-Z]?[-_. ]?\d{1,3}|[A-Z]{2,3}0*\d{1,2}", re.IGNORECASE)
 
 
 def written_name(item: Element) -> str:
@@ -89,7 +89,7 @@ def namesakes(group: list[Element]) -> list[Element]:
     ]
     others = [item for item in group if item not in parts]
     name = claimed_tag(group[0])
-    is_weak = is_counter(name) or not any(map(str.isdigit, name))
+    is_weak = is_counter(name) or name.isdigit() or not any(map(str.isdigit, name))
     if others[1:] and (is_weak or len({item["ComponentClass"] for item in others}) > 1):
         return group
     return parts

@@ -26,6 +26,7 @@ _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 _MANIFEST = "META-INF/manifest.xml"
 _BREAKS = {f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
 _LONGEST_RUN_OF_SPACES = 255
+_DAY_ZERO = "1899-12-30"  # The date of a bare time, and of a reference to an empty cell.
 _DURATION = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _SHOWN = re.compile(
     r"""(?P<before>\D*?) (?P<digits>[.,]?\d+ (?:[.,]\d+|[ '\u2019]\d{3}(?![\d/]))*) [.,]?
@@ -112,6 +113,8 @@ class _Table:
             grid.put_text(row, column, shown or value or "")
         elif kind == "boolean":
             grid.put_truth(row, column, value.lower() in ("true", "1"))
+        elif kind == "date" and value.startswith(_DAY_ZERO):
+            grid.put(row, column, "" if value == _DAY_ZERO else value.partition("T")[2])
         elif kind == "date":
             grid.put_moment(row, column, value)
         elif kind == "time":

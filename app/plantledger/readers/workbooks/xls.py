@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import xlrd
+from xlrd import compdoc
 
 from plantledger.readers.workbooks.grid import ERROR_CODES, Area, Grid, PasswordError
 from plantledger.readers.workbooks.number_formats import Styles
@@ -26,6 +27,8 @@ def grids(path: Path) -> Iterator[Grid]:
 
 def _open(content: bytes) -> xlrd.Book:
     try:
+        if content.startswith(compdoc.SIGNATURE):
+            _check_chains(compdoc.CompDoc(content, logfile=io.StringIO()))
         return xlrd.open_workbook(
             file_contents=content or b"\0",  # Given nothing, xlrd looks for a file name.
             formatting_info=True,
@@ -37,6 +40,19 @@ def _open(content: bytes) -> xlrd.Book:
         if _ENCRYPTED in content or "encrypted" in str(error):
             raise PasswordError from None
         raise ValueError(str(error) or "it is damaged") from None
+
+
+def _check_chains(container: compdoc.CompDoc) -> None:
+    """A small stream is a chain of sectors. xlrd would follow a circular one out of memory."""
+    for entry in container.dirlist:
+        is_workbook = entry.name.lower() in ("workbook", "book")
+        if is_workbook and entry.tot_size < container.min_size_std_stream:
+            sector, seen = entry.first_SID, set()
+            while sector >= 0:
+                if sector in seen:
+                    raise ValueError("its sectors form a circle")
+                seen.add(sector)
+                sector = container.SSAT[sector]
 
 
 def _fill(grid: Grid, sheet: xlrd.sheet.Sheet, styles: Styles) -> None:
