@@ -50,10 +50,10 @@ def beside_bulk_loader(plants: Plants, triples: int) -> Iterator[Outcome]:
         return measure("pyoxigraph's bulk_load", with_bulk_loader, plant.finished, theirs)
 
     bulk, us = in_turns([bulk_load, plant.load_afresh], runs=3)
-    ours, held = _quads_in(_index_of(plant)), _quads_in(theirs)
+    ours, held = _lines_in(plant.finished), _quads_in(theirs)
     shutil.rmtree(theirs)
     if ours != held:
-        raise RuntimeError(f"our index holds {ours:,} quads, and theirs {held:,}")
+        raise RuntimeError(f"our store holds {ours:,} quads, and theirs {held:,}")
     report(f"Load {plant}, which closes to {ours:,} quads", [us, bulk])
     _print_disk_use(plant)
     yield Outcome.of(f"Load {plant}", us, bulk, 1.5)
@@ -71,9 +71,9 @@ def _print_disk_use(plant: Plant) -> None:
     print(f"\nThe store takes {sum(files.values()) / 2**20:,.0f} MiB on disk.")
 
 
-def _index_of(plant: Plant) -> Path:
-    [checkpoint] = plant.store.glob("index/closure/*")
-    return checkpoint
+def _lines_in(file: Path) -> int:
+    with file.open("rb") as lines:
+        return sum(1 for _ in lines)
 
 
 def _quads_in(store: Path) -> int:

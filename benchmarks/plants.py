@@ -34,12 +34,15 @@ class Plant:
 
     @cached_property
     def finished(self) -> Path:
-        """The quads that the store's index holds, for the peers to load."""
-        from plantledger.index.content import CLOSURE, write_nquads
+        """The quads that the store's queries see, for the peers to load."""
         from plantledger.ledger import Ledger
+        from plantledger.relational import ASSERTED, CLOSURE
+        from plantledger.relational.dictionary import write_nquads
 
+        named = ASSERTED.where("g <> 0", "g, s, p, o")
         with Ledger(self.store / "ledger.duckdb") as ledger, ledger.snapshot() as db:
-            write_nquads(db, CLOSURE.at(db.head()), path := self.store.with_suffix(".nq"))
+            quads = f"(SELECT 0 AS g, s, p, o FROM {CLOSURE} UNION ALL FROM {named})"
+            write_nquads(db, quads, path := self.store.with_suffix(".nq"))
         return path
 
 
@@ -56,7 +59,7 @@ def size_name(triples: int) -> str:
 
 
 def load(file: Path, store: Path, memory: str | None) -> str:
-    """All that `plantledger load` does to a new store: parse, infer, validate, commit, index."""
+    """All that `plantledger load` does to a new store: parse, infer, validate, commit."""
     from plantledger.readers import Source
     from plantledger.settings import Settings
     from plantledger.store import CommitOptions, Loading, open_local

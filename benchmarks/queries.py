@@ -44,7 +44,7 @@ def compare(plants: Plants, triples: int) -> Iterator[Outcome]:
     quads = plant.finished  # Before the service holds the store.
     ledger_copy = shutil.copyfile(plant.store / "ledger.duckdb", plants.folder / "copy.duckdb")
     with (
-        servers.settled(plant.store) as ours,
+        servers.plantledger(plant.store) as ours,
         servers.oxigraph(quads, plants.folder / f"oxigraph-{triples}") as theirs,
         Ledger(ledger_copy) as ledger,
         ledger.snapshot() as db,

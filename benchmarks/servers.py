@@ -64,18 +64,6 @@ class Client:
         return content
 
 
-@contextmanager
-def settled(store: Path) -> Iterator[Client]:
-    """Our service, once it has compacted its index, as it does by itself after a large load."""
-    with plantledger(store) as client:
-        start = time.perf_counter()
-        while b"\nplantledger_index_uncompacted 1" in client.get("/metrics"):
-            time.sleep(0.5)
-        if (waited := time.perf_counter() - start) > 0.5:
-            print(f"\nThe service took {waited:.0f} s to compact the index of {store.name}.")
-        yield client
-
-
 def plantledger(store: Path, *options: str) -> AbstractContextManager[Client]:
     command = [sys.executable, "-m", "plantledger", "serve", "--store", store, *options]
     return _running([*command, "--port", "{port}"], "/sparql")

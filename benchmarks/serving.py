@@ -56,7 +56,7 @@ def small_commits_at_scale(plants: Plants, small: int, large: int) -> Iterator[O
 
 
 def _one_tag(plant: Plant) -> dict[str, float]:
-    with servers.settled(plant.store) as client:
+    with servers.plantledger(plant.store) as client:
         commits = _adding_and_deleting(client)
         add, delete = medians([partial(next, commits)] * 2, _COMMITS)
     title = f"One tag in {plant} over HTTP, with inference and validation, median of {_COMMITS}"
@@ -78,18 +78,19 @@ def lookups(plants: Plants, triples: int, seconds: float = 60) -> Iterator[Outco
 
     with servers.empty_route() as client:
         rates = {"An empty FastAPI route": rate(client)}
-    with servers.settled(plants[triples].store) as client:
+    with servers.plantledger(plants[triples].store) as client:
         rates["Ours, with no writer"] = rate(client)
         commits = _adding_and_deleting(client)
         rates["Ours, beside a writer that never rests"] = rate(client, partial(next, commits))
         if (made := next(commits)) % 2 == 0:
             next(commits)  # The store is left as it was.
-    ceiling, _, beside_writer = rates.values()
+    ceiling, alone, beside_writer = rates.values()
     rows = [[name, f"{value:,.0f}", f"{value / ceiling:.2f}"] for name, value in rates.items()]
     title = f"Lookups from {_CLIENTS} clients for {seconds} s, with no error; {made} commits"
     table(title, ["Server", "Answers a second", "Ratio"], rows)
-    work = f"Lookups on {plants[triples]} beside a writer"
-    yield Outcome(work, "an empty FastAPI route", ceiling / beside_writer, 4)
+    work, yardstick = f"Lookups on {plants[triples]}", "an empty FastAPI route"
+    yield Outcome(work, yardstick, ceiling / alone, 1 / 0.25)
+    yield Outcome(f"{work} beside a writer", yardstick, ceiling / beside_writer, 1 / 0.15)
 
 
 def _adding_and_deleting(client: Client) -> Iterator[int]:

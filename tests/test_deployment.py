@@ -10,7 +10,7 @@ import time
 import httpx
 import yaml
 
-from tests.index.remotes import free_port
+from tests.remote.remotes import free_port
 
 
 def test_the_images_command_passes_the_compose_files_health_check(pytestconfig, folder):

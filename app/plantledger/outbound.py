@@ -1,6 +1,7 @@
-"""Fetches the documents that users' data and updates name, from `outbound_hosts` only."""
+"""Fetches what users' data, queries and updates name, from `outbound_hosts` only."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import urljoin, urlsplit
@@ -35,39 +36,53 @@ def is_allowed(url: str, hosts: Collection[str]) -> bool:
 
 def fetch(url: str, settings: "Settings", target: Path) -> str | None:
     """Save a document in `target`, and return its media type. Each redirect is checked too."""
-    import http.client  # Slow to import, and seldom needed.
-
     for _ in range(_MOST_REDIRECTS + 1):
-        if not is_allowed(url, settings.outbound_hosts):
-            raise ForbiddenError(f"fetching <{url}> is not allowed", hint=HINT)
-        parts = urlsplit(url)
-        connect = (
-            http.client.HTTPSConnection if parts.scheme == "https" else http.client.HTTPConnection
-        )
-        connection = connect(parts.netloc, timeout=settings.query_timeout)
-        try:
-            resource = parts._replace(scheme="", netloc="", fragment="").geturl() or "/"
-            connection.request("GET", resource, headers={"Accept": _ACCEPT})
-            response = connection.getresponse()
-            if 300 <= response.status < 400 and (location := response.getheader("Location")):
-                url = urljoin(url, location)
-                continue
-            _save(response, url, target, settings.max_upload)
-            return (response.getheader("Content-Type") or "").partition(";")[0].strip() or None
-        except (OSError, http.client.HTTPException, UnicodeError) as error:
-            raise InputError(f"<{url}> could not be fetched: {error}") from None
-        finally:
-            connection.close()
+        with _request(url, settings, {"Accept": _ACCEPT}) as response:
+            if not (300 <= response.status < 400 and (location := response.getheader("Location"))):
+                return _save(response, url, target, settings, "max_upload")
+            url = urljoin(url, location)
     raise InputError(f"<{url}> redirects more than {_MOST_REDIRECTS} times")
 
 
-def _save(response: "HTTPResponse", url: str, target: Path, limit: int) -> None:
+def ask(url: str, query: str, accept: str, settings: "Settings", target: Path) -> str | None:
+    """Save an endpoint's answer to a query in `target`, and return its media type."""
+    headers = {"Accept": accept, "Content-Type": "application/sparql-query"}
+    with _request(url, settings, headers, query.encode()) as response:
+        return _save(response, url, target, settings, "max_result")
+
+
+@contextmanager
+def _request(
+    url: str, settings: "Settings", headers: Mapping[str, str], body: bytes | None = None
+) -> Iterator["HTTPResponse"]:
+    import http.client  # Slow to import, and seldom needed.
+
+    if not is_allowed(url, settings.outbound_hosts):
+        raise ForbiddenError(f"fetching <{url}> is not allowed", hint=HINT)
+    parts = urlsplit(url)
+    connect = http.client.HTTPSConnection if parts.scheme == "https" else http.client.HTTPConnection
+    connection = connect(parts.netloc, timeout=settings.query_timeout)
+    try:
+        resource = parts._replace(scheme="", netloc="", fragment="").geturl() or "/"
+        connection.request("POST" if body else "GET", resource, body, headers)
+        yield connection.getresponse()
+    except (OSError, http.client.HTTPException, UnicodeError) as error:
+        raise InputError(f"<{url}> could not be fetched: {error}") from None
+    finally:
+        connection.close()
+
+
+def _save(
+    response: "HTTPResponse", url: str, target: Path, settings: "Settings", size_setting: str
+) -> str | None:
     if response.status != 200:
         raise InputError(f"<{url}> answered {response.status} {response.reason}")
+    limit = getattr(settings, size_setting)
     with target.open("wb") as file:
         while block := response.read(1 << 20):
             file.write(block)
             if file.tell() > limit:
-                raise TooLargeError(f"<{url}> is larger than {limit:,} bytes", "max_upload")
+                raise TooLargeError(f"<{url}> is larger than {limit:,} bytes", size_setting)
     if response.length:
         raise InputError(f"<{url}> broke off {response.length:,} bytes before its end")
+    return (response.getheader("Content-Type") or "").partition(";")[0].strip() or None

@@ -17,6 +17,22 @@ def pumps():
     return graph
 
 
+def test_the_options_of_a_query(folder):
+    with plantledger.open(folder) as store:
+        store.load(pumps())
+
+        def sizes(**options):
+            return [str(n) for (n,) in store.query("SELECT ?n { ?x e:size ?n }", **options)]
+
+        assert sizes(bindings={"x": "e:p1", "n": 7}) == sizes(engine="reference") == ["7"]
+        assert sizes(initBindings={rdflib.Variable("x"): E.Pump, "unused": Literal(1)}) == []
+        assert sizes(literals="written") == ["007"]
+        assert "e:size" in store.query("SELECT ?n { ?x e:size ?n }", plan=True).text()
+        for wrong in ({"bindings": {"unused": 1}}, {"literals": "raw"}):
+            with pytest.raises(plantledger.PlantledgerError):
+                sizes(**wrong)
+
+
 def test_rdflib_graphs_go_in_and_rdflib_terms_come_out(folder, tmp_path):
     with plantledger.open(folder, author="Åse") as store:
         summary = store.load(pumps(), graph=E.g, message="pumps")

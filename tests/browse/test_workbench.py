@@ -28,6 +28,10 @@ def test_every_form_of_query(plant, query, words):
     assert words in Visit(plant, "/query", query=query).text("outcome")
 
 
+def test_the_plan(plant):
+    assert "lib:DiaphragmPump" in Visit(plant, "/query", query=PUMP, plan="true").text("outcome")
+
+
 def test_an_error_names_its_line_and_keeps_the_text(plant):
     query = "SELECT * {\n  ?s ?p ?o .\n  FILTER ) </textarea>\n}"
     page = Visit(plant, "/query", 400, query=query)

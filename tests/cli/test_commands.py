@@ -38,6 +38,16 @@ def test_load_query_and_export(plantledger, tmp_path):
     assert "Nothing changed" in plantledger("load", "plant.ttl", "--graph", "http://e/g").out
 
 
+def test_the_options_of_a_query(plantledger):
+    plantledger("load", "plant.ttl")
+    size = "SELECT ?n { ?x :size ?n }"
+    written = plantledger("query", size, "--bind", "x=:p1", "--literals", "written")
+    assert written.out.split() == ["n", "---", "007"]
+    assert plantledger("query", size, "--engine", "reference").out.split() == ["n", "-", "7"]
+    assert "?x :size ?n" in plantledger("query", size, "--plan").out
+    assert plantledger("query", size, "--bind", "x").status == 2
+
+
 def test_history_and_upkeep(plantledger):
     plantledger("load", "plant.ttl", "-m", "first")
     plantledger("update", "INSERT DATA { :p2 a :Pump }")

@@ -96,28 +96,18 @@ def test_a_second_service_is_told_who_holds_the_store(store):
 
 
 def disk_use(folder):
-    files = {stat.st_ino: stat.st_size for stat in map(_stat, folder.rglob("*")) if stat}
-    return sum(files.values())
-
-
-def _stat(path):
-    try:
-        return path.stat()
-    except FileNotFoundError:  # RocksDB compacts in the background.
-        return None
+    return sum(path.stat().st_size for path in folder.rglob("*"))
 
 
 @pytest.mark.slow
 @pytest.mark.first
 def test_disk_use_stays_flat_over_a_thousand_commits(folder):
-    index, whole = [], []
+    whole = []
     with held(folder) as store:
         for n in range(1000):
             update(store, f"DELETE DATA {{ :a :p {n - 1} }} ; INSERT DATA {{ :a :p {n} }}")
             if n % 10 == 0:
                 assert ask(store, f":a :p {n}")
-                index.append(disk_use(folder / "index"))
                 whole.append(disk_use(folder))
-        assert len(list(folder.glob("index/*/*"))) <= 2
-    assert max(index[50:]) < 1.5 * max(index[:20])
-    assert max(whole[50:]) < 1.5 * max(whole[:20])
+    # DuckDB empties its log when that reaches 16 MiB, unless an open snapshot keeps it from that.
+    assert max(whole) < whole[0] + (32 << 20)

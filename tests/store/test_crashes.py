@@ -1,7 +1,6 @@
-"""An acknowledged commit survives; any other is whole or absent, in ledger and index alike."""
+"""An acknowledged commit survives; any other is whole or absent."""
 
 import random
-import shutil
 import signal
 import subprocess
 import sys
@@ -39,7 +38,6 @@ def test_a_writer_is_killed_at_random_moments(folder, pytestconfig, kills):
         with held(folder) as store:
             assert store.head() in (acknowledged, acknowledged + 1)
             assert_whole(store, store.head())
-        assert len(list(folder.glob("index/*/*"))) == 2
 
 
 @contextmanager
@@ -71,6 +69,5 @@ def test_a_full_disk_refuses_a_commit_and_the_store_goes_on(folder, room):
             fill()
         assert_whole(store, acknowledged)
         update(store, batch(acknowledged + 1))
-    shutil.rmtree(folder / "index")
     with held(folder) as store:
         assert_whole(store, acknowledged + 1)

@@ -1,7 +1,5 @@
 """A store with parts missing, broken or from another time."""
 
-import shutil
-
 import pytest
 
 from plantledger.errors import DamagedStoreError, InputError
@@ -13,57 +11,12 @@ from tests.store.stores import ask, everything, exported, held, load, update
 DATA = ":Pump rdfs:subClassOf :Eq . :g { :p1 a :Pump }"
 
 
-def each_file(index, pattern, change):
-    files = list(index.rglob(pattern))
-    assert files
-    for file in files:
-        file.write_bytes(change(file.read_bytes()))
-
-
-def rot(data):
-    return bytes(byte ^ 0x55 for byte in data[: len(data) // 2]) + data[len(data) // 2 :]
-
-
-DAMAGE = {
-    "deleted": shutil.rmtree,
-    "tables cut short": lambda index: each_file(index, "*.sst", lambda data: data[:100]),
-    "tables rotten": lambda index: each_file(index, "*.sst", rot),
-    "manifest cut short": lambda index: each_file(index, "MANIFEST*", lambda data: data[:900]),
-    "seal garbled": lambda index: each_file(index, "seal.json", lambda data: b"[1"),
-}
-
-
-@pytest.mark.parametrize("damage", DAMAGE)
-def test_a_damaged_index_is_rebuilt(folder, damage):
+def test_the_index_of_an_earlier_release_is_cleared_away(folder):
+    (checkpoint := folder / "index" / "closure" / "commit-0-5f3a").mkdir(parents=True)
+    (checkpoint / "000001.sst").touch()
     with held(folder) as store:
-        load(store, DATA)
-        before = everything(store)
-    DAMAGE[damage](folder / "index")
-    with held(folder) as store:
-        assert everything(store) == before
-
-
-@pytest.mark.parametrize("first", ["read", "write"])
-def test_an_index_deleted_while_in_use_is_rebuilt(store, first):
-    load(store, DATA)
-    shutil.rmtree(store.folder.index)
-    if first == "write":
-        update(store, "INSERT DATA { :p2 a :Pump }")
-    assert ask(store, ":p1 a :Eq")
-
-
-def test_an_index_behind_or_ahead_of_the_ledger_follows_it(folder, tmp_path):
-    with held(folder) as store:
-        load(store, DATA)
-    old = shutil.copytree(folder, tmp_path / "old")
-    with held(folder) as store:
-        update(store, "DELETE DATA { :p1 a :Pump } ; INSERT DATA { :p2 a :Pump }")
-    (folder / "index").rename(tmp_path / "swap")
-    (old / "index").rename(folder / "index")
-    (tmp_path / "swap").rename(old / "index")
-    for path, there, gone in ((folder, ":p2", ":p1"), (old, ":p1", ":p2")):
-        with held(path) as store:
-            assert ask(store, f"{there} a :Eq FILTER NOT EXISTS {{ {gone} ?p ?o }}")
+        assert ask(store, "dm:Stream rdfs:subClassOf dm:Thing")
+    assert not (folder / "index").exists()
 
 
 def test_a_missing_ledger_is_loud(folder):

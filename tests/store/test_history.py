@@ -48,7 +48,7 @@ def test_a_commit_that_does_not_exist_is_named(store):
             attempt()
 
 
-def test_every_past_commit_answers_as_it_did_and_as_a_new_index_does(store):
+def test_every_past_commit_answers_as_it_did(store):
     dice = random.Random(5)
     facts = [":A rdfs:subClassOf :B", ":B rdfs:subClassOf :C", ":x a :A", ":x a :B", ":x :p 7"]
     facts += [':x :p "07"^^xsd:int', ":y ompek:classification :A", ":y a ompek:stream"]

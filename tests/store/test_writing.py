@@ -73,7 +73,7 @@ def test_replace_touches_only_its_graph_and_only_what_differs(store):
     assert [value[1] for (value,) in select(store, "SELECT ?o { ?s :p ?o }")] == ["0", "2", "3"]
 
 
-def test_removing_one_spelling_keeps_the_other_in_the_index(store):
+def test_removing_one_spelling_keeps_the_other(store):
     load(store, ':a :p "007"^^xsd:int .', graph="<http://e/g>")
     load(store, ":a :p 7 .")
     update(store, "DROP GRAPH :g")
@@ -113,10 +113,9 @@ def test_a_failed_update_leaves_nothing_of_its_earlier_operations(store):
     assert select(store, "SELECT ?s { ?s :p 1 }") == [("<http://e/c>",)]
 
 
-def test_asserted_data_is_indexed_on_first_use_and_kept_up(folder):
+def test_an_update_without_inference_sees_its_own_changes(folder):
     with held(folder) as store:
         load(store, ":a :p 1 .")
-        assert not (folder / "index" / "asserted").exists()
         assert ask(store, ":a :p 1", infer=False)
         load(store, ":a :p 2 .")
     with held(folder) as store:

@@ -12,6 +12,7 @@ from plantledger.store import LocalStore, open_local
 from plantledger.web.server import Server, address_of, bind
 
 PREFIX = "PREFIX : <http://e/>\n"
+ENDLESS = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }"
 
 
 @dataclass(frozen=True)

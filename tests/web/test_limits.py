@@ -7,12 +7,10 @@ from contextlib import closing
 from http.client import HTTPConnection
 from urllib.parse import quote
 
-import psutil
 import pytest
 
-from tests.web.server import problem, serving, wait_for
+from tests.web.server import ENDLESS, problem, serving, wait_for
 
-ENDLESS = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
 DIGITS = " ".join(f"VALUES ?{name} {{ 0 1 2 3 4 5 6 7 8 9 }}" for name in "abcd")
 
 
@@ -29,45 +27,45 @@ def assert_refused(served, response, status, setting):
     assert served.ask("")
 
 
-def busy_worker(served):
-    """Waits for a worker to be deep in a query."""
-    before = {pid: psutil.Process(pid).cpu_times().user for pid in served.store.workers.pids()}
-
-    def busy():
-        workers = map(psutil.Process, served.store.workers.pids())
-        return [w for w in workers if w.cpu_times().user > before.get(w.pid, 0.2) + 0.2]
-
-    return wait_for(busy)[0]
-
-
-def test_the_time_limit_ends_a_query_or_an_update_and_frees_the_core(tmp_path):
-    with serving(tmp_path, plain=True, query_timeout=2, workers=1) as served:
+def test_the_time_limit_ends_a_query_or_an_update(tmp_path):
+    with serving(tmp_path, plain=True, query_timeout=1, workers=1) as served:
         served.load(f":a :b {', '.join(map(str, range(3000)))} .").raise_for_status()
-        [worker] = served.store.workers.pids()
         update = f"DELETE DATA {{ :a :b 1 }} ; INSERT {{ :a :n ?n }} WHERE {{ {ENDLESS} }}"
         assert_refused(served, served.update(update), 503, "QUERY_TIMEOUT")
-        assert not psutil.pid_exists(worker)
         assert served.ask(":a :b 1")
-        [worker] = served.store.workers.pids()
         assert_refused(served, served.query(ENDLESS), 503, "QUERY_TIMEOUT")
-        assert not psutil.pid_exists(worker)
 
 
-def test_a_query_stops_when_its_client_leaves(pumps):
+def test_a_long_query_blocks_no_other_and_stops_when_its_client_leaves(pumps):
     with closing(HTTPConnection(pumps.url.removeprefix("http://"))) as leaving:
         leaving.request("GET", f"/sparql?query={quote(ENDLESS)}")
-        worker = busy_worker(pumps)
-    wait_for(lambda: not worker.is_running())
-
-
-def test_a_long_query_blocks_no_other_and_its_killed_worker_is_replaced(pumps):
-    with ThreadPoolExecutor() as pool:
-        long = pool.submit(pumps.query, ENDLESS)
-        worker = busy_worker(pumps)
+        wait_for(pumps.store.queries_running)
         assert pumps.ask(":P1 a :Pump")
-        worker.kill()
-        problem(long.result(), 503, "query-aborted")
-    assert pumps.ask(":P1 a :Pump")
+        assert pumps.store.queries_running() == 1
+    wait_for(lambda: not pumps.store.queries_running())
+
+
+def test_queries_wait_their_turn_and_a_write_does_not(tmp_path):
+    with serving(tmp_path, plain=True, workers=1) as served, ThreadPoolExecutor() as pool:
+        served.load(f":a :b {', '.join(map(str, range(3000)))} .").raise_for_status()
+        with closing(HTTPConnection(served.url.removeprefix("http://"))) as leaving:
+            leaving.request("GET", f"/sparql?query={quote(ENDLESS)}")
+            wait_for(served.store.queries_running)
+            waiting = pool.submit(served.ask, ":a :c 7")
+            assert served.update("INSERT { ?s :c 7 } WHERE { ?s :b 7 }").json()["added"] == 1
+            assert not waiting.done()
+        assert waiting.result()
+
+
+def test_an_exploding_string(limited):
+    steps = " ".join(f"BIND (REPLACE(?s{n}, 'x', ?s{n}) AS ?s{n + 1})" for n in range(6))
+    query = f"SELECT (STRLEN(?s6) AS ?n) {{ BIND ('xxxxxxxxxx' AS ?s0) {steps} }}"
+    assert_refused(limited, limited.query(query), 503, "WORKER_MEMORY")
+
+
+def test_what_an_update_inserts_counts_as_a_result(limited):
+    update = f"INSERT {{ [] :p ?a }} WHERE {{ {DIGITS} }}"
+    assert_refused(limited, limited.update(update), 503, "MAX_RESULT")
 
 
 def test_worker_memory(limited):

@@ -12,7 +12,7 @@ import psutil
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from tests.web.server import Served, problem, serving, wait_for
+from tests.web.server import ENDLESS, Served, problem, serving, wait_for
 
 COMMAND = [sys.executable, "-m", "plantledger"]
 
@@ -46,9 +46,8 @@ def test_a_service_shares_its_store_and_stops_cleanly(folder):
         assert run("update", "--store", folder, "INSERT DATA { <urn:a> a 1 }").returncode == 0
         assert served.ask("<urn:a> a 1")
 
-        endless = pool.submit(
-            served.query, "SELECT (COUNT(*) AS ?n) {?a ?b ?c. ?d ?e ?f. ?g ?h ?i}"
-        )
+        endless = pool.submit(served.query, ENDLESS)
+        wait_for(lambda: metric(served, "plantledger_queries_running"))
         write = pool.submit(served.load, f":a :b {', '.join(map(str, range(5000)))} .")
         wait_for(lambda: metric(served, "plantledger_writes_pending") or write.done())
         workers = psutil.Process(child.pid).children()

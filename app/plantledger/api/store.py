@@ -1,5 +1,6 @@
 """A store, for Python programs."""
 
+import json
 import os
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
@@ -7,21 +8,25 @@ from dataclasses import replace as copy_with
 from datetime import date
 from functools import partial
 from pathlib import Path
-from typing import Literal, Self, TypeAlias, cast
+from typing import Literal, Self, TypeAlias, Unpack, cast, overload
 
 import rdflib
 from rdflib.query import Result
 from rdflib.term import Identifier, Node
 
-from plantledger import readers, sparql
+from plantledger import readers
 from plantledger.api.graphs import Data, as_graph, as_sources
+from plantledger.api.queries import Bindings, QueryKeywords, binding_texts
 from plantledger.api.results import CommitSummary, Proof, RefusedError, Report
 from plantledger.plant import lifecycle
 from plantledger.plant.lifecycle import State, Timeline
 from plantledger.rdf import terms
 from plantledger.readers import ReadOptions
 from plantledger.settings import Engine, Settings
-from plantledger.sparql.results import Answer
+from plantledger.sparql.compiler.plan import Plan, Step
+from plantledger.sparql.execution import LiteralMode
+from plantledger.sparql.results import TERM_TABLE, Answer
+from plantledger.sparql.syntax import query_form
 from plantledger.store import Commit, CommitOptions, Loading, names, open_proxy
 from plantledger.store.write import summary
 
@@ -93,10 +98,44 @@ class Store:
             lambda commit_options: self._store.revert(commit, commit_options), message, strict
         )
 
-    def query(self, text: str, *, infer: bool = True, at: int | None = None) -> Result:
-        """Answers as `rdflib.Graph.query` does: rows, a truth value or a graph."""
-        answer = self._store.query(text, infer=infer, at=at, base=self._settings.base)
-        result = Result(sparql.query_form(text) or "SELECT")
+    @overload
+    def query(
+        self, text: str, *, plan: Literal[True], **options: Unpack[QueryKeywords]
+    ) -> Plan: ...
+    @overload
+    def query(
+        self, text: str, *, plan: Literal[False] = False, **options: Unpack[QueryKeywords]
+    ) -> Result: ...
+    def query(
+        self,
+        text: str,
+        *,
+        infer: bool = True,
+        at: int | None = None,
+        bindings: Bindings | None = None,
+        initBindings: Bindings | None = None,  # noqa: N803 (rdflib's name)
+        literals: LiteralMode = "canonical",
+        engine: Engine = "sql",
+        plan: bool = False,
+    ) -> Result | Plan:
+        """Answers as `rdflib.Graph.query` does: rows, a truth value or a graph.
+
+        With `plan`, it runs the query and answers with the steps that it took.
+        """
+        answer = self._store.query(
+            text,
+            base=self._settings.base,
+            media_type=None if plan else TERM_TABLE,
+            infer=infer,
+            at=at,
+            bindings=binding_texts(text, bindings or {}, initBindings or {}),
+            literals=literals,
+            engine=engine,
+            plan=plan,
+        )
+        if plan:
+            return Plan([Step(**step) for step in json.loads(answer.read())["steps"]])
+        result = Result(query_form(text) or "SELECT")
         if result.type == "ASK":
             result.askAnswer = answer.boolean()
         elif result.type == "SELECT":

@@ -5,13 +5,14 @@ from typing import Annotated, Literal
 
 import typer
 
-from plantledger import sparql
 from plantledger.cli import console, options
-from plantledger.errors import UnsupportedFormatError
+from plantledger.errors import InputError, UnsupportedFormatError
 from plantledger.rdf import terms
 from plantledger.rdf.terms import Term
-from plantledger.settings import Settings
-from plantledger.sparql.results import Answer
+from plantledger.settings import Engine, Settings
+from plantledger.sparql.execution import LiteralMode
+from plantledger.sparql.results import TERM_TABLE, Answer
+from plantledger.sparql.syntax import query_form
 from plantledger.store import names
 
 _SOLUTION_FORMATS = {
@@ -28,6 +29,7 @@ _GRAPH_FORMATS = {
     "json": "application/ld+json",
     "xml": "application/rdf+xml",
 }
+_PLAN_FORMATS = {"table": "text/plain", "json": "application/json"}
 
 
 def query(
@@ -38,6 +40,19 @@ def query(
     format: Annotated[
         Literal["table", "csv", "tsv", "json", "xml", "turtle", "nt"], typer.Option()
     ] = "table",
+    bind: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=TERM", help="Bind a variable to a term as Turtle writes it."),
+    ] = None,
+    literals: Annotated[
+        LiteralMode, typer.Option(help="Match and show literals by value, or term for term.")
+    ] = "canonical",
+    plan: Annotated[
+        bool, typer.Option("--plan", help="Show the steps, with their rows and time.")
+    ] = False,
+    engine: Annotated[
+        Engine, typer.Option(help="reference is Oxigraph, over a temporary copy.")
+    ] = "sql",
     query_timeout: Annotated[float | None, typer.Option(metavar="SECONDS")] = None,
     base: options.BaseOption = None,
     vocabulary: options.VocabularyOption = None,
@@ -49,19 +64,37 @@ def query(
         store=store, index=index, base=base, vocabulary=vocabulary, query_timeout=query_timeout
     )
     request = options.sparql_text(text, file)
-    form = sparql.query_form(request)
+    form = query_form(request)
     formats = _GRAPH_FORMATS if form in ("CONSTRUCT", "DESCRIBE") else _SOLUTION_FORMATS
+    formats = _PLAN_FORMATS if plan else formats
     if form and format not in formats:
-        message = f"the result of {form} cannot be written as {format}"
+        message = f"the {'plan' if plan else 'result'} of {form} cannot be written as {format}"
         raise UnsupportedFormatError(message, hint=f"choose from {', '.join(formats)}")
+    as_table = format == "table" and form == "SELECT" and not plan
+    bindings = names.bindings(map(_name_and_term, bind or ()))
     with options.open_store(settings, missing="model") as opened, options.errors_in(file):
         answer = opened.query(
-            request, media_type=formats.get(format), infer=not no_infer, at=at, base=settings.base
+            request,
+            media_type=TERM_TABLE if as_table else formats.get(format),
+            infer=not no_infer,
+            at=at,
+            base=settings.base,
+            bindings=bindings,
+            literals=literals,
+            engine=engine,
+            plan=plan,
         )
-        if format == "table" and form == "SELECT":
+        if as_table:
             _show_table(answer, opened.prefixes())
         else:
             console.show_answer(answer)
+
+
+def _name_and_term(binding: str) -> tuple[str, str]:
+    name, equals, term = binding.partition("=")
+    if not equals:
+        raise InputError(f"--bind needs NAME=TERM, not {binding!r}")
+    return name.strip(), term
 
 
 def _show_table(answer: Answer, prefixes: Mapping[str, str]) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from plantledger.ledger.database import Database, sql_text
 from plantledger.ledger.temporary import TempTable
-from plantledger.rdf.terms import Triple
+from plantledger.rdf.terms import Term
 
 DEFAULT_GRAPH = 0
 
@@ -19,11 +19,16 @@ def stage_nquads(db: Database, files: Sequence[Path]) -> TempTable:
     return _encode(db, db.materialize("quad_texts", _split(_lines(files))))
 
 
-def stage_triples(db: Database, triples: Iterable[Triple]) -> TempTable:
-    """A row in the default graph for each triple."""
-    select = """SELECT NULL::VARCHAR AS g, t[1] AS s, t[2] AS p, t[3] AS o
+def stage_triples(db: Database, triples: Iterable[Sequence[Term | None]]) -> TempTable:
+    """A row for each triple, in the default graph unless a fourth term names another."""
+    select = """SELECT t[4] AS g, t[1] AS s, t[2] AS p, t[3] AS o
         FROM unnest(?::JSON::VARCHAR[][]) listed(t)"""
-    return _encode(db, db.materialize("quad_texts", select, [json.dumps(list(triples))]))
+    return stage_texts(db, select, [json.dumps(list(triples))])
+
+
+def stage_texts(db: Database, select: str, parameters: Sequence[object] = ()) -> TempTable:
+    """A row for each of a query for the terms `g`, `s`, `p` and `o`."""
+    return _encode(db, db.materialize("quad_texts", select, parameters))
 
 
 def _encode(db: Database, texts: TempTable) -> TempTable:

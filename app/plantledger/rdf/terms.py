@@ -77,6 +77,11 @@ def is_blank(term: Term) -> bool:
     return term.startswith("_")
 
 
+def is_blank_label(text: str) -> bool:
+    """Whether a user's text is a well-formed blank node."""
+    return text.startswith("_:") and len(text) > 2 and bool(_LOCAL_NAME.fullmatch(text, 2))
+
+
 def is_literal(term: Term) -> bool:
     return term.startswith('"')
 

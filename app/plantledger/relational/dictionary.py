@@ -1,10 +1,12 @@
 """Encodes terms as ids and decodes ids to terms, in Python and in SQL."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from plantledger.ledger import Database
 from plantledger.rdf.terms import Term
+from plantledger.relational.expressions import is_iri, is_literal
 
 TERMS = "terms"
 """The table `(id, text)` of every term, as N-Triples writes it."""
@@ -41,6 +43,21 @@ def decoded(triples: object) -> str:
     """For a FROM clause: the triples, with their terms as `s.text`, `p.text` and `o.text`."""
     joins = (f"JOIN {TERMS} {place} ON {place}.id = t.{place}" for place in "spo")
     return f"{triples} t {' '.join(joins)}"
+
+
+def quad_texts(quads: object, node: Callable[[str], str] = str) -> str:
+    """SQL for the quads that RDF allows: the graph's id `g` and `graph`, and `s`, `p` and `o`."""
+    return f"""(
+        SELECT t.g, g.text AS graph, {node("s.text")} AS s, p.text AS p, {node("o.text")} AS o
+        FROM {decoded(quads)} LEFT JOIN {TERMS} g ON g.id = t.g
+        WHERE {is_iri("p.text")} AND NOT {is_literal("s.text")}
+    )"""
+
+
+def write_nquads(db: Database, quads: object, path: Path) -> int:
+    return db.write_lines(
+        f"SELECT concat_ws(' ', s, p, o, graph, '.') FROM {quad_texts(quads)}", path
+    )
 
 
 def ids_where(condition: str) -> str:

@@ -6,7 +6,7 @@ import secrets
 import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -32,7 +32,9 @@ class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path.expanduser().resolve()
         self.ledger = self.path / "ledger.duckdb"
-        self.index = self.path / "index"
+        # What tells a store that has lost its ledger from a new folder.
+        self._marker = self.path / "ledger.created"
+        self._old_index = self.path / "index"
         self.scratch = self.path / "ledger.scratch"
         self.fingerprint = self.path / "ledger.fingerprint"
         self._holder_file = self.path / "ledger.holder"
@@ -40,11 +42,19 @@ class Folder:
 
     def exists(self) -> bool:
         """Whether there is a store here, or what is left of one."""
-        return self.ledger.exists() or self.index.exists() or self._wal.exists()
+        return any(path.exists() for path in self._parts)
 
     @property
-    def _wal(self) -> Path:
-        return self.path / "ledger.duckdb.wal"
+    def _parts(self) -> tuple[Path, ...]:
+        return self._old_index, self._marker, self.path / "ledger.duckdb.wal", self.ledger
+
+    def note_opened(self) -> None:
+        """Record that there is a ledger, and delete the index that earlier releases kept."""
+        with suppress(OSError):  # A full disk can still be read.
+            self._marker.touch()
+            for name in ("closure", "asserted", "plain"):
+                shutil.rmtree(self._old_index / name, ignore_errors=True)
+            self._old_index.rmdir()
 
     def try_lock(self) -> bool:
         """Take the lock if it is free, and clear away what its last holder left."""
@@ -95,7 +105,7 @@ class Folder:
         """Move the store's files into a subfolder, to make room for a new store."""
         aside = self.path / name
         aside.mkdir()
-        for path in (self.index, self._wal, self.ledger):
+        for path in self._parts:
             if path.exists():
                 path.rename(aside / path.name)
         return aside

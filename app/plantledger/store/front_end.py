@@ -5,19 +5,18 @@ import threading
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, closing
 from pathlib import Path
-from typing import Self
+from typing import Self, Unpack
 
 from plantledger.errors import InputError, NeedsLedgerError
-from plantledger.index import Query
-from plantledger.index.version import ReplicationStatus
-from plantledger.index.view import Runner
 from plantledger.rdf.terms import PREFIXES, Term
 from plantledger.settings import Settings
-from plantledger.sparql import Context, QueryDataset
-from plantledger.sparql.results import Answer
+from plantledger.sparql.execution import QueryOptions, QueryRequest
+from plantledger.sparql.results import TERM_TABLE, Answer
+from plantledger.sparql.syntax import Context
 from plantledger.store import names
 from plantledger.store.folder import Folder
 from plantledger.store.interfaces import ReadOnlyStore
+from plantledger.store.version import ReplicationStatus
 from plantledger.workers import Workers
 
 
@@ -25,7 +24,7 @@ class FrontEnd(ReadOnlyStore):
     """A read-only store with no ledger. `folder` is temporary, and holds large answers."""
 
     def __init__(self, settings: Settings) -> None:
-        from plantledger.index.remote.follower import Follower  # HTTP is slow to import.
+        from plantledger.store.remote.follower import Follower  # HTTP is slow to import.
 
         if not settings.index:
             raise InputError("a front end needs a remote index", hint="name it with --index")
@@ -37,8 +36,7 @@ class FrontEnd(ReadOnlyStore):
             self.folder = Folder(Path(temporary))
             self.workers = stack.enter_context(Workers(settings))
             self.workers.warm()
-            runner = Runner(self.workers, settings, self.folder.path)
-            self._index = stack.enter_context(closing(Follower(runner)))
+            self._index = stack.enter_context(closing(Follower(settings)))
             self._closing = stack.pop_all()
 
     def __enter__(self) -> Self:
@@ -57,8 +55,8 @@ class FrontEnd(ReadOnlyStore):
     def replication_status(self) -> ReplicationStatus:
         return self._index.status
 
-    def worker_count(self) -> int:
-        return len(self.workers.pids())
+    def queries_running(self) -> int:
+        return self.workers.running
 
     def prefixes(self) -> Mapping[str, str]:
         return {**self._index.prefixes, **PREFIXES}
@@ -71,21 +69,23 @@ class FrontEnd(ReadOnlyStore):
         self, text: str, infer: bool, given: tuple[str, ...] = ("asserted", "model")
     ) -> list[dict[str, Term]]:
         """For pages. Without inference it reads the graphs `given`; a triple may match twice."""
-        return self._index.latest(given).select(Context(), text, infer)
+        request, backend = (
+            QueryRequest(text, Context(), TERM_TABLE, infer),
+            self._index.latest(given),
+        )
+        return self.workers.run(backend.answer, request, self.folder.path).table()[1]
 
     def query(
         self,
         text: str,
         *,
-        media_type: str | None = None,
-        infer: bool = True,
-        at: int | None = None,
-        dataset: QueryDataset | None = None,
         base: str | None = None,
         cancel: threading.Event | None = None,
+        **options: Unpack[QueryOptions],
     ) -> Answer:
-        if at is not None:
-            raise NeedsLedgerError("a query `at` a commit")
-        view = self._index.latest()
         context = Context(names.iri(base)[1:-1] if base else self.settings.base, self.prefixes())
-        return view.answer(Query(names.sparql(text), context, infer, dataset, media_type), cancel)
+        request = QueryRequest(names.sparql(text), context, **options)
+        if option := request.ledger_option:
+            raise NeedsLedgerError(option)
+        backend = self._index.latest()
+        return self.workers.run(backend.answer, request, self.folder.path, cancel=cancel)

@@ -6,17 +6,18 @@ To add a method, declare it here, write it in `LocalStore`, and list it in `Stor
 import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Protocol, TypeVar
+from typing import Protocol, TypeVar, Unpack
 
 from plantledger.findings import Report
-from plantledger.index.version import ReplicationStatus
 from plantledger.ledger import Commit, Database
 from plantledger.rdf.terms import Term, Triple
 from plantledger.reasoner import Proof
 from plantledger.settings import Engine, Settings
-from plantledger.sparql import QueryDataset
+from plantledger.sparql.algebra import DatasetClause
+from plantledger.sparql.execution import QueryOptions
 from plantledger.sparql.results import Answer
 from plantledger.store.folder import Folder
+from plantledger.store.version import ReplicationStatus
 from plantledger.store.write.loading import Loading
 from plantledger.store.write.summary import CommitSummary
 from plantledger.store.write.transaction import Progress
@@ -40,18 +41,15 @@ class ReadOnlyStore(Protocol):
     def replication_status(self) -> ReplicationStatus | None:
         """The state of the remote index, if there is one."""
 
-    def worker_count(self) -> int: ...
+    def queries_running(self) -> int: ...
     def prefixes(self) -> Mapping[str, str]: ...
     def query(
         self,
         text: str,
         *,
-        media_type: str | None = None,
-        infer: bool = True,
-        at: int | None = None,
-        dataset: QueryDataset | None = None,
         base: str | None = None,
         cancel: threading.Event | None = None,
+        **options: Unpack[QueryOptions],
     ) -> Answer: ...
 
 
@@ -91,7 +89,7 @@ class ReadWriteStore(ReadOnlyStore, Protocol):
         options: CommitOptions,
         *,
         infer: bool = True,
-        dataset: QueryDataset | None = None,
+        dataset: DatasetClause | None = None,
         base: str | None = None,
         progress: Progress | None = None,
     ) -> CommitSummary: ...

@@ -7,26 +7,24 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
-from typing import Self, TypeVar
+from typing import Self, TypeVar, Unpack
 
-from plantledger import sparql
 from plantledger.findings import Report
-from plantledger.index import Query
-from plantledger.index.compaction import Compactor
-from plantledger.index.indexes import Indexes
-from plantledger.index.version import ReplicationStatus
-from plantledger.index.view import Runner
 from plantledger.ledger import Commit, Database, Ledger, catalog
 from plantledger.rdf.terms import Term, Triple
 from plantledger.reasoner import Proof
 from plantledger.settings import Engine, Settings
-from plantledger.sparql import Context, QueryDataset
+from plantledger.sparql.algebra import DatasetClause
+from plantledger.sparql.execution import QueryEngine, QueryOptions, QueryRequest, Supervisor
 from plantledger.sparql.operations import Clear, Operation
 from plantledger.sparql.results import Answer
+from plantledger.sparql.syntax import Context, parse_update
 from plantledger.store import backups, exporting, history, names
 from plantledger.store.folder import Folder
+from plantledger.store.head import Head
 from plantledger.store.interfaces import ReadWriteStore
 from plantledger.store.prefixes import context_of
+from plantledger.store.version import ReplicationStatus
 from plantledger.store.write import fingerprint
 from plantledger.store.write.derivation import Derivation
 from plantledger.store.write.loading import Loading
@@ -40,7 +38,7 @@ Result = TypeVar("Result")
 
 
 class LocalStore(ReadWriteStore):
-    """Owns the ledger, the indexes and the workers. `ReadWriteStore` describes its methods."""
+    """Owns the ledger and the workers. `ReadWriteStore` describes its methods."""
 
     def __init__(self, folder: Folder, settings: Settings) -> None:
         """The caller holds the folder's lock; see `open_local`."""
@@ -50,17 +48,15 @@ class LocalStore(ReadWriteStore):
         self._context: tuple[str, Context] = ("", Context())
         with ExitStack() as stack:
             self.workers = stack.enter_context(Workers(settings))
-            self.workers.warm()
             self._ledger = stack.enter_context(Ledger(folder.ledger, settings.ledger_memory))
-            runner = Runner(self.workers, settings, folder.scratch)
-            indexes = Indexes(folder.index, self._ledger, runner, remote=bool(settings.index))
-            self._indexes = stack.enter_context(closing(indexes))
+            folder.note_opened()
+            self._head = stack.enter_context(closing(Head(self._ledger, settings)))
+            supervisor = stack.enter_context(closing(Supervisor(settings, self._ledger)))
+            self._queries = QueryEngine(settings, supervisor, self.workers, folder.scratch)
             code = "" if settings.plain else fingerprint.cached(folder.fingerprint)
-            self._derivation = Derivation(folder, settings, self.workers, code)
-            self._writer = Writer(self._ledger, indexes, self._derivation, settings)
+            self._derivation = Derivation(folder, settings, self.workers, supervisor, code)
+            self._writer = Writer(self._ledger, self._head, self._derivation, supervisor, settings)
             self._writer.open()
-            compactor = Compactor(indexes.embedded, self._writer.lock, settings)
-            self._compactor = stack.enter_context(closing(compactor))
             self._closing = stack.pop_all()
 
     def __enter__(self) -> Self:
@@ -76,16 +72,13 @@ class LocalStore(ReadWriteStore):
     # Reading.
 
     def head(self) -> int:
-        return self._indexes.version.commit
+        return self._head.version.commit
 
     def version(self) -> str:
-        return str(self._indexes.version)
+        return str(self._head.version)
 
     def replication_status(self) -> ReplicationStatus | None:
-        return self._indexes.remote.status if self._indexes.remote else None
-
-    def awaits_compaction(self) -> bool:
-        return self._compactor.is_due
+        return self._head.remote.status if self._head.remote else None
 
     def snapshot(self) -> AbstractContextManager[Database]:
         return self._ledger.snapshot()
@@ -94,8 +87,8 @@ class LocalStore(ReadWriteStore):
         with self.snapshot() as db:
             return reader(db)
 
-    def worker_count(self) -> int:
-        return len(self.workers.pids())
+    def queries_running(self) -> int:
+        return self._queries.supervisor.running or self.workers.running
 
     def prefixes(self) -> Mapping[str, str]:
         return self._current_context().prefixes
@@ -111,17 +104,17 @@ class LocalStore(ReadWriteStore):
         self,
         text: str,
         *,
-        media_type: str | None = None,
-        infer: bool = True,
-        at: int | None = None,
-        dataset: QueryDataset | None = None,
         base: str | None = None,
         cancel: threading.Event | None = None,
+        **options: Unpack[QueryOptions],
     ) -> Answer:
-        query = Query(names.sparql(text), self._current_context(base), infer, dataset, media_type)
-        if at is not None:
-            history.check_exists(at, self.head())
-        return self._indexes.mending(lambda: self._indexes.view(infer, at).answer(query, cancel))
+        request = QueryRequest(names.sparql(text), self._current_context(base), **options)
+        if request.at is not None:
+            history.check_exists(request.at, self.head())
+        if (remote := self._head.remote) and not request.ledger_option:
+            backend = remote.latest(self._head.version)
+            return self.workers.run(backend.answer, request, self.folder.scratch, cancel=cancel)
+        return self._queries.answer(request, self._head.snapshots, cancel)
 
     def explain(self, triple: Triple) -> Proof | None:
         with self.snapshot() as db:
@@ -171,18 +164,18 @@ class LocalStore(ReadWriteStore):
         options: CommitOptions,
         *,
         infer: bool = True,
-        dataset: QueryDataset | None = None,
+        dataset: DatasetClause | None = None,
         base: str | None = None,
         progress: Progress | None = None,
     ) -> CommitSummary:
         text, context = names.sparql(text), self._current_context(base)
-        sparql.check_depth(text, self.settings.max_depth, "update")
-        operations = self.workers.run(sparql.parse_update, text, context, dataset)
-        edit = partial(self._apply, operations, context, infer)
+        with self._queries.supervisor.watching():
+            operations = parse_update(text, context, dataset, self.settings.max_depth)
+        edit = partial(self._apply, operations, infer)
         return self._writer.commit(edit, options.with_source("SPARQL update"), progress)
 
     def drop(self, graph: Term, options: CommitOptions) -> CommitSummary:
-        edit = partial(self._apply, [Clear(graph)], Context(), True)
+        edit = partial(self._apply, [Clear(graph)], True)
         return self._writer.commit(edit, options.with_source(f"drop {graph}"))
 
     def revert(
@@ -215,15 +208,11 @@ class LocalStore(ReadWriteStore):
             return former
 
     def reindex(self) -> None:
-        with self._writer.lock:
-            self._writer.reindex()
-            self._compactor.compact()
+        self._writer.reindex()
 
-    def _apply(
-        self, operations: Sequence[Operation], context: Context, infer: bool, tx: Transaction
-    ) -> None:
+    def _apply(self, operations: Sequence[Operation], infer: bool, tx: Transaction) -> None:
         with self.folder.workspace() as workspace:
-            Updating(tx, context, infer, self.settings, workspace).apply(operations)
+            Updating(tx, infer, self._queries, workspace).apply(operations)
 
     def _current_context(self, base: str | None = None) -> Context:
         version, context = self._context

@@ -1,13 +1,13 @@
 """Reads the terms and texts that users type as arguments."""
 
 import re
+from collections.abc import Iterable
 
 import pyoxigraph as ox
 
 from plantledger.errors import InputError
-from plantledger.rdf.terms import RDF, Term, is_blank
-from plantledger.sparql import Context
-from plantledger.sparql.templates import read_template
+from plantledger.rdf.terms import RDF, Term, is_blank_label
+from plantledger.sparql.syntax import Context, parse_term
 
 _BARE_IRI = re.compile(r"([a-z][a-z0-9+.-]*://|urn:|mailto:|tag:)\S*", re.IGNORECASE)
 
@@ -19,6 +19,16 @@ def sparql(text: str) -> str:
     except UnicodeEncodeError as error:
         raise InputError(f"the text is not Unicode at character {error.start + 1}") from None
     return text.removeprefix("\ufeff")
+
+
+def bindings(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """Each variable's name, without `?` or `$`, and the text of the term that it is bound to."""
+    bound: dict[str, str] = {}
+    for variable, text in pairs:
+        if (name := variable.lstrip("?$")) in bound:
+            raise InputError(f"the variable ?{name} is bound more than once")
+        bound[name] = sparql(text)
+    return bound
 
 
 def iri(text: str) -> Term:
@@ -37,13 +47,12 @@ def term(text: str, context: Context) -> Term:
         return RDF.type
     if _BARE_IRI.fullmatch(text):
         return iri(text)
+    if is_blank_label(text):
+        return text
     try:
-        [(_, _, node, _)] = read_template(f"{{ <urn:s> <urn:p> {text} }}", "", context, None)
-    except (InputError, ValueError):
-        node = "?"
-    if node.startswith("?") or (is_blank(node) and not is_blank(text)):
+        return parse_term(text, context)
+    except InputError:
         prefix = re.match(r"([\w.-]*):", text)
         unknown = prefix and prefix[1] not in context.prefixes
         hint = f"the prefix {prefix[0]} is not known" if prefix and unknown else None
-        raise InputError(f"{text!r} is not a term as Turtle writes it", hint=hint)
-    return text if is_blank(text) else node
+        raise InputError(f"{text!r} is not a term as Turtle writes it", hint=hint) from None

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from plantledger.ledger import Database, catalog
-from plantledger.sparql import Context
+from plantledger.sparql.syntax import Context
 
 
 def context_of(db: Database, base: str | None = None) -> Context:

@@ -11,6 +11,7 @@ from plantledger.ledger import QUADS, Ledger
 from plantledger.rdf.terms import Triple
 from plantledger.readers import ReadOptions, Source
 from plantledger.settings import Engine, Settings
+from plantledger.sparql.execution import Supervisor
 from plantledger.store.folder import Folder
 from plantledger.store.prefixes import declare
 from plantledger.store.write import vocabularies
@@ -36,7 +37,7 @@ def validate_files(
         ledger.snapshot() as db,
     ):
         staged = readers.stage(db, sources, options, settings, progress=progress)
-        derivation = Derivation(Folder(Path(path)), settings, workers)
+        derivation = Derivation(Folder(Path(path)), settings, workers, Supervisor(settings, ledger))
         vocabularies.request(db, settings.vocabulary, 1)
         declare(db, staged.prefixes, 1)
         QUADS.add(db, staged.quads, 1)

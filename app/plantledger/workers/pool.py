@@ -72,6 +72,10 @@ class Workers:
             if not self._idle and not self._busy:
                 self._idle.append(Worker())
 
+    @property
+    def running(self) -> int:
+        return len(self._busy)
+
     def pids(self) -> list[int]:
         with self._lock:
             return [worker.pid for worker in (*self._idle, *self._busy) if worker.alive]

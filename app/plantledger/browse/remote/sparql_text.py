@@ -8,8 +8,8 @@ from functools import cache
 
 import pyoxigraph as ox
 
-from plantledger.index.remote.layout import iri_of
 from plantledger.rdf.terms import PL, Term, is_literal, literal
+from plantledger.store.remote.layout import iri_of
 
 _BATCH = 100
 _LONGEST_WORD = 60

@@ -38,6 +38,17 @@ class Run:
     memory: MemoryAccount = field(default_factory=MemoryAccount)
     force_at: float = 0
 
+    @contextmanager
+    def using(self, db: Database) -> Iterator[None]:
+        """Raises if the query was stopped, as an interrupt may have spoilt the connection."""
+        self.db = db
+        try:
+            yield
+        finally:
+            self.db = None
+        if self.verdict:
+            raise self.verdict
+
 
 class _ForcedStopError(QueryAbortedError):
     def __init__(self) -> None:
@@ -55,14 +66,19 @@ class Supervisor:
         self._lock = threading.Lock()
         self._patrolling = False
         self._closed = False
+        self._last_reader = 0.0
 
     @property
     def running(self) -> int:
         return len(self._runs)
 
+    def was_busy_since(self, moment: float) -> bool:
+        """Whether any query has been running since that `time.monotonic()`."""
+        return bool(self._runs) or self._last_reader > moment
+
     @contextmanager
     def admitting(self, cancel: threading.Event | None = None) -> Iterator[Run]:
-        """For a reader, who waits its turn and then sets the run's `db`. Waiting counts as time."""
+        """For a reader, who waits its turn and then calls `using`. Waiting counts as time."""
         run = Run(time.monotonic(), cancel)
         while not self._places.acquire(timeout=_PATROL_SECONDS):
             if verdict := self._verdict(run):
@@ -71,6 +87,7 @@ class Supervisor:
             with self._supervising(run):
                 yield run
         finally:
+            self._last_reader = time.monotonic()
             self._places.release()
 
     @contextmanager
@@ -160,9 +177,9 @@ class Supervisor:
 
 def _stop(run: Run) -> None:
     """DuckDB forgets an interrupt when a statement starts, so each patrol sends another."""
-    if run.db:
+    if db := run.db:
         with suppress(duckdb.Error):  # The query may just have closed it.
-            run.db.connection.interrupt()
+            db.connection.interrupt()
     if run.stopped.is_set() and time.monotonic() < run.force_at:
         return
     if run.stopped.is_set():

@@ -3,6 +3,7 @@
 from plantledger.sparql.results.answer import (
     GRAPH_TYPES,
     N_TRIPLES,
+    PLAN_TYPES,
     SOLUTION_TYPES,
     TERM_TABLE,
     Answer,
@@ -13,6 +14,7 @@ from plantledger.sparql.results.writer import ResultWriter
 __all__ = [
     "GRAPH_TYPES",
     "N_TRIPLES",
+    "PLAN_TYPES",
     "SOLUTION_TYPES",
     "TERM_TABLE",
     "Answer",

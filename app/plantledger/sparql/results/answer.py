@@ -29,6 +29,7 @@ GRAPH_TYPES = (
     "application/n-quads",
     "application/trig",
 )
+PLAN_TYPES = ("application/json", "text/plain")
 TERM_TABLE = "text/tab-separated-values; terms=n-triples"
 """For our own use, whatever the query's form: TSV in which no term is abbreviated."""
 

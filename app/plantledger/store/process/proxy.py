@@ -50,7 +50,7 @@ class StoreProxy(ReadWriteStore):
     head = _forward(ReadWriteStore.head)
     version = _forward(ReadWriteStore.version)
     replication_status = _forward(ReadWriteStore.replication_status)
-    worker_count = _forward(ReadWriteStore.worker_count)
+    queries_running = _forward(ReadWriteStore.queries_running)
     prefixes = _forward(ReadWriteStore.prefixes)
     query = _forward(ReadWriteStore.query)
     term = _forward(ReadWriteStore.term)

@@ -7,7 +7,6 @@ from functools import cached_property
 
 from plantledger.errors import InputError
 from plantledger.findings import Contradiction, FindingsChange, Report
-from plantledger.index.version import Version
 from plantledger.ledger import MODEL, Database, Meta, stage_nquads
 from plantledger.ledger.file import drop_derived
 from plantledger.model import Vocabulary, as_ntriples
@@ -15,7 +14,9 @@ from plantledger.plant import lifecycle
 from plantledger.rdf.terms import Term, Triple
 from plantledger.reasoner import Proof, Reasoner
 from plantledger.settings import Engine, Settings
+from plantledger.sparql.execution import Supervisor
 from plantledger.store.folder import Folder
+from plantledger.store.version import Version
 from plantledger.store.write import vocabularies
 from plantledger.validator import Validator
 from plantledger.workers import Workers
@@ -25,13 +26,19 @@ class Engines:
     """The reasoner and the validator for one set of vocabularies."""
 
     def __init__(
-        self, active: Sequence[Vocabulary], settings: Settings, workers: Workers, code: str
+        self,
+        active: Sequence[Vocabulary],
+        settings: Settings,
+        workers: Workers,
+        supervisor: Supervisor,
+        code: str,
     ) -> None:
         self.active = active
         self.fingerprint = " ".join([code, *(each.name for each in active)])
         """Changes whenever the same quads could lead to other inferences or findings."""
         self._settings = settings
         self._workers = workers
+        self._supervisor = supervisor
 
     @cached_property
     def reasoner(self) -> Reasoner:
@@ -41,20 +48,26 @@ class Engines:
     @cached_property
     def validator(self) -> Validator:
         shapes = [file for each in self.active for file in each.shapes]
-        return Validator(shapes, self._settings, self._workers, lifecycle.audit)
+        return Validator(shapes, self._settings, self._workers, lifecycle.audit, self._supervisor)
 
 
 class Derivation:
     """Its state is in the ledger's `meta` table, so that it rolls back with a transaction."""
 
     def __init__(
-        self, folder: Folder, settings: Settings, workers: Workers, code: str = ""
+        self,
+        folder: Folder,
+        settings: Settings,
+        workers: Workers,
+        supervisor: Supervisor,
+        code: str = "",
     ) -> None:
         """`code` is from `fingerprint`. A ledger that is never opened again needs none."""
         self._code = code
         self._folder = folder
         self._settings = settings
         self._workers = workers
+        self._supervisor = supervisor
         self._engines: dict[str, Engines] = {}
         self._last_contradictions: tuple[Version | None, tuple[Contradiction, ...]] = None, ()
 
@@ -62,7 +75,9 @@ class Derivation:
         names = "" if self._settings.plain else db.meta(Meta.ACTIVE_VOCABULARIES) or ""
         if names not in self._engines:
             active = vocabularies.named(names.split())
-            self._engines[names] = Engines(active, self._settings, self._workers, self._code)
+            self._engines[names] = Engines(
+                active, self._settings, self._workers, self._supervisor, self._code
+            )
         return self._engines[names]
 
     def is_current(self, db: Database) -> bool:
@@ -73,7 +88,7 @@ class Derivation:
         )
 
     def start_over(self, db: Database) -> None:
-        """Drop all that was derived. A new epoch makes the indexes out of date as well."""
+        """Drop all that was derived. A new epoch outdates caches and a remote index as well."""
         drop_derived(db)
         db.set_meta(Meta.EPOCH, secrets.token_hex(16))
 

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import TypeAlias
 
-from plantledger.index.indexes import Indexes, Staging
-from plantledger.index.view import View
 from plantledger.ledger import DEFAULT_GRAPH, QUADS, Database
 from plantledger.rdf.terms import Term
 from plantledger.relational import ASSERTED
@@ -18,15 +16,12 @@ Progress: TypeAlias = Callable[[str, float | None], None]
 class Transaction:
     """An argument named `quads` is a table or bracketed query with `g`, `s`, `p` and `o`."""
 
-    def __init__(self, db: Database, commit: int, derivation: Derivation, indexes: Indexes) -> None:
+    def __init__(self, db: Database, commit: int, derivation: Derivation) -> None:
         self.db = db
         self.commit = commit
         self.notes: list[str] = []
         self.declarations = 0  # New prefixes and vocabularies: a change, though no quad changes.
-        self.staging = Staging(indexes, db, commit)
         self._derivation = derivation
-        self._indexes = indexes
-        self._edited = False
         self._closure_is_current = True
 
     def graph_id(self, graph: Term | None) -> int:
@@ -59,16 +54,7 @@ class Transaction:
             self.notes += [f"switched on: {each.title} ({each.name})" for each in switched_on]
             self._closure_is_current = True
 
-    def view(self, infer: bool) -> View:
-        """An index with every edit so far, and with `infer`, what follows from them."""
-        if not self._edited:
-            return self._indexes.view(infer)
-        if infer:
-            self.infer()
-        return self.staging.view(infer)
-
     def _note_changes(self, count: int) -> int:
         if count:
-            self._edited, self._closure_is_current = True, False
-            self.staging.outdate()
+            self._closure_is_current = False
         return count

@@ -5,15 +5,13 @@ from pathlib import Path
 
 from plantledger import outbound
 from plantledger.errors import ForbiddenError, InputError, NotFoundError
-from plantledger.index import Query
-from plantledger.ledger import DEFAULT_GRAPH, TempTable, stage_nquads
+from plantledger.ledger import DEFAULT_GRAPH, TempTable
 from plantledger.rdf.terms import Term
 from plantledger.readers import ReadOptions, Source
 from plantledger.relational import ASSERTED
-from plantledger.settings import Settings
-from plantledger.sparql import Context
+from plantledger.sparql.execution import QueryEngine
 from plantledger.sparql.operations import Clear, Create, Load, Modify, Operation, Transfer
-from plantledger.sparql.templates import fill
+from plantledger.store.write.instantiation import from_data, from_solutions
 from plantledger.store.write.lexical_forms import LexicalForms
 from plantledger.store.write.loading import Loading
 from plantledger.store.write.transaction import Transaction
@@ -22,15 +20,13 @@ _GRAPH_SETS = {"DEFAULT": f"g = {DEFAULT_GRAPH}", "NAMED": f"g <> {DEFAULT_GRAPH
 
 
 class Updating:
-    def __init__(
-        self, tx: Transaction, context: Context, infer: bool, settings: Settings, workspace: Path
-    ) -> None:
+    def __init__(self, tx: Transaction, infer: bool, queries: QueryEngine, workspace: Path) -> None:
         self.tx = tx
-        self.context = context
         self.infer = infer
-        self.settings = settings
+        self.queries = queries
+        self.settings = queries.settings
         self.workspace = workspace
-        self._lexical_forms = LexicalForms(tx.db)
+        self._lexical_forms = LexicalForms(tx.db, self.settings.plain)
         self._transferred = TempTable(tx.db, "transferred")
 
     def apply(self, operations: Sequence[Operation]) -> None:
@@ -50,19 +46,12 @@ class Updating:
                     self._transfer(operation)
 
     def _modify(self, modify: Modify) -> None:
-        db = self.tx.db
-        files = [self.workspace / f"{name}.nq" for name in ("deleted", "inserted", "copied")]
-        if modify.select:
-            query = Query(modify.select, self.context, self.infer, modify.dataset)
-            self.tx.view(self.infer).instantiate(query, modify, files)
+        if modify.where:
+            if self.infer:
+                self.tx.infer()
+            deleted, inserted, copied = from_solutions(self.tx.db, modify, self.infer, self.queries)
         else:
-            for file, patterns in zip(files, (modify.delete, modify.insert, ()), strict=True):
-                file.write_bytes(
-                    "".join(line for line, _ in fill(patterns, lambda _: None)).encode()
-                )
-        deleted, inserted, copied = (
-            stage_nquads(db, [file]) if file.stat().st_size else None for file in files
-        )
+            deleted, inserted, copied = from_data(self.tx.db, modify)
         if copied:
             self._lexical_forms.restore(copied, deleted)
         if deleted:
@@ -74,7 +63,7 @@ class Updating:
 
     def _delete(self, patterns: TempTable) -> None:
         db, plain = self.tx.db, self.settings.plain
-        asserted, derived = self._lexical_forms.matching(patterns, default_is_any=not plain)
+        asserted, derived = self._lexical_forms.matching(patterns)
         self.tx.remove(asserted)
         if not plain and (kept := db.count(f"SELECT count(*) FROM {derived}")):
             self.tx.notes.append(

@@ -1,19 +1,20 @@
-"""The one write path: edit, infer, validate, index, commit."""
+"""The one write path: edit, infer, validate, commit."""
 
 import getpass
 import threading
+import time
 from collections.abc import Callable
-from contextlib import closing
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from functools import partial
 from typing import Self
 
-from plantledger.index.indexes import Indexes, Staging
-from plantledger.ledger import Commit, Database, Ledger, catalog
+from plantledger.errors import MemoryLimitError
+from plantledger.ledger import Commit, Database, Ledger, Meta, catalog
 from plantledger.notes import summed
 from plantledger.relational import ASSERTED, CLOSURE
 from plantledger.settings import Settings
+from plantledger.sparql.execution import Supervisor
+from plantledger.store.head import Head
 from plantledger.store.write.derivation import Derivation
 from plantledger.store.write.summary import CommitSummary, RefusedError
 from plantledger.store.write.transaction import Progress, Transaction
@@ -43,23 +44,28 @@ class Writer:
     """Makes one commit at a time: each holds `lock` from start to end."""
 
     def __init__(
-        self, ledger: Ledger, indexes: Indexes, derivation: Derivation, settings: Settings
+        self,
+        ledger: Ledger,
+        head: Head,
+        derivation: Derivation,
+        supervisor: Supervisor,
+        settings: Settings,
     ) -> None:
         self.lock = threading.RLock()
         self._ledger = ledger
-        self._indexes = indexes
+        self._head = head
+        self._supervisor = supervisor
         self._derivation = derivation
         self._settings = settings
 
     def open(self) -> None:
-        """Bring the inferences, findings and index up to date with the ledger and the code."""
+        """Bring the inferences and findings up to date with the ledger and the code."""
         with self._ledger.snapshot() as db:
-            self._indexes.open(db)
-            is_current = self._derivation.is_current(db)
+            is_current, has_layout = self._derivation.is_current(db), db.meta(Meta.LAYOUT)
         if not is_current:
             self.rederive()
-        elif not self._indexes.remote:
-            self._indexes.mending(self._indexes.view)
+        elif not has_layout:
+            self._lay_out()
 
     def commit(
         self,
@@ -69,41 +75,56 @@ class Writer:
     ) -> CommitSummary:
         report = progress or (lambda stage, fraction: None)
         with self.lock:
-            return self._indexes.mending(partial(self._attempt, edit, options, report))
+            started = time.monotonic()
+            try:
+                return self._attempt(edit, options, report)
+            except MemoryLimitError as error:
+                if error.setting != "ledger_memory" or not self._supervisor.was_busy_since(started):
+                    raise
+            # Queries share the ledger's memory, and a write comes first.
+            yielding = MemoryLimitError("a write needed the query's memory", "ledger_memory")
+            with self._supervisor.without_readers(yielding):
+                return self._attempt(edit, options, report)
 
     def reindex(self) -> None:
         with self.lock:
-            self._indexes.rebuild()
+            self._lay_out()
+            if self._head.remote:
+                self._head.remote.rebuild()
 
     def rederive(self, prepare: Callable[[Database], None] | None = None) -> None:
-        """Compute the inferences, findings and index from scratch, after `prepare` if given."""
+        """Compute the inferences and findings from scratch, after `prepare` if given."""
         with self.lock, self._ledger.snapshot() as db:
             if prepare:
                 prepare(db)
             self._derivation.start_over(db)
             self._derivation.infer(db, db.head())
-            with closing(Staging(self._indexes, db, db.head())) as staging:
-                self._derivation.validate(db, db.head())
-                self._derivation.tidy(db)
-                staging.commit()
+            self._derivation.validate(db, db.head())
+            self._derivation.tidy(db)
+            self._head.advance(db)
+
+    def _lay_out(self) -> None:
+        """Make the tables that only speed up queries from nothing."""
+        with self._ledger.snapshot() as db:
+            db.delete_meta(Meta.LAYOUT, Meta.CANONICAL_FORMS)
+            self._head.advance(db)
 
     def _attempt(
         self, edit: Callable[[Transaction], None], options: CommitOptions, progress: Progress
     ) -> CommitSummary:
         with self._ledger.snapshot() as db:
-            tx = Transaction(db, db.head() + 1, self._derivation, self._indexes)
-            with closing(tx.staging):
-                edit(tx)
-                summary = self._infer_and_validate(tx, progress)
-                if not summary.changed:
-                    return summary
-                strict = options.strict or self._settings.strict
-                if strict and (summary.violations or summary.contradictions):
-                    raise RefusedError(replace(summary, commit=tx.commit - 1, changed=False))
-                self._log(db, summary, options)
-                progress("Indexing", None)
-                self._derivation.tidy(db)
-                return replace(summary, notes=(*summary.notes, *tx.staging.commit()))
+            tx = Transaction(db, db.head() + 1, self._derivation)
+            edit(tx)
+            summary = self._infer_and_validate(tx, progress)
+            if not summary.changed:
+                return summary
+            strict = options.strict or self._settings.strict
+            if strict and (summary.violations or summary.contradictions):
+                raise RefusedError(replace(summary, commit=tx.commit - 1, changed=False))
+            self._log(db, summary, options)
+            progress("Indexing", None)
+            self._derivation.tidy(db)
+            return replace(summary, notes=(*summary.notes, *self._head.advance(db)))
 
     def _infer_and_validate(self, tx: Transaction, progress: Progress) -> CommitSummary:
         db, now, before = tx.db, tx.commit, tx.commit - 1

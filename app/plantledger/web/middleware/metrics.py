@@ -33,13 +33,13 @@ class Metrics:
         )
         for name, meaning, read in (
             ("commit", "The number of the last commit.", service.store.head),
-            ("workers", "Live query workers.", service.store.worker_count),
+            ("workers", "Queries that may run at once.", lambda: service.store.settings.workers),
+            ("queries_running", "Queries running.", service.store.queries_running),
             ("writes_pending", "Writes running or queued.", lambda: service.threads.writes_pending),
         ):
             self._gauge(name, meaning, read)
         if service.has_ledger:
-            meaning = "1 while an index awaits compaction, and joins are slower."
-            self._gauge("index_uncompacted", meaning, service.local_store.awaits_compaction)
+            self._gauge("index_uncompacted", "Always 0, as the ledger needs no compaction.", int)
 
     def _gauge(self, name: str, meaning: str, read: Callable[[], float]) -> None:
         prometheus.Gauge(f"plantledger_{name}", meaning, registry=self.registry).set_function(read)

@@ -1,5 +1,6 @@
 """`/query`: the workbench, its downloads and its completions."""
 
+import json
 import threading
 import time
 from collections.abc import Iterator
@@ -10,14 +11,15 @@ from urllib.parse import quote
 
 from fastapi import APIRouter, Query, Request, Response
 
-from plantledger import reports, sparql
+from plantledger import reports
 from plantledger.browse.listings.search import completions
 from plantledger.browse.text.display_names import display_names
 from plantledger.browse.workbench.examples import examples
-from plantledger.browse.workbench.results import ResultRow, results, table
+from plantledger.browse.workbench.results import results
 from plantledger.errors import InputError, PlantledgerError
 from plantledger.rdf.terms import is_blank, lexical
-from plantledger.sparql.results import Answer
+from plantledger.sparql.results import TERM_TABLE, Answer, Row
+from plantledger.sparql.syntax import query_form
 from plantledger.web import bodies
 from plantledger.web.answers import send_answer
 from plantledger.web.pages.json_views import RDF_FORMATS
@@ -43,6 +45,7 @@ router = APIRouter()
 class _Asking(Parameters):
     query: str = ""
     infer: bool = True
+    plan: bool = False
     format: str | None = None
 
 
@@ -66,7 +69,7 @@ def get_completions(
 
 def _respond(request: Request, asked: _Asking, cancel: threading.Event) -> Response:
     text = asked.query.replace("\r\n", "\n")
-    is_graph = sparql.query_form(text) in ("CONSTRUCT", "DESCRIBE")
+    is_graph = query_form(text) in ("CONSTRUCT", "DESCRIBE")
     formats = {**(RDF_FORMATS if is_graph else _SOLUTION_FORMATS), **_WORKBOOK}
     store = Service.of(request).store
     base = store.settings.base or description.endpoint(request)
@@ -74,7 +77,7 @@ def _respond(request: Request, asked: _Asking, cancel: threading.Event) -> Respo
     name = chosen(request, asked.format, formats) if text.strip() else "html"
     if name != "html":
         answer = (
-            _workbook(request, run())
+            _workbook(request, run(media_type=TERM_TABLE))
             if name == "xlsx"
             else run(media_type=formats[name].media_type)
         )
@@ -86,14 +89,18 @@ def _respond(request: Request, asked: _Asking, cancel: threading.Event) -> Respo
     shown: dict[str, Any] = {"query": text, "infer": asked.infer, "downloads": formats}
     status, started = 200, time.perf_counter()
     try:
-        if text.strip():
-            shown["results"] = results(run(), _ROWS_SHOWN)
+        if text.strip() and asked.plan:
+            shown["plan"] = json.loads(run(plan=True).read())
+        elif text.strip():
+            shown["results"] = results(run(media_type=TERM_TABLE), _ROWS_SHOWN)
     except PlantledgerError as error:
         place = asdict(error.place) if error.place else {}
         shown["problem"] = {"message": error.message, "hint": error.hint, **place}
         status = 400 if isinstance(error, InputError) else 503
     shown |= {
         "seconds": time.perf_counter() - started,
+        "is_graph": is_graph,
+        "has_plans": Service.of(request).has_ledger,
         "is_short": len(quote(text)) < _LONGEST_ADDRESS,
     }
     with reading(request) as reader:
@@ -102,14 +109,14 @@ def _respond(request: Request, asked: _Asking, cancel: threading.Event) -> Respo
 
 
 def _workbook(request: Request, answer: Answer) -> Answer:
-    def cells(rows: Iterator[ResultRow]) -> Iterator[list[str]]:
+    def cells(rows: Iterator[Row]) -> Iterator[list[str]]:
         for row in rows:
             yield [lexical(term) if term and not is_blank(term) else term or "" for term in row]
 
     folder = Service.of(request).store.folder
     try:
         with answer.open() as source, folder.workspace() as workspace, folder.translating_errors():
-            columns, rows = table(source, answer.media_type)
+            columns, rows = answer.rows(source)
             with (workspace / "results").open("wb") as target:
                 reports.write_table(target, "Results", dict.fromkeys(columns, 36), cells(rows))
             kept = (workspace / "results").rename(f"{workspace}.answer")

@@ -8,13 +8,16 @@ from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
 
-from plantledger import sparql
 from plantledger.errors import InputError, UnsupportedFormatError
-from plantledger.sparql.results import GRAPH_TYPES, SOLUTION_TYPES, Answer
+from plantledger.settings import Engine
+from plantledger.sparql.algebra import DatasetClause
+from plantledger.sparql.execution import LiteralMode
+from plantledger.sparql.results import GRAPH_TYPES, PLAN_TYPES, SOLUTION_TYPES, Answer
+from plantledger.sparql.syntax import query_form
 from plantledger.store import names
 from plantledger.web import bodies
 from plantledger.web.answers import send_answer
-from plantledger.web.negotiation import negotiate
+from plantledger.web.negotiation import negotiate, preferred
 from plantledger.web.parameters import Committing, Pairs, Parameters, decode_form, in_address
 from plantledger.web.routes import description, responses, summaries
 from plantledger.web.service import Service
@@ -44,6 +47,12 @@ class _Query(_Evaluating):
     """The query's named graphs. Overrules FROM NAMED."""
     at: int | None = Field(None, ge=0)
     """The number of the commit to query, in place of the last."""
+    literals: LiteralMode = "canonical"
+    """With `written`, literals match and show term for term, and not by value."""
+    engine: Engine = "sql"
+    """With `reference`, Oxigraph answers, over a temporary copy."""
+    plan: bool = False
+    """Answer with the plan, as JSON or plain text, in place of the result."""
     format: list[str] = Field([])
     """Overrules `Accept` where it fits: json, xml, csv, tsv, turtle, nt, nq, trig or jsonld."""
     output: list[str] = Field([])
@@ -76,12 +85,12 @@ def _posted() -> dict[str, Any]:
     openapi_extra={"parameters": _Query.described()},
 )
 async def get_sparql(request: Request) -> Response:
-    """Answers a query. With no query, describes the service."""
+    """Answers a query. `$NAME=TERM` binds a variable. With no query, describes the service."""
     pairs = in_address(request)
     if _has(pairs, "update"):
         raise InputError("an update must be sent by POST")
     if _has(pairs, "query"):
-        return await _query(request, _Query.read(pairs))
+        return await _query(request, pairs)
     return send_answer(description.describe(request, *_Query.read(pairs).format))
 
 
@@ -100,24 +109,36 @@ async def post_sparql(request: Request) -> Response:
     if _has(pairs, "query") == _has(pairs, "update"):
         raise InputError("the request must hold either a query or an update")
     if _has(pairs, "query"):
-        return await _query(request, _Query.read(pairs))
+        return await _query(request, pairs)
     if _has(pairs, "at"):
         raise InputError("an update cannot be made `at` a past commit")
+    if any(name.startswith("$") for name, _ in pairs):
+        raise InputError("only a query's variables can be bound", hint="use VALUES in the update")
+    if _has(pairs, "plan"):
+        raise InputError("only a query has a plan")
     return await _update(request, _Update.read(pairs))
 
 
-async def _query(request: Request, asked: _Query) -> Response:
-    service = Service.of(request)
+async def _query(request: Request, pairs: Pairs) -> Response:
+    service, asked = Service.of(request), _Query.read(pairs)
     text = asked.query or ""
 
     def answer(cancel: threading.Event) -> Answer:
-        form = sparql.query_form(text.removeprefix("\ufeff"))
+        form = query_form(text.removeprefix("\ufeff"))
         offers = GRAPH_TYPES if form in ("CONSTRUCT", "DESCRIBE") else SOLUTION_TYPES
         # A query with no recognisable form gets a syntax error, whatever the client accepts.
         accept = request.headers.get("accept") if form else None
         return service.store.query(
             text,
-            media_type=negotiate(accept, offers, *asked.format, *asked.output),
+            media_type=(
+                preferred(accept, PLAN_TYPES)
+                if asked.plan
+                else negotiate(accept, offers, *asked.format, *asked.output)
+            ),
+            bindings=names.bindings(pair for pair in pairs if pair[0].startswith("$")),
+            literals=asked.literals,
+            engine=asked.engine,
+            plan=asked.plan,
             infer=asked.infer,
             at=asked.at,
             dataset=_dataset(asked.default_graph_uri, asked.named_graph_uri),
@@ -164,10 +185,10 @@ def _has(pairs: Pairs, wanted: str) -> bool:
     return any(name == wanted for name, _ in pairs)
 
 
-def _dataset(default: list[str], named: list[str]) -> sparql.QueryDataset | None:
+def _dataset(default: list[str], named: list[str]) -> DatasetClause | None:
     if _DEFAULT_NAMES.issuperset(default) and not named:
         return None
-    return sparql.QueryDataset(tuple(map(names.iri, default)), tuple(map(names.iri, named)))
+    return DatasetClause(tuple(map(names.iri, default)), tuple(map(names.iri, named)))
 
 
 def _base(request: Request, asked: _Evaluating) -> str:

@@ -22,13 +22,13 @@ function setRunning(controller) {
   outcome.setAttribute("aria-busy", Boolean(controller));
 }
 
-async function run() {
+async function run(button) {
   running?.abort();
   const controller = new AbortController();
   setRunning(controller);
   editor.choices.close();
   try {
-    const body = new URLSearchParams(new FormData(form));
+    const body = new URLSearchParams(new FormData(form, button));
     const part = await fetchPart(form.action, "#outcome", { method: "POST", body, signal: controller.signal });
     history.replaceState(null, "", part.dataset.address);
     show(...part.childNodes);
@@ -44,7 +44,7 @@ async function run() {
 
 form.addEventListener("submit", (event) => {
   event.preventDefault();
-  run();
+  run(event.submitter);
 });
 form.addEventListener("keydown", (event) => {
   if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) {

@@ -1,4 +1,4 @@
-"""What a store answers is the same whichever index it has."""
+"""What a store answers is the same from its ledger and from a remote index."""
 
 from contextlib import nullcontext
 
@@ -6,11 +6,12 @@ import httpx
 import pytest
 
 from plantledger.errors import ForbiddenError, ParseError
-from plantledger.index.remote.endpoint import RemoteIndexError
-from plantledger.sparql import QueryDataset
+from plantledger.rdf.terms import lexical
+from plantledger.sparql.algebra import DatasetClause
 from plantledger.store import CommitOptions
-from tests.index import remotes
-from tests.store.stores import PREFIX, ask, held, load, select, update
+from plantledger.store.remote.endpoint import RemoteIndexError
+from tests.remote import remotes
+from tests.store.stores import PREFIX, ask, exported, held, load, select, update
 
 DATA = """
 :Pump rdfs:subClassOf :Eq . :p1 a :Pump ; rdfs:label "Kjølepumpe \\"A\\"\\n}"@nb .
@@ -19,7 +20,7 @@ DATA = """
 :odd :value "007"^^xsd:int, 1.50, 1E3, true, "no date"^^xsd:date, "x"^^:unit, "" .
 """
 INDEXES = {
-    "embedded": lambda folder: nullcontext({}),
+    "ledger": lambda folder: nullcontext({}),
     "oxigraph": remotes.oxigraph,
     "virtuoso": remotes.virtuoso,
 }
@@ -28,7 +29,7 @@ INDEXES = {
 
 
 @pytest.mark.parametrize(
-    "name", ["embedded", "oxigraph", pytest.param("virtuoso", marks=pytest.mark.slow)]
+    "name", ["ledger", "oxigraph", pytest.param("virtuoso", marks=pytest.mark.slow)]
 )
 def test_the_contract(name, tmp_path):
     with (
@@ -44,6 +45,9 @@ def test_the_contract(name, tmp_path):
             blank_nodes_stay_blank,
             every_form_answers,
             mistakes_are_told_apart,
+            variables_can_be_bound,
+            doubles_come_back_whole,
+            an_update_moves_values_unchanged,
             changes_arrive,
             a_large_result_is_whole_or_refused,
         ):
@@ -87,7 +91,7 @@ def graphs_keep_their_names(store):
     assert select(store, "SELECT ?x FROM :g1 { ?x a :Pump }") == e("p2")
     assert select(store, "SELECT ?g FROM NAMED :g2 { GRAPH ?g { :s :p 10 } }") == e("g2")
     assert select(store, "SELECT ?x FROM NAMED :g2 { ?x a ?c }") == []
-    assert not ask(store, "GRAPH :g1 { ?s ?p ?o }", dataset=QueryDataset(("<http://e/g1>",)))
+    assert not ask(store, "GRAPH :g1 { ?s ?p ?o }", dataset=DatasetClause(("<http://e/g1>",)))
     assert not ask(store, "GRAPH <urn:plantledger:index:plant:state> { ?s ?p ?o }")
 
 
@@ -121,6 +125,35 @@ def mistakes_are_told_apart(store):
         store.query("ASK { SERVICE <http://127.0.0.1:9/> { ?s ?p ?o } }")
 
 
+def variables_can_be_bound(store):
+    query = "SELECT ?x ?c { ?x a ?c FILTER (?c != ?not) }"
+    bindings = {"x": "<http://e/p1>", "not": "<http://e/Eq>"}
+    assert select(store, query, bindings=bindings, infer=False) == [(*e("p1")[0], *e("Pump")[0])]
+    [(nozzle,)] = select(store, "SELECT ?n { :p1 :nozzle ?n }")
+    assert len(select(store, "SELECT ?s { ?n :size ?s }", bindings={"n": nozzle})) == 1
+
+
+def doubles_come_back_whole(store):
+    doubles = [-1.2345678901234567e-20, 0.1 + 0.2, 1701325.0]
+    update(store, f"INSERT DATA {{ :d :is {', '.join(f'{each:.17e}' for each in doubles)} }}")
+    ordered = store.query(f"{PREFIX}SELECT ?v {{ :d :is ?v }} ORDER BY ?v").table()[1]
+    assert [float(lexical(row["v"])) for row in ordered] == doubles
+    [(most,)] = select(store, "SELECT (MAX(?v) AS ?most) { :d :is ?v }")
+    assert float(lexical(most)) == doubles[-1]
+    described = store.query(f"{PREFIX}DESCRIBE :d", infer=False).triples()
+    assert sorted(float(lexical(o)) for _, _, o in described) == doubles
+
+
+def an_update_moves_values_unchanged(store):
+    before = exported(store)
+    for old, new in (("odd", "moved"), ("d", "d2")):
+        move = "DELETE {{ :{0} ?p ?o }} INSERT {{ :{1} ?p ?o }} WHERE {{ :{0} ?p ?o }}"
+        for names in ((old, new), (new, old)):
+            store.update(PREFIX + move.format(*names), CommitOptions(), infer=False)
+            assert not ask(store, f":{names[0]} ?p ?o", infer=False)
+    assert exported(store) == before
+
+
 def changes_arrive(store):
     assert update(store, "DELETE WHERE { :p1 :nozzle ?n . ?n :size ?s }").removed == 2
     assert not ask(store, "?n :size ?s")
@@ -137,9 +170,16 @@ def changes_arrive(store):
 
 
 def a_large_result_is_whole_or_refused(store):
-    many = f"SELECT * {{ ?s ?p ?o }} LIMIT {remotes.ROW_CAP + 1}"
+    most = remotes.ROW_CAP + 5
+    rows, triples = (
+        f"{form} {{ ?s ?p ?o }} LIMIT {most}" for form in ("SELECT *", "CONSTRUCT WHERE")
+    )
+    update(store, f"INSERT DATA {{ :wide :has {', '.join(map(str, range(most)))} }}")
+    described = f"{PREFIX}DESCRIBE :wide"
     if "auth" in (store.settings.index_update or ""):
-        with pytest.raises(RemoteIndexError, match="ResultSetMaxRows"):
-            store.query(many)
+        for query in (rows, triples, described):
+            with pytest.raises(RemoteIndexError, match="ResultSetMaxRows"):
+                store.query(query)
     else:
-        assert len(select(store, many)) == remotes.ROW_CAP + 1
+        assert len(select(store, rows)) == len(store.query(triples).triples()) == most
+        assert len(store.query(described, infer=False).triples()) == most

@@ -5,11 +5,11 @@ from collections.abc import Collection
 from itertools import islice
 from typing import Literal, TypeAlias
 
-from plantledger.index.remote.endpoint import Endpoint
-from plantledger.index.remote.layout import Layout
-from plantledger.index.version import Version
 from plantledger.rdf import terms
 from plantledger.rdf.terms import PL
+from plantledger.store.remote.endpoint import Endpoint
+from plantledger.store.remote.layout import Layout
+from plantledger.store.version import Version
 
 Key: TypeAlias = Literal["ledger", "holds", "graph", "prefix"]
 

@@ -5,12 +5,12 @@ import threading
 from collections.abc import Mapping, Sequence
 
 from plantledger.errors import PlantledgerError
-from plantledger.index.remote.backend import RemoteBackend
-from plantledger.index.remote.endpoint import Endpoint, RemoteIndexError
-from plantledger.index.remote.layout import Layout
-from plantledger.index.remote.state import RemoteState
-from plantledger.index.version import ReplicationStatus
-from plantledger.index.view import Runner, View
+from plantledger.settings import Settings
+from plantledger.store.remote.backend import RemoteBackend
+from plantledger.store.remote.endpoint import Endpoint, RemoteIndexError
+from plantledger.store.remote.layout import Layout
+from plantledger.store.remote.state import RemoteState
+from plantledger.store.version import ReplicationStatus
 
 _WATCH_SECONDS = 1
 _log = logging.getLogger("plantledger.index")
@@ -19,13 +19,13 @@ _log = logging.getLogger("plantledger.index")
 class Follower:
     """`status`, `prefixes` and `graphs` are what the remote recorded a moment ago."""
 
-    def __init__(self, runner: Runner) -> None:
+    def __init__(self, settings: Settings) -> None:
         self.status = ReplicationStatus()
         self.prefixes: Mapping[str, str] = {}
         self.graphs: Sequence[str] = ()
-        self._endpoint = Endpoint.of(runner.settings)
-        self._layout = Layout(runner.settings.index_name)
-        self._runner = runner
+        self._endpoint = Endpoint.of(settings)
+        self._layout = Layout(settings.index_name)
+        self._settings = settings
         self._closed = threading.Event()
         self._look()
         threading.Thread(target=self._watch, name="remote-index", daemon=True).start()
@@ -33,11 +33,11 @@ class Follower:
     def close(self) -> None:
         self._closed.set()
 
-    def latest(self, given: tuple[str, ...] = Layout.given) -> View:
+    def latest(self, given: tuple[str, ...] = Layout.given) -> RemoteBackend:
         """Raises if the index is incomplete, since it would then give wrong answers."""
         if self.status.error and (error := self._look()):
             raise error
-        return View(RemoteBackend(self._endpoint, Layout(self._layout.name, given)), self._runner)
+        return RemoteBackend(self._endpoint, Layout(self._layout.name, given), self._settings)
 
     def _watch(self) -> None:
         while not self._closed.wait(_WATCH_SECONDS):

@@ -10,8 +10,8 @@ import httpx
 import pytest
 
 from plantledger.errors import InputError
-from plantledger.index.remote.endpoint import RemoteIndexError
-from tests.index import remotes
+from plantledger.store.remote.endpoint import RemoteIndexError
+from tests.remote import remotes
 from tests.store.stores import ask, everything, held, load, update
 from tests.web.server import serving
 

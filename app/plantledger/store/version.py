@@ -1,10 +1,9 @@
-"""Identifies a state of a ledger, so that an index can record which one it holds."""
+"""Identifies a state of a ledger, so that a copy can record which one it holds."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
-if TYPE_CHECKING:
-    from plantledger.ledger import Database
+from plantledger.ledger import Database
 
 
 @dataclass(frozen=True)
@@ -15,7 +14,7 @@ class Version:
     mark: str
 
     @classmethod
-    def of(cls, db: "Database", commit: int | None = None) -> Self:
+    def of(cls, db: Database, commit: int | None = None) -> Self:
         """That of a commit, by default the last."""
         number = db.head() if commit is None else commit
         return cls(number, db.commit_mark(number))
@@ -28,7 +27,7 @@ class Version:
     def __str__(self) -> str:
         return f"{self.commit} {self.mark}"
 
-    def is_in(self, db: "Database") -> bool:
+    def is_in(self, db: Database) -> bool:
         return self == Version.of(db, self.commit)
 
 

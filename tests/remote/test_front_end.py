@@ -8,12 +8,12 @@ import httpx
 import pytest
 
 from plantledger.errors import InputError
-from plantledger.index.remote.endpoint import RemoteIndexError
 from plantledger.rdf.terms import DM
 from plantledger.settings import Settings
 from plantledger.store import CommitOptions, FrontEnd
+from plantledger.store.remote.endpoint import RemoteIndexError
 from tests.command import run
-from tests.index import remotes
+from tests.remote import remotes
 from tests.web.server import problem, served_by, serving, wait_for
 
 DATA = """

@@ -10,16 +10,18 @@ from collections.abc import Callable
 from typing import Literal
 
 from plantledger.errors import PlantledgerError
-from plantledger.index.content import ASSERTED_GRAPH, BOTH, quad_texts
-from plantledger.index.remote.backend import RemoteBackend
-from plantledger.index.remote.endpoint import Endpoint, RemoteIndexError
-from plantledger.index.remote.layout import BLANK, Layout, iri_of
-from plantledger.index.remote.state import RemoteState
-from plantledger.index.version import ReplicationStatus, Version
-from plantledger.index.view import Runner, View
 from plantledger.ledger import DEFAULT_GRAPH, Database, Ledger, Meta, catalog
 from plantledger.relational import ASSERTED, MODEL, TERMS
+from plantledger.relational.dictionary import quad_texts
 from plantledger.relational.expressions import is_blank
+from plantledger.settings import Settings
+from plantledger.store.remote import content
+from plantledger.store.remote.backend import RemoteBackend
+from plantledger.store.remote.content import ASSERTED_GRAPH
+from plantledger.store.remote.endpoint import Endpoint, RemoteIndexError
+from plantledger.store.remote.layout import BLANK, Layout, iri_of
+from plantledger.store.remote.state import RemoteState
+from plantledger.store.version import ReplicationStatus, Version
 
 _WATCH_SECONDS = 3
 # Stores compile an update, and some run out of room on a long one.
@@ -30,14 +32,13 @@ _log = logging.getLogger("plantledger.index")
 
 
 class Feeder:
-    def __init__(self, ledger: Ledger, runner: Runner) -> None:
-        settings = runner.settings
+    def __init__(self, ledger: Ledger, settings: Settings) -> None:
         self.status = ReplicationStatus()
         self._ledger = ledger
         self._endpoint = Endpoint.of(settings)
         self._layout = Layout(settings.index_name)
         self._batch = settings.index_batch
-        self._view = View(RemoteBackend(self._endpoint, self._layout), runner)
+        self._backend = RemoteBackend(self._endpoint, self._layout, settings)
         self._feeding = threading.Lock()
         self._closed = threading.Event()
         self._watcher = threading.Thread(target=self._watch, name="remote-index", daemon=True)
@@ -47,11 +48,11 @@ class Feeder:
         self._closed.set()
         self._watcher.join()
 
-    def latest(self, known: Version) -> View:
+    def latest(self, known: Version) -> RemoteBackend:
         """Never an answer from before an acknowledged write: catch up first, or fail."""
         if self.status.holds != known:
             self._catch_up()
-        return self._view
+        return self._backend
 
     def after_commit(self) -> list[str]:
         try:
@@ -104,7 +105,7 @@ class Feeder:
             state.set(
                 "graph", state["graph"] | _graphs(db, ASSERTED.touched(start.commit, end.commit))
             )
-            removed, new = BOTH.difference(db, start.commit, end.commit)
+            removed, new = content.difference(db, start.commit, end.commit)
             if removed:
                 self._send(db, removed, self._endpoint.remove, _IN_AN_UPDATE)
             axioms = MODEL.touched(start.commit, end.commit)
@@ -114,7 +115,7 @@ class Feeder:
             self.status = ReplicationStatus()
             self._clear(state)
             state.set("graph", _graphs(db, ASSERTED))
-            added = f"(FROM {BOTH.at(end.commit)} UNION ALL FROM {_in_model(MODEL, 'SEMI')})"
+            added = f"(FROM {content.at(end.commit)} UNION ALL FROM {_in_model(MODEL, 'SEMI')})"
         most = self._batch if self._endpoint.graphs_url else _IN_AN_UPDATE
         self._send(db, added, self._endpoint.add, most)
         state.set("prefix", [f"{name}: {iri}" for name, iri in catalog.prefixes(db).items()])

@@ -1,0 +1,81 @@
+"""Answers SPARQL from the remote index, inside a worker.
+
+CONSTRUCT and DESCRIBE are asked as SELECT, as Virtuoso cuts a graph short without saying so.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from plantledger.rdf import terms
+from plantledger.rdf.terms import Term, Triple
+from plantledger.settings import Settings
+from plantledger.sparql.algebra import Join, Query, TriplePattern, Values, is_variable
+from plantledger.sparql.execution import QueryRequest
+from plantledger.sparql.execution.binding import with_bindings
+from plantledger.sparql.execution.describe import ABOUT
+from plantledger.sparql.execution.federation import allowed_services
+from plantledger.sparql.results import Answer
+from plantledger.store.remote.endpoint import Endpoint
+from plantledger.store.remote.layout import Layout
+from plantledger.store.remote.rewriting import Rewriting
+from plantledger.store.remote.solutions import RemoteSolutions, Solution
+from plantledger.store.remote.state import RemoteState
+
+_DESCRIBED_AT_ONCE = 200
+
+
+@dataclass(frozen=True)
+class RemoteBackend:
+    endpoint: Endpoint
+    layout: Layout
+    settings: Settings
+
+    def answer(self, request: QueryRequest, folder: Path) -> Answer:
+        query = request.parse(self.settings)
+        allowed_services(query.select, self.settings)
+        query = with_bindings(query, request.bound_terms(query))
+        dataset = request.dataset or query.dataset
+        remote = RemoteSolutions(
+            self.endpoint, Rewriting(self.layout, request.infer, dataset, self._graphs)
+        )
+        writer = request.writer(self.settings, folder)
+        if query.form == "ASK":
+            return writer.boolean(remote.ask(query.select))
+        solutions, variables = remote.select(query.select), query.select.variables
+        if query.form == "SELECT":
+            rows = (tuple(map(solution.get, variables)) for solution in solutions)
+            return writer.solutions([variable[1:] for variable in variables], rows)
+        if query.form == "CONSTRUCT":
+            return writer.triples(sorted(set(_constructed(query.template, solutions))))
+        return writer.triples(sorted(_described(query, solutions, remote)))
+
+    def _graphs(self) -> list[str]:
+        return sorted(RemoteState(self.endpoint, self.layout)["graph"])
+
+
+def _constructed(template: Sequence[TriplePattern], solutions: list[Solution]) -> Iterator[Triple]:
+    for number, solution in enumerate(solutions):
+        for pattern in template:
+            s, p, o = (
+                f"_:new{number}-{place[2:]}"
+                if terms.is_blank(place)
+                else solution.get(place, place)
+                for place in (pattern.s, pattern.p, pattern.o)
+            )
+            if s[0] in "<_" and terms.is_iri(p) and not is_variable(o):
+                yield s, p, o
+
+
+def _described(query: Query, solutions: list[Solution], remote: RemoteSolutions) -> set[Triple]:
+    """What the nodes are the subject of, and the same for each blank node that this reaches."""
+    named = {each.get(place, place) for each in solutions for place in query.described}
+    seen: set[Term] = {node for node in named if node[0] in "<_"}
+    pending, triples = sorted(seen), set[Triple]()
+    while pending:
+        nodes = Values(("?s",), tuple((node,) for node in pending[:_DESCRIBED_AT_ONCE]))
+        found = remote.select(replace(ABOUT, pattern=Join((nodes, ABOUT.pattern))))
+        triples |= {(each["?s"], each["?p"], each["?o"]) for each in found}
+        reached = {each["?o"] for each in found if terms.is_blank(each["?o"])} - seen
+        pending, seen = pending[_DESCRIBED_AT_ONCE:] + sorted(reached), seen | reached
+    return triples
