@@ -43,6 +43,11 @@ def test_meaning(text, meaning):
     assert write(parsed(text), {"": "http://e/", "rdf": rdf}) == meaning
 
 
+def test_with_no_base_a_comparison_needs_no_spaces():
+    query = parse_query("ASK { FILTER (?a<=1&&?b>2) }", Context())
+    assert write(query) == "ASK WHERE { FILTER (?a <= 1) FILTER (?b > 2) }"
+
+
 def test_only_its_own_filter_is_the_condition_of_an_optional():
     own = parsed("ASK { OPTIONAL { FILTER (?a) } }").select.pattern
     nested = parsed("ASK { OPTIONAL { { FILTER (?a) } } }").select.pattern

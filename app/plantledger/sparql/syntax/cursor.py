@@ -57,6 +57,10 @@ class Cursor:
             self.token, self.end = self.token[: len(word)], self.start + len(word)
         return word
 
+    def shorten(self, mark: str) -> None:
+        """Take the next token to be just the punctuation mark that it starts with."""
+        self.kind, self.key, self.token, self.end = "mark", mark, mark, self.start + len(mark)
+
     def seek(self, offset: int) -> None:
         self.end = offset
         self.take()

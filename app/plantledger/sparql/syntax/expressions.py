@@ -66,6 +66,9 @@ class ExpressionReader(TripleReader, ABC):
 
     def _comparison(self) -> Expression:
         start, left = self.start, self._sum()
+        if self.kind == "iri" and not self._base:
+            # In `?a<1&&?b>2` the grammar sees a relative IRI. With no base there can be none.
+            self.shorten("<=" if self.token[1] == "=" else "<")
         if self.key in _COMPARISONS:
             return Call(self.take(), (left, self._sum()), offset=start)
         if self.key not in ("IN", "NOT"):
