@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from plantledger import sparql
+from plantledger.sparql.syntax import Context, parse_update
 from tests.store.stores import PREFIX, held, update
 
-CONTEXT = sparql.Context(None, {"": "http://e/"})
+CONTEXT = Context(None, {"": "http://e/"})
 SUBJECTS, OBJECTS = st.sampled_from([":a", ":b"]), st.sampled_from([":a", "1", "'x}'@en"])
 GRAPHS = st.sampled_from([":g", ":h"])
 
@@ -47,11 +47,11 @@ def test_any_request_has_the_effect_of_its_operations_in_turn(store, data, opera
 def test_what_a_client_sends_a_value_at_a_time_is_one_operation():
     setting = "PREFIX x: <urn:x> DELETE {{ x:{0} :p ?O }} WHERE {{ x:{0} :p ?O }} ; "
     setting += "INSERT DATA {{ x:{0} :p TRUE }}"
-    [modify] = sparql.parse_update(";".join(map(setting.format, range(100))), CONTEXT)
-    assert (len(modify.delete), len(modify.insert), modify.select) == (100, 100, None)
+    [modify] = parse_update(";".join(map(setting.format, range(100))), CONTEXT)
+    assert (len(modify.delete), len(modify.insert), modify.where) == (100, 100, None)
 
 
 def test_a_prefix_may_change_between_operations():
     text = ";".join(f"PREFIX x: <urn:{name}:> INSERT DATA {{ x:s :p 1 }}" for name in "aba")
-    [modify] = sparql.parse_update(text, CONTEXT)
+    [modify] = parse_update(text, CONTEXT)
     assert [pattern[0] for pattern in modify.insert] == ["<urn:a:s>", "<urn:b:s>", "<urn:a:s>"]

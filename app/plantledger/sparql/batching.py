@@ -15,7 +15,7 @@ def batched(operations: Iterable[Operation]) -> Iterator[Operation]:
 
 
 def _is_data(operation: Operation) -> bool:
-    return isinstance(operation, Modify) and not (operation.select or operation.where)
+    return isinstance(operation, Modify) and not operation.where
 
 
 def _joined(run: Iterable[Modify]) -> Iterator[Modify]:

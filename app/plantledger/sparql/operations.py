@@ -21,7 +21,6 @@ class Modify:
 
     delete: tuple[Pattern, ...] = ()
     insert: tuple[Pattern, ...] = ()
-    select: str | None = None
     dataset: DatasetClause | None = None
     where: Select | None = None
     """It projects the variables of the patterns."""

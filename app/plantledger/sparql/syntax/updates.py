@@ -130,7 +130,7 @@ class _UpdateReader(QueryReader):
         where = Select(pattern, (), tuple(dict.fromkeys(filter(is_variable, places))), offset=start)
         self.check_height(where)
         dataset = dataset or (DatasetClause((graph,), None) if graph else None)
-        return Modify(delete, insert, dataset=dataset, where=where)
+        return Modify(delete, insert, dataset, where)
 
     def _data(self, block: Block, clause: str) -> tuple[Quad, ...]:
         self._first_variable = None
