@@ -81,13 +81,12 @@ class Generator:
                 return f"GRAPH {name} {self.group(depth - 1)}"
             case "select":
                 cut = self.pick(["", f"ORDER BY DESC({x}) {y} LIMIT 3 OFFSET {self.pick('01')}"])
-                return f"{{ SELECT {self.pick(['', 'DISTINCT'])} {x} {y} {self.group(depth - 1)} {cut} }}"
+                distinct = self.pick(["", "DISTINCT"])
+                return f"{{ SELECT {distinct} {x} {y} {self.group(depth - 1)} {cut} }}"
             case "count":
-                counted = (
-                    f"(COUNT({self.pick(['*', y, f'DISTINCT {y}'])}) AS {self.new_variable()})"
-                )
-                key = self.pick(["", x])
-                return f"{{ SELECT {key} {counted} {self.group(depth - 1)} {key and f'GROUP BY {key}'} }}"
+                count = f"COUNT({self.pick(['*', y, f'DISTINCT {y}'])}) AS {self.new_variable()}"
+                key, grouping = self.pick([("", ""), (x, f"GROUP BY {x}")])
+                return f"{{ SELECT {key} ({count}) {self.group(depth - 1)} {grouping} }}"
         return self.triple()
 
     def group(self, depth):

@@ -6,6 +6,7 @@ small commit appends to the copy and deletes from it. After many, it is sorted a
 
 import json
 import secrets
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Self
 
@@ -33,19 +34,18 @@ class Layout:
     measured_size: int = 0
     changes: int = 0
     """How many triples were added or removed since the statistics were measured."""
-    graphs: tuple[int, ...] = ()
+    graphs: Sequence[int] = ()
     """Up to two of the graphs that ever held a triple."""
-    repeated: tuple[int, ...] = ()
+    repeated: Sequence[int] = ()
     """The predicates of the triples that were ever asserted in more than one graph."""
-    twinned: tuple[int, ...] = ()
+    twinned: Sequence[int] = ()
     """The predicates that ever had one of `canonical.TWINS` as their object."""
 
     @classmethod
     def saved(cls, db: Database) -> Self | None:
         if not (text := db.meta(Meta.LAYOUT)):
             return None
-        state = json.loads(text)
-        return cls(**{name: tuple(v) if isinstance(v, list) else v for name, v in state.items()})
+        return cls(**json.loads(text))
 
 
 def by_object_at(commit: int) -> Dataset:
@@ -97,7 +97,7 @@ def _with_repeats(db: Database, layout: Layout, since: int) -> Layout:
     new = _ever(ASSERTED, QUADS.columns, since)
     if len(layout.graphs) < 2:
         graphs = {*layout.graphs, *db.column(f"SELECT DISTINCT g FROM {new} LIMIT 2")}
-        layout = replace(layout, graphs=tuple(sorted(graphs)[:2]))
+        layout = replace(layout, graphs=sorted(graphs)[:2])
         if len(graphs) < 2:
             return layout
     subjects = db.materialize("subjects", f"SELECT DISTINCT s FROM {new}")
@@ -105,11 +105,11 @@ def _with_repeats(db: Database, layout: Layout, since: int) -> Layout:
         SELECT DISTINCT p FROM {_ever(ASSERTED, QUADS.columns)} SEMI JOIN {subjects} USING (s)
         GROUP BY s, p, o HAVING min(g) <> max(g)
     """)
-    return replace(layout, repeated=tuple(sorted({*layout.repeated, *repeated})))
+    return replace(layout, repeated=sorted({*layout.repeated, *repeated}))
 
 
 def _with_twins(db: Database, layout: Layout, since: int) -> Layout:
     """A term is a twin from the start or never, so the older triples need no second look."""
     new = " UNION ALL ".join(_ever(table, "p, o", since) for table in (ASSERTED, CLOSURE))
     twinned = db.column(f"SELECT DISTINCT p FROM ({new}) SEMI JOIN {canonical.TWINS} ON id = o")
-    return replace(layout, twinned=tuple(sorted({*layout.twinned, *twinned})))
+    return replace(layout, twinned=sorted({*layout.twinned, *twinned}))

@@ -37,9 +37,18 @@ class Operand:
 
 
 class Conjunction:
+    """With a `cap`, no join is given more rows than that, so it may find only some solutions."""
+
     def __init__(
-        self, context: Context, operands: list[Operand], filters: Sequence[Expression], need: Need
+        self,
+        context: Context,
+        operands: list[Operand],
+        filters: Sequence[Expression],
+        need: Need,
+        cap: int | None = None,
     ) -> None:
+        self.is_partial = False
+        self._cap = cap
         self._context = context
         self._work = context.work
         self._need = need
@@ -50,15 +59,33 @@ class Conjunction:
         self._parts: list[Relation] = []
 
     def relation(self) -> Relation:
+        self._link_by_seeds()
         operands = list(self._waiting)
         for members in estimates.components([operand.estimate for operand in operands]):
             part = self._connected([operands[index] for index in members])
+            if self._waiting or self._parts:
+                part = part.project(self._wanted())
+                part = self._work.settle(part.project(part.columns, distinct=self._need.distinct))
             if part.is_empty:
                 return EMPTY
             self._parts.append(part)
         while len(self._parts) > 1:
             self._combine()
         return self._filtered(self._parts.pop() if self._parts else UNIT, finally_=True)
+
+    def _link_by_seeds(self) -> None:
+        """Operands that share no variable may be linked by a seed, which spares a cross product."""
+        for table in self._need.seeds:
+            own = [operand.estimate for operand in self._waiting]
+            if len(apart := estimates.components(own)) > 1 and (seed := self._seed(table, own)):
+                linked = estimates.components([*own, seed.estimate])
+                self._waiting += [seed] if len(linked) < len(apart) else []
+
+    @staticmethod
+    def _seed(table: Relation, operands: Sequence[Estimate]) -> Operand | None:
+        bound = {variable for operand in operands for variable in operand.distinct}
+        shared = [v for v in table.certain & bound if table.columns[v].kind is None]
+        return Operand.from_table(table, shared) if shared else None
 
     def _connected(self, operands: list[Operand]) -> Relation:
         """The join of operands that are linked by shared variables."""
@@ -68,11 +95,10 @@ class Conjunction:
         estimate, relation = first.estimate, UNIT
         relation = self._work.step("match", first.subject, partial(self._joined, UNIT, first))
         while operands and not relation.is_empty:
-            if any(variables <= relation.certain for _, variables in self._filters):
-                # A join that binds nothing new is a cheaper filter than any expression.
-                if not any(operand.variables <= relation.certain for operand in operands):
-                    relation = self._filtered(relation)
-            relation = self._work.settle(relation)
+            # A join that binds nothing new is a cheaper filter than any expression.
+            if not any(operand.variables <= relation.certain for operand in operands):
+                relation = self._filtered(self._capped(relation))
+            relation = self._work.settle(self._capped(relation))
             estimate = estimate.resized(relation.rows)
             following = operands.pop(
                 estimates.best_next(estimate, [each.estimate for each in operands]) or 0
@@ -85,25 +111,31 @@ class Conjunction:
 
     def _seeded(self, operands: list[Operand]) -> tuple[list[Operand], int]:
         """The operands, with a seed if that makes their join cheaper, and which to start from."""
-        bound = {variable for operand in operands for variable in operand.estimate.distinct}
-        seeds = []
-        # A single operand is left to use the seeds itself, or to be looked up by the caller.
-        if len(operands) > 1 or any(variables <= bound for _, variables in self._filters):
-            for table in self._need.seeds:
-                shared = [v for v in table.certain & bound if table.columns[v].kind is None]
-                seeds += [Operand.from_table(table, shared)] if shared else []
-        if len(operands) <= 2 and not seeds and not self._filters:
-            return operands, 0
-        choices = [operands, *([*operands, seed] for seed in seeds)]
-        costs = [estimates.best_start([self._as_start(o) for o in each]) for each in choices]
-        best = min(range(len(choices)), key=lambda index: costs[index][0])
-        if len(operands) == 1 and seeds and not best and seeds[0].estimate.rows < costs[0][0] / 2:
-            return self._with_seed(choices[1]), 1
-        return self._with_seed(choices[best]) if best else operands, costs[best][1]
+        own = [self._as_start(operand) for operand in operands]
+        seeds = [seed for table in self._need.seeds if (seed := self._seed(table, own))]
+        if len(operands) == 1 and not self._filters:
+            return operands, 0  # It uses the seeds itself, or the caller looks it up.
+        if len(operands) == 1:  # A filter costs more than a join.
+            seeds = [seed for seed in seeds if seed.estimate.rows < operands[0].estimate.rows / 2]
+            best, start = min(seeds, key=lambda seed: seed.estimate.rows, default=None), 1
+        else:
+            best, (cost, start, _) = None, estimates.best_start(own)
+            for seed in seeds:
+                seeded_cost, seeded_start, _ = estimates.best_start([*own, seed.estimate])
+                if seeded_cost < cost:
+                    best, cost, start = seed, seeded_cost, seeded_start
+        if best is None:
+            return operands, start if len(operands) > 1 else 0
+        self._waiting.append(best)
+        return [*operands, best], start
 
-    def _with_seed(self, operands: list[Operand]) -> list[Operand]:
-        self._waiting.append(operands[-1])
-        return operands
+    def _capped(self, relation: Relation) -> Relation:
+        if self._cap is None or relation.rows <= self._cap:
+            return relation
+        some = Relation(f"(FROM {relation} LIMIT {self._cap})", relation.columns, self._cap)
+        relation = self._work.store(some)
+        self.is_partial |= relation.rows == self._cap
+        return relation
 
     def _as_start(self, operand: Operand) -> Estimate:
         """Its estimate after the filters that need no other operand."""
@@ -156,7 +188,7 @@ class Conjunction:
 
     def _combine(self) -> None:
         """Join two parts: by a variable or an equality if they have one, else the smallest."""
-        self._parts = sorted(map(self._work.settle, self._parts), key=lambda part: part.rows)
+        self._parts.sort(key=lambda part: part.rows)
         pairs = list(combinations(range(len(self._parts)), 2))
         conditions = [condition for condition, _ in self._filters]
 
@@ -172,4 +204,5 @@ class Conjunction:
             return join(self._work, a, b, self._wanted())
 
         relation = self._work.step("join", "the parts that share no variable", joined)
-        self._parts.append(self._filtered(relation))
+        relation = self._filtered(relation)
+        self._parts.append(self._work.settle(relation) if self._parts else relation)

@@ -113,10 +113,10 @@ def union(work: Workspace, branches: Sequence[Relation]) -> Relation:
         if held := [b.columns[variable] for b in branches if variable in b.columns]:
             certain = len(held) == len(branches) and all(column.certain for column in held)
             columns[variable] = _either(held, certain)
-    selects = (
-        f"SELECT {select_list({v: name(v) if v in b.columns else 'NULL' for v in columns})} FROM {b}"
-        for b in branches
-    )
+    selects = []
+    for branch in branches:
+        values = {v: name(v) if v in branch.columns else "NULL" for v in columns}
+        selects.append(f"SELECT {select_list(values)} FROM {branch}")
     return Relation(sql.union(selects), columns, sum(branch.rows for branch in branches))
 
 

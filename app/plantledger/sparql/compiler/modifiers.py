@@ -1,11 +1,10 @@
 """Grouping, and the solution modifiers: ORDER BY, projection, DISTINCT, OFFSET and LIMIT."""
 
-from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
 
 from plantledger.sparql import expressions as ex
-from plantledger.sparql.algebra import Group, Select, SortKey, Variable
+from plantledger.sparql.algebra import Group, Select
 from plantledger.sparql.compiler import scalars
 from plantledger.sparql.compiler.context import Context
 from plantledger.sparql.compiler.joins import join, semi_join, union
@@ -20,9 +19,8 @@ from plantledger.sparql.compiler.relation import (
     name,
     select_list,
 )
+from plantledger.sparql.compiler.sorting import sliced
 from plantledger.sparql.traversal import in_scope, is_hidden, mentioned
-
-_LARGEST_LIMIT = 2**61
 
 
 def grouped(group: Group, context: Context, need: Need) -> Relation:
@@ -30,6 +28,8 @@ def grouped(group: Group, context: Context, need: Need) -> Relation:
     aggregates = [aggregate for _, aggregate in group.aggregates]
     if any(each.argument is None and each.distinct for each in aggregates):
         read.update(variable for variable in in_scope(group.pattern) if not is_hidden(variable))
+    if any(each.function == "GROUP_CONCAT" for each in aggregates):
+        read.add(RANK)  # It keeps the order of a sorted subquery, as users expect.
     ignores_repeats = all(a.distinct or a.function in ("MIN", "MAX", "SAMPLE") for a in aggregates)
     seeds = tuple(seed.project(group.keys) for seed in need.seeds)
     relation = context.evaluate(group.pattern, Need(frozenset(read), ignores_repeats, seeds))
@@ -73,42 +73,6 @@ def selected(select: Select, context: Context, need: Need) -> Relation:
     return step("ORDER BY" if order else "keep", [*order, *bounds], cut)
 
 
-def sliced(
-    context: Context,
-    relation: Relation,
-    order: Sequence[SortKey],
-    wanted: Collection[Variable],
-    skip: int = 0,
-    limit: int | None = None,
-) -> Relation:
-    """Sort and cut, apart for each value of the parameters. With no `order`, RANK is the order."""
-    skip, limit = min(skip, _LARGEST_LIMIT), None if limit is None else min(limit, _LARGEST_LIMIT)
-    table, keys = str(relation), [name(RANK)] * (RANK in relation.columns)
-    if order:
-        row, plain = scalars.prepared(context, relation, [key.expression for key in order])
-        pairs = zip(plain, order, strict=True)
-        keys = [sql for each, key in pairs for sql in ex.sort_keys(each, row, key.descending)]
-        relation, table = row.relation, row.table()
-    columns = relation.keeping({*wanted, *context.keys} - {RANK})
-    values = {variable: name(variable) for variable in columns}
-    ordering = f"ORDER BY {', '.join(keys)}" if keys else ""
-    if partition := ", ".join(map(name, context.keys_of(relation))):
-        number = f"row_number() OVER (PARTITION BY {partition} {ordering})"
-        table = f"{table} QUALIFY {number} - {skip} BETWEEN 1 AND {_or_all(limit)}"
-    else:
-        number = f"row_number() OVER ({ordering})"
-        if skip or limit is not None:
-            table = f"(FROM {table} {ordering} LIMIT {_or_all(limit)} OFFSET {skip})"
-    if keys and RANK in wanted:
-        columns[RANK], values[RANK] = Column(), number
-    rows = min(relation.rows, _or_all(limit))
-    return Relation(f"(SELECT {select_list(values)} FROM {table})", columns, rows)
-
-
-def _or_all(limit: int | None) -> int:
-    return _LARGEST_LIMIT if limit is None else limit
-
-
 def _first_of_each(relation: Relation) -> Relation:
     if RANK not in relation.columns:
         return relation.project(relation.columns, distinct=True)
@@ -130,10 +94,7 @@ def _aggregated(context: Context, relation: Relation, group: Group) -> Relation:
 
 def _groups(context: Context, relation: Relation, group: Group) -> Relation:
     arguments = [each.argument for _, each in group.aggregates if each.argument is not None]
-    if all(isinstance(argument, str) for argument in arguments) and not context.parameters:
-        row, plain = scalars.Row(context, relation, streaming=True), arguments
-    else:
-        row, plain = scalars.prepared(context, relation, arguments)
+    row, plain = scalars.prepared(context, relation, arguments)
     columns = row.relation.keeping({*group.keys, *context.keys})
     values = {variable: name(variable) for variable in columns}
     grouping = f"GROUP BY {listed(columns)}" if columns else "GROUP BY ()"
@@ -142,8 +103,7 @@ def _groups(context: Context, relation: Relation, group: Group) -> Relation:
     rows = row.relation.rows if columns else 1
     remaining = iter(plain)
     for variable, aggregate in group.aggregates:
-        value = ex.aggregate(
-            replace(aggregate, argument=aggregate.argument and next(remaining)), row
-        )
+        call = replace(aggregate, argument=aggregate.argument and next(remaining))
+        value = ex.aggregate(call, row, order=row.id(RANK))
         columns[variable], values[variable] = Column(False, value.kind), value.sql
     return Relation(f"(SELECT {select_list(values)} FROM {row.table()} {grouping})", columns, rows)

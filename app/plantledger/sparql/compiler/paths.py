@@ -21,6 +21,7 @@ from plantledger.sparql.compiler.scans import Scan
 # Guesses: how many nodes a path reaches from one, and how much dearer it is to start from all.
 _REACHED = 20
 _UNSEEDED = 1000
+_MANY_EDGES, _FEW_PAIRS, _SHORT_WALK = 30_000, 20, 1000
 
 
 class Repetition:
@@ -85,7 +86,7 @@ class Repetition:
         if standing and self._repeats and self._may_be_empty:
             return self._closed(standing, edges)
         if standing:
-            stepped = join(self._work, standing, edges, [origin, following, *graphs])
+            stepped = join(self._work, standing, edges, [origin, following, *graphs], standing.rows)
             pairs = _renamed(stepped, {origin: origin, node: following, **graphs})
         else:
             pairs = _renamed(edges, {origin: node, node: following, **graphs})
@@ -105,13 +106,20 @@ class Repetition:
         values = {v: f"walked.{name(v)}" for v in pairs.columns}
         values[self._node] = f"edge.{name(self._next)}"
         joined = " AND ".join(f"edge.{c} = walked.{c}" for c in (node, *map(name, graphs)))
-        select = f"""(
-            WITH RECURSIVE edge AS MATERIALIZED (FROM {edges}), walked AS (
-                FROM {pairs} UNION SELECT {select_list(values)} FROM walked JOIN edge ON {joined}
-            ) FROM walked
-        )"""
         columns = {**pairs.columns, self._node: Column(local=pairs.columns[self._node].local)}
-        return Relation(select, columns, pairs.rows)
+
+        def walk(edge: str, definition: str = "") -> str:
+            onward = f"SELECT {select_list(values)} FROM walked JOIN {edge} edge ON {joined}"
+            walked = f"walked AS (FROM {pairs} UNION {onward})"
+            return f"WITH RECURSIVE {definition} {walked} FROM walked"
+
+        if edges.lookup and edges.rows > _MANY_EDGES and pairs.rows <= _FEW_PAIRS:
+            # Looking up each step beats hashing all edges, unless the walk turns out long.
+            short = f"({walk(edges.lookup([self._node], pairs.rows))} LIMIT {_SHORT_WALK})"
+            if (walked := self._work.store(Relation(short, columns, 1))).rows < _SHORT_WALK:
+                return walked
+        hashed = walk("edges", f"edges AS MATERIALIZED (FROM {edges}),")
+        return Relation(f"({hashed})", columns, pairs.rows)
 
     def _ends(self) -> list[Relation]:
         """The subjects and the objects of the active graph."""

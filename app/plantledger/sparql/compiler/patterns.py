@@ -31,7 +31,10 @@ from plantledger.sparql.compiler.estimates import Estimate
 from plantledger.sparql.compiler.paths import Repetition
 from plantledger.sparql.compiler.relation import EMPTY, RANK, Form, Need, Relation, fresh
 from plantledger.sparql.compiler.scans import Scan
+from plantledger.sparql.compiler.sorting import sliced
 from plantledger.sparql.traversal import mentioned, operands_of
+
+_TRIAL_ROWS = 200
 
 
 def evaluate(pattern: Pattern, context: Context, need: Need) -> Relation:
@@ -63,15 +66,15 @@ def _block(block: Block, context: Context, need: Need) -> Relation:
     for step in reversed(steps):
         wanted.insert(0, wanted[0] | step.variables)
     distinct = need.distinct and not any(step.volatile for step in steps)
-    joining = Need(wanted[0], distinct, need.seeds) if steps else need
-    relation = _joined(block, context, joining)
     cut = _cut_point(block, steps, context, need)
+    first = need.first if cut == 0 and not need.order else None
+    relation = _joined(
+        block, context, Need(wanted[0], distinct, need.seeds, first) if steps else need
+    )
     for at, step in enumerate(steps):
         if at == cut:
-            first = partial(
-                modifiers.sliced, context, relation, need.order, wanted[at], 0, need.first
-            )
-            relation = context.work.step("keep the first", f"{need.first:,}", first)
+            kept = partial(sliced, context, relation, need.order, wanted[at], 0, need.first)
+            relation = context.work.step("keep the first", f"{need.first:,}", kept)
         if relation.is_empty:
             break
         relation = _applied(step, relation, context, Need(wanted[at + 1], distinct))
@@ -112,7 +115,23 @@ def _joined(block: Block, context: Context, need: Need) -> Relation:
         for each in context.parameters:
             if columns := each.supplying(read, block.certain):
                 operands.append(Operand.from_table(each.table, columns))
+    elif need.first is not None and not need.order and _is_large(operands, need.first):
+        # Any solutions will do, and a small part of each join is likely to lead to enough.
+        trial = Conjunction(context, operands, block.filters, need, _TRIAL_ROWS + need.first)
+
+        def enough() -> Relation:
+            return context.work.store(
+                sliced(context, trial.relation(), (), need.variables, 0, need.first)
+            )
+
+        found = context.work.step("try a sample", None, enough)
+        if found.rows == need.first or not trial.is_partial:
+            return found
     return Conjunction(context, operands, block.filters, need).relation()
+
+
+def _is_large(operands: Sequence[Operand], first: int) -> bool:
+    return len(operands) > 1 and min(o.estimate.rows for o in operands) > 10 * (_TRIAL_ROWS + first)
 
 
 def _operands(block: Block, context: Context) -> list[Operand]:

@@ -80,7 +80,8 @@ class Relation:
 
     def project(self, variables: Collection[Variable], *, distinct: bool = False) -> "Relation":
         kept = self.keeping(variables)
-        if self.is_empty or (len(kept) == len(self.columns) and not distinct):
+        distinct = distinct and not self.is_empty
+        if len(kept) == len(self.columns) and not distinct:
             return self
         if distinct and not kept:
             return Relation(f"(SELECT {listed(())} FROM {self} LIMIT 1)", {}, min(self.rows, 1))

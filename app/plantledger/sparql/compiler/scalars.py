@@ -18,23 +18,33 @@ from plantledger.sparql.compiler.relation import (
     name,
     select_list,
 )
-from plantledger.sparql.traversal import mentioned, operand_variables, walk, with_children
+from plantledger.sparql.traversal import (
+    is_hidden,
+    mentioned,
+    operand_variables,
+    walk,
+    with_children,
+)
+
+_LONGEST_INLINED = 2000
 
 
 class Row:
     """A relation's solution as an expression sees it. It notes which terms must be decoded."""
 
-    def __init__(self, context: Context, relation: Relation, *, streaming: bool = False) -> None:
-        """With `streaming`, the relation is not stored unless a term is decoded."""
-        self._work = context.work
-        self.relation = relation if streaming else context.work.settle(relation)
+    def __init__(self, context: Context, relation: Relation) -> None:
+        self.relation = relation
         self.options = context.work.options
-        self.variables = [variable for variable in self.relation.columns if variable[1] != "."]
+        self.variables = [variable for variable in relation.columns if not is_hidden(variable)]
+        self._work = context.work
         self._decoded: dict[Variable, str] = {}
+        self._must_settle = len(relation.sql) > _LONGEST_INLINED
 
     def value(self, variable: Variable) -> ex.Value | None:
         if (column := self.relation.columns.get(variable)) is None:
             return None
+        # DuckDB would compute the column anew wherever the expression names it.
+        self._must_settle |= column.kind is not ex.Kind.INTEGER
         if column.kind is not None:
             return ex.Value(name(variable), column.kind)
         text = self._decoded.setdefault(variable, f"text_{len(self._decoded)}")
@@ -53,12 +63,10 @@ class Row:
 
     def table(self) -> str:
         """The relation, with the texts that the expressions compiled so far have asked for."""
+        table = self._work.settle(self.relation) if self._must_settle else self.relation
         if not self._decoded:
-            return str(self.relation)
+            return str(table)
         joins, texts = [], []
-        table = self._work.settle(self.relation)
-        if table.is_empty:  # It has lost its columns.
-            table = replace(table, sql=f"(FROM {self.relation} LIMIT 0)")
         for variable, alias in self._decoded.items():
             column = self.relation.columns[variable]
             clause, text = self._work.decoding(f"r.{name(variable)}", column, alias)
@@ -121,6 +129,8 @@ def extended(
     wanted: Collection[Variable],
 ) -> Relation:
     """Bind new variables to expressions, none of which reads another of them."""
+    if not all(isinstance(expression, str) for expression in expressions.values()):
+        relation = context.work.settle(relation)
     row, plain = prepared(context, relation, list(expressions.values()))
     columns = row.relation.keeping({*wanted, *context.keys})
     values = {variable: name(variable) for variable in columns}

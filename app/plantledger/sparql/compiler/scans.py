@@ -59,7 +59,8 @@ class Scan:
         tests = [f"{at} = {first[v]}" for at, v in self._variables.items() if at != first[v]]
         if self._excluded:
             tests.append(f"p NOT IN {sql.id_list(self._excluded)}")
-        by_object = "o" in self._ids and "s" not in self._ids
+        # Objects alone are quicker to read, and to count, where they are sorted.
+        by_object = "s" not in self._ids and ("o" in self._ids or [*values.values()] == ["o"])
         equalities = [f"{at} = {id}" for at, id in self._ids.items()]
         whole = self._select(values, [*equalities, *tests], by_object)
         if self._computed:
@@ -70,7 +71,7 @@ class Scan:
             # side that it thinks smaller, and skips those blocks of the other that cannot match.
             ranges = [f"{at} > {id - 1} AND {at} < {id + 1}" for at, id in self._ids.items()]
             has_subject, has_object = (self._variables.get(at) in keys for at in "so")
-            if by_object:
+            if by_object and "o" in self._ids:
                 from_copy = not has_subject or few * _ROW_GROUP > rows
             else:
                 from_copy = has_object and not has_subject and "s" not in self._ids

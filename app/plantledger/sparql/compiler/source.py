@@ -92,7 +92,7 @@ class Source:
         written: bool = False,
         cache: SourceCache | None = None,
     ) -> Self:
-        """The store's own data. Pass `cache` only if `db` is a snapshot that has written nothing."""
+        """The store's own data. Pass `cache` only with a snapshot that has written nothing."""
         source = cls(db, written or plain, cache)
         state = source._layout
         if state and at == state.commit:

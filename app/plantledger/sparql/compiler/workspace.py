@@ -24,7 +24,7 @@ from plantledger.sparql.compiler.source import Source
 from plantledger.sparql.compiler.wording import Described, describe
 
 # A relation that is expected to be larger is streamed into the next step rather than stored.
-_LARGEST_TABLE = 20_000_000
+_LARGEST_TABLE = 10_000_000
 _INLINE_ROWS = 100
 
 
@@ -53,7 +53,7 @@ class Workspace:
         if relation.form is Form.TABLE:
             return relation
         table = self.table(f"FROM {relation}")
-        return Relation(str(table), relation.columns, table.size, Form.TABLE) if table else EMPTY
+        return Relation(str(table), relation.columns, table.size, Form.TABLE)
 
     def settle(self, relation: Relation) -> Relation:
         """Make it the input of another step, which DuckDB must not merge with what came before."""
@@ -118,8 +118,6 @@ class Workspace:
             if column is None or column.kind is None:
                 continue
             relation = self.store(relation)
-            if relation.is_empty:
-                break
             term = ex.Value(name(variable), column.kind).term
             found = self.db.column(f"SELECT DISTINCT {term} FROM {relation}")
             terms = [each for each in found if each]

@@ -30,8 +30,11 @@ from plantledger.sparql.traversal import is_hidden
 _ZERO = literal("0", XSD.integer)
 
 
-def aggregate(call: Aggregate, scope: Scope) -> Value:
-    """For the SELECT list of a query that groups the rows of `scope`."""
+def aggregate(call: Aggregate, scope: Scope, order: str | None = None) -> Value:
+    """For the SELECT list of a query that groups the rows of `scope`.
+
+    GROUP_CONCAT lists its values by the column `order`, if there is one.
+    """
     if call.argument is None:
         return _count_solutions(call.distinct, scope)
     if call.function == "COUNT":
@@ -48,7 +51,7 @@ def aggregate(call: Aggregate, scope: Scope) -> Value:
         case "AVG":
             return _unless_error(value, _average(value, call.distinct, scope))
         case "GROUP_CONCAT":
-            return _group_concat(value, call, scope)
+            return _group_concat(value, call, scope, order)
     raise InputError(f"the aggregate {call.function} is not supported")
 
 
@@ -75,7 +78,7 @@ def _let(body: str, **values: str) -> str:
 
 
 def _extreme(function: str, value: Value) -> Value:
-    key, *others = ordering.keys(value)
+    key, *others = ordering.sort_keys(value)
     if not others:
         return value.at(f"{function}({key})")
     return value.at(f"arg_{function}({value.sql}, row({', '.join([key, *others])}))")
@@ -118,16 +121,22 @@ def _average(value: Value, distinct: bool, scope: Scope) -> Value:
     return Value(_let(body, sum=_sum(value, distinct).sql, count=count))
 
 
-def _group_concat(value: Value, call: Aggregate, scope: Scope) -> Value:
+def _group_concat(value: Value, call: Aggregate, scope: Scope, order: str | None) -> Value:
     def string(of: Value) -> str:
         return translation.value(Call("STR", ("?v",)), ValueScope(scope.options, {"?v": of})).sql
 
     text, separator = string(value), sql_text(call.separator)
     # Joined only once the size is known, since a long separator multiplies it.
+    ordered = f" ORDER BY {order}" if order else ""
     if call.distinct:
-        texts = f"list_transform(list(DISTINCT {value.sql}), lambda v: {string(value.at('v'))})"
+        values = f"list(DISTINCT {value.sql})"
+        if order:  # Keeping the first of each takes quadratic time, so a long list loses its order.
+            firsts = "list_filter(_.terms, lambda v, i: list_position(_.terms, v) = i)"
+            body = when("len(_.terms) <= 2000", firsts, "list_distinct(_.terms)")
+            values = _let(body, terms=f"list({value.sql}{ordered})")
+        texts = f"list_transform({values}, lambda v: {string(value.at('v'))})"
     else:
-        texts = f"list({text})"
+        texts = f"list({text}{ordered})"
     size = f"list_sum(list_transform(_.texts, lambda t: strlen(t) + {len(call.separator)}))"
     too_long = f"call_python('too long', '{scope.options.longest}', [_.texts[1]])"
     joined = when(

@@ -14,12 +14,10 @@ from plantledger.rdf.terms import XSD, Term, datatype
 from plantledger.rdf.times import Duration, Moment
 from plantledger.rdf.values import value_of
 from plantledger.relational import expressions as term_sql
-from plantledger.sparql.algebra import Expression
-from plantledger.sparql.expressions import translation
 from plantledger.sparql.expressions.native import numbers as native_numbers
 from plantledger.sparql.expressions.native import times as native_times
 from plantledger.sparql.expressions.native.operands import is_typed, matches, when
-from plantledger.sparql.expressions.scope import Kind, Scope, Value
+from plantledger.sparql.expressions.scope import Kind, Value
 
 _FAMILIES = (
     tuple(numbers.TYPES),
@@ -32,18 +30,8 @@ _RANKS = {each: rank for rank, family in enumerate(_FAMILIES, 3) for each in fam
 _OTHER = len(_FAMILIES) + 3
 
 
-def sort_keys(expression: Expression, scope: Scope, descending: bool = False) -> list[str]:
-    """The items of an ORDER BY clause."""
-    direction = "DESC NULLS LAST" if descending else "ASC NULLS FIRST"
-    if isinstance(expression, str) and scope.is_resource(expression):
-        value = Value(translation.value(expression, scope).sql, Kind.RESOURCE)
-    else:
-        value = translation.value(expression, scope)
-    # A CASE keeps DuckDB from taking a constant for the number of a column.
-    return [f"CASE WHEN true THEN {key} END {direction}" for key in keys(value)]
-
-
-def keys(value: Value) -> list[str]:
+def sort_keys(value: Value) -> list[str]:
+    """SQL to sort by, in turn. NULL comes first."""
     term = value.sql
     if value.kind is Kind.RESOURCE:
         return [term_sql.is_iri(term), f"rtrim({term}, '>')"]
