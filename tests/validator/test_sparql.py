@@ -12,6 +12,7 @@ from plantledger.settings import Settings
 from plantledger.validator import Validator
 from plantledger.validator.sparql_constraints.solver import Solver
 from plantledger.workers import Workers
+from tests.store.stores import ask, held, update
 from tests.validator import chance
 from tests.validator.bench import NAMES, Commits, holding, parse, seeds
 
@@ -178,3 +179,18 @@ class TestOnCommit:
         where = "$this :serial ?n . ?other :serial ?n FILTER (?other != $this)"
         with part2.holding(self.DATA + ":p1 :serial 7 ." + shape(where)) as commits:
             assert commits.commit(":p2 :serial 007 .").violations == 2
+
+
+def test_a_check_in_progress_does_not_hold_up_a_commit(tmp_path, monkeypatch):
+    """The check gives the literal 007 an id in its own snapshot, and the commit does so for 008."""
+    failures = Solver.failures
+
+    def then_commit(solver, query, nodes):
+        yield from failures(solver, query, nodes)
+        update(store, "INSERT DATA { :a :p 008 }")
+
+    monkeypatch.setattr(Solver, "failures", then_commit)
+    with held(tmp_path) as store:
+        report = store.validate(parse(shape("FILTER ($this = 7)", "sh:targetNode 007")))
+        assert [lexical(focus) for focus in foci(report)] == ["007"]
+        assert ask(store, ":a :p 8")

@@ -40,9 +40,13 @@ _MAY_DIFFER = f"""CASE WHEN ends_with(text, '>')
 _BATCH = 100_000
 
 
-def refresh(db: Database) -> None:
-    """Bring `FORMS` up to date with the terms that were added since the last call."""
-    covered = db.meta(Meta.CANONICAL_FORMS)
+def refresh(db: Database, *, committing: bool = False) -> None:
+    """Bring `FORMS` up to date with the terms that were added since the last call.
+
+    Unless it is `committing` it only adds rows, so a reader's snapshot cannot clash with a writer.
+    """
+    marks = f"FROM meta WHERE key = '{Meta.CANONICAL_FORMS}'"
+    [(covered, count)] = db.rows(f"SELECT max(value::INTEGER), count(*) {marks}")
     if covered is None:
         columns = "id INTEGER, text VARCHAR, representative INTEGER"
         db.execute(f"CREATE OR REPLACE TABLE {FORMS} ({columns})")
@@ -63,8 +67,10 @@ def refresh(db: Database) -> None:
             INSERT INTO {FORMS} SELECT DISTINCT t.id, text, representative
             FROM (FROM {new}) t JOIN {FORMS} USING (text) WHERE representative < t.id
         """)
-    if last or covered is None:
-        db.set_meta(Meta.CANONICAL_FORMS, str(last or 0))
+    if committing and (last or count != 1):
+        db.set_meta(Meta.CANONICAL_FORMS, str(last or covered or 0))
+    elif last or covered is None:
+        db.execute("INSERT INTO meta VALUES (?, ?)", [Meta.CANONICAL_FORMS, str(last or 0)])
 
 
 def _not_canonical(db: Database, terms: str) -> TempTable:

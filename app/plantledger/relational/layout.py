@@ -55,7 +55,7 @@ def by_object_at(commit: int) -> Dataset:
 
 def refresh(db: Database, *, plain: bool) -> None:
     """Call it last in a commit. In `plain` mode the statistics are those of the asserted data."""
-    canonical.refresh(db)
+    canonical.refresh(db, committing=True)
     old = Layout.saved(db) or Layout(secrets.token_hex(8))
     since, measured = old.commit, ASSERTED if plain else CLOSURE
     head, last_id, added, removed, twins = db.rows(f"""SELECT

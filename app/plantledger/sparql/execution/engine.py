@@ -24,9 +24,6 @@ from plantledger.sparql.expressions import Options
 from plantledger.sparql.results import Answer
 from plantledger.workers import Workers
 
-# One computed string may take this share of a query's memory.
-_STRINGS_IN_MEMORY = 64
-
 
 @dataclass(frozen=True)
 class QueryEngine:
@@ -76,7 +73,7 @@ class QueryEngine:
             federation.with_services_called(select, self.settings, call),
             source,
             bindings=bindings,
-            options=Options(longest=self.settings.worker_memory // _STRINGS_IN_MEMORY),
+            options=Options.within(self.settings.worker_memory),
             plan=plan_prefixes is not None,
             prefixes=plan_prefixes or {},
         )

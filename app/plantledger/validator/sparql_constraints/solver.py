@@ -29,7 +29,7 @@ class Solver:
         self._graph = graph
         self._view = view
         self._written = settings.plain
-        self._options = Options(longest=settings.worker_memory // 64)
+        self._options = Options.within(settings.worker_memory)
 
     def failures(self, query: ConstraintQuery, nodes: str) -> Iterator[Solution]:
         """A solution for each violation. `nodes` is a table of `focus` nodes and value `node`s."""

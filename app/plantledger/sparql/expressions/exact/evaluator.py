@@ -23,6 +23,9 @@ Evaluator: TypeAlias = Callable[[Solution], Term | None]
 
 _BOOLEANS = {True: TRUE, False: FALSE, None: None}
 
+# One computed string may take this share of a query's memory.
+_STRINGS_IN_MEMORY = 64
+
 
 def _now() -> Term:
     return literal(datetime.now(UTC).isoformat(), XSD.dateTime)
@@ -36,6 +39,11 @@ class Options:
     """The size of the longest string that may be computed."""
     now: Term = field(default_factory=_now, compare=False)
     """What NOW gives. Make new options for each query."""
+
+    @classmethod
+    def within(cls, memory: int) -> "Options":
+        """For a query that may use this many bytes."""
+        return cls(longest=memory // _STRINGS_IN_MEMORY)
 
     def shown(self, term: Term) -> Term:
         return term if self.written else canonical_form(term)
