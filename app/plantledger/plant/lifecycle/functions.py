@@ -18,7 +18,7 @@ _NUMBER = re.compile(xsd.FINITE_NUMBER, re.ASCII)
 # Exact arithmetic on a longer number, or on an exponent of four digits, could take minutes.
 _TOO_LARGE = re.compile(r"\d{401}|[eE][+-]?\d{4}")
 _DIFFERENCE = re.compile(
-    r"(?i)diff|delta|Δ|∆|stress|\b(dp|drop|loss|rise|margin|offset|draft|draught|head)\b"
+    r"(?i)diff|delta|Δ|∆|stress|\b(dp|drop|loss|rise|margin|offset|draft|draught)\b"
 )
 
 
