@@ -33,6 +33,24 @@ def test_the_model_sees_stated_types_in_every_spelling_and_none_from_a_range(par
     assert [finding.rule.severity for finding in report.findings] == [SH.Violation, SH.Warning]
 
 
+def test_the_model_does_not_see_what_is_withdrawn(part2):
+    data = f"""
+        :tank a dm:PhysicalObject ; dm:hasId "T" . :twin a dm:PhysicalObject ; dm:hasId "T" .
+        :half a dm:DirectConnection . :Pump a dm:Class . {connection("wrong", "Pump")}
+        :typing a dm:Classification ; dm:hasClassified :tank ; dm:hasClassifier dm:Class .
+        :when a dm:RepresentationOfGregorianDateAndUtcTime ; dm:hasYear 2020 .
+    """
+    names = ("twin", "half", "Pump", "typing")
+    marks = parse("".join(f":{name} p8:hasRecordLogicallyDeleted :when ." for name in names))
+    with part2.holding(data) as commits:
+        before = broken(commits.kept())
+        assert {focus for focus, _ in before} == {"tank", "twin", "half", "wrong", "typing"}
+        commits.commit(add=marks)
+        assert broken(commits.kept()) == broken(commits.afresh()) == set()
+        commits.commit(remove=marks)
+        assert broken(commits.kept()) == before
+
+
 def test_users_shapes_see_inferences_unless_told_not_to(part2):
     data = ":has rdfs:range :Nozzle . :t :has :v . :v a :Valve ."
     shapes = parse(":S sh:targetSubjectsOf :has ; sh:path :has ; sh:class :Nozzle .")

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from plantledger.ledger import TempTable
+from plantledger.rdf.terms import PL
 from plantledger.reasoner.language.rules import Expression, InferenceRule, Pattern, is_variable
 from plantledger.reasoner.materialize.neighbourhood import NeighbourhoodCache
 from plantledger.reasoner.materialize.statistics import PredicateStatistics
 from plantledger.reasoner.materialize.workspace import Workspace
-from plantledger.relational import expressions
+from plantledger.relational import CLOSURE, expressions
 from plantledger.relational.dictionary import ids_where
 
 _TERM_TESTS = {
@@ -81,6 +82,11 @@ class Join:
         self._conditions += _matching(self._work, alias, pattern, self._columns)
 
     def _exclude(self, pattern: Pattern) -> None:
+        if pattern.p == PL.withdrawn and pattern.s in self._rule.bound:
+            # Most rules have several of these, and a correlated subquery is slow to plan.
+            withdrawn = CLOSURE.where(f"p = {self._work.ids[PL.withdrawn]}", "s")
+            self._conditions.append(f"{self._columns[pattern.s]} NOT IN {withdrawn}")
+            return
         # The pattern's own variables stand for anything, even if it is also the anchor.
         bound = {name: self._columns[name] for name in self._rule.bound}
         conditions = " AND ".join(_matching(self._work, "unless", pattern, bound))

@@ -1,11 +1,12 @@
 """Brings the closure up to date with one commit, from scratch or by delete and rederive."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from plantledger.errors import RuleError
 from plantledger.ledger import Database, TempTable, fact_tables
 from plantledger.rdf.terms import abbreviate
 from plantledger.reasoner.language.rules import InferenceRule, Pattern
+from plantledger.reasoner.materialize.exceptions import touched_exceptions
 from plantledger.reasoner.materialize.forward import ForwardChainer
 from plantledger.reasoner.materialize.join import Join, joins_concluding
 from plantledger.reasoner.materialize.limits import MOST_ROUNDS
@@ -78,8 +79,7 @@ def _apply_exceptions(work: Workspace, commit: int, after: int) -> None:
     for _ in range(MOST_ROUNDS):
         blocked = [
             (rule, Join(work, rule, anchor=(pattern, recent), exceptions=False))
-            for rule, pattern in _exceptions(work)
-            if max(work.statistics.steps(work.kinds(rule, pattern)), default=0) > after
+            for rule, pattern in _exceptions_after(work, after)
             for recent in [work.table_for(pattern).where(f"step > {after}")]
         ]
         retraction, after = Retraction(work, may_give_up=False), work.step
@@ -94,9 +94,12 @@ def _apply_exceptions(work: Workspace, commit: int, after: int) -> None:
     )
 
 
-def _exceptions(work: Workspace) -> list[tuple[InferenceRule, Pattern]]:
-    rules = work.program.inferences
-    return [(rule, pattern) for rule in rules for pattern in rule.unless if work.can_match(rule)]
+def _exceptions_after(work: Workspace, step: int) -> Iterator[tuple[InferenceRule, Pattern]]:
+    return touched_exceptions(
+        work,
+        EVERYTHING.where(f"step > {step}"),
+        lambda kinds: max(work.statistics.steps(kinds), default=0) > step,
+    )
 
 
 def _rederive(
@@ -111,9 +114,8 @@ def _rederive(
     joins: list[tuple[InferenceRule, Join]] = []
     if deleted:
         joins += joins_concluding(work, deleted, statistics, retraction.neighbourhood)
-        for rule, pattern in _exceptions(work):
-            if statistics.has(work.kinds(rule, pattern)):
-                joins.append((rule, Join(work, rule, anchor=(pattern, deleted))))
+        for rule, pattern in touched_exceptions(work, deleted, statistics.has):
+            joins.append((rule, Join(work, rule, anchor=(pattern, deleted))))
     forward.apply([*joins, *((rule, Join(work, rule)) for rule in new)])
     forward.close()
     _record_history(work.db, deleted, work.partition(retraction.counts), forward.commit, after)
