@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -34,10 +35,11 @@ def validate_files(
         tempfile.TemporaryDirectory(prefix="plantledger-") as path,
         Workers(settings) as workers,
         Ledger(memory=settings.ledger_memory) as ledger,
+        closing(Supervisor(settings, ledger)) as supervisor,
         ledger.snapshot() as db,
     ):
         staged = readers.stage(db, sources, options, settings, progress=progress)
-        derivation = Derivation(Folder(Path(path)), settings, workers, Supervisor(settings, ledger))
+        derivation = Derivation(Folder(Path(path)), settings, workers, supervisor)
         vocabularies.request(db, settings.vocabulary, 1)
         declare(db, staged.prefixes, 1)
         QUADS.add(db, staged.quads, 1)

@@ -64,6 +64,7 @@ class Supervisor:
         self._places = threading.Semaphore(settings.workers)
         self._runs: set[Run] = set()
         self._lock = threading.Lock()
+        self._measuring = threading.Lock()
         self._patrolling = False
         self._closed = False
         self._last_reader = 0.0
@@ -108,7 +109,7 @@ class Supervisor:
 
     def close(self) -> None:
         """Stop the running queries, and wait until they have let go of the ledger."""
-        with self.without_readers(QueryAbortedError("the store was closed")):
+        with self.without_readers(QueryAbortedError("the store was closed")), self._measuring:
             self._closed = True
 
     @contextmanager
@@ -160,8 +161,8 @@ class Supervisor:
         with self._lock:
             oldest = min((run.started for run in self._runs), default=time.monotonic())
         if self._ledger and time.monotonic() - oldest > _PATROL_SECONDS:
-            with suppress(PlantledgerError, duckdb.Error):
-                return MemoryReading.of(self._ledger)
+            with self._measuring, suppress(PlantledgerError, duckdb.Error):
+                return None if self._closed else MemoryReading.of(self._ledger)
         return None
 
     def _verdict(self, run: Run, reading: MemoryReading | None = None) -> PlantledgerError | None:

@@ -242,7 +242,7 @@ class _Writer:
         """The hidden variables that can be blank nodes: all their uses are in one pattern."""
         parts = list(walk(self._tree))
         uses = Counter(part for part in parts if isinstance(part, str) and is_hidden(part))
-        blank = set()
+        blank: set[Variable] = set()
         for bgp in (part for part in parts if isinstance(part, Bgp)):
             here = Counter(end for triple in bgp.triples for end in (triple.s, triple.o))
             blank.update(end for end, count in here.items() if uses[end] == count)
