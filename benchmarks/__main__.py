@@ -37,10 +37,12 @@ _PARTS: dict[str, Callable[[Plants], Iterable[Outcome] | None]] = {
     "queries": lambda plants: queries.compare(plants, MEDIUM),
     "pages": lambda plants: browser.compare(plants, MEDIUM),
     "start": lambda plants: serving.start(plants, MEDIUM),
+    "past": lambda plants: queries.other_datasets(plants, MEDIUM),
     "commits": lambda plants: serving.small_commits(plants, MEDIUM),
     "lookups": lambda plants: serving.lookups(plants, MEDIUM),
     "10m": lambda plants: chain(
         loading.scaling(plants, MEDIUM, LARGE),
+        queries.scaling(plants, MEDIUM, LARGE),
         serving.small_commits_at_scale(plants, MEDIUM, LARGE),
     ),
 }
@@ -53,6 +55,8 @@ def main() -> None:
     choices = f"{', '.join(_PARTS)}, or all; by default all but {', '.join(_ON_REQUEST)}"
     parser.add_argument("parts", nargs="*", metavar="PART", help=choices)
     parser.add_argument("--chart", type=Path, help="draw the summary into this SVG file")
+    mix = Path(__file__).with_name("mix")
+    parser.add_argument("--mix", type=Path, default=mix, help="a folder of .rq files to time")
     asked = parser.parse_args()
     wanted = set(_PARTS if "all" in asked.parts else asked.parts or _PARTS.keys() - _ON_REQUEST)
     if unknown := wanted - _PARTS.keys():
@@ -61,7 +65,7 @@ def main() -> None:
         print(f"Left out, since PLANTLEDGER_TESTDATA is not set: {', '.join(_NEED_TESTDATA)}")
         wanted -= _NEED_TESTDATA
     with tempfile.TemporaryDirectory(prefix="plantledger-") as folder:
-        plants = Plants(Path(folder))
+        plants = Plants(Path(folder), asked.mix)
         found = [each for name in _PARTS if name in wanted for each in _PARTS[name](plants) or ()]
     outcomes.summarise(found)
     if asked.chart:

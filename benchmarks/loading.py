@@ -56,7 +56,7 @@ def beside_bulk_loader(plants: Plants, triples: int) -> Iterator[Outcome]:
         raise RuntimeError(f"our store holds {ours:,} quads, and theirs {held:,}")
     report(f"Load {plant}, which closes to {ours:,} quads", [us, bulk])
     _print_disk_use(plant)
-    yield Outcome.of(f"Load {plant}", us, bulk, 1.5)
+    yield Outcome.of(f"Load {plant}", us, bulk, 0.8)
 
 
 def scaling(plants: Plants, small: int, large: int) -> Iterator[Outcome]:

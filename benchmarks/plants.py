@@ -47,8 +47,11 @@ class Plant:
 
 
 class Plants(dict[int, Plant]):
-    def __init__(self, folder: Path) -> None:
+    """`mix` is the folder of the queries to ask them."""
+
+    def __init__(self, folder: Path, mix: Path) -> None:
         self.folder = folder
+        self.mix = mix
 
     def __missing__(self, triples: int) -> Plant:
         return self.setdefault(triples, Plant(self.folder, triples))

@@ -1,98 +1,155 @@
-"""Queries over HTTP beside the `oxigraph` server, and as SQL straight on the ledger."""
+"""A mix of queries over HTTP, beside Virtuoso, the `oxigraph` server and sparq-rdf."""
 
-import re
 import shutil
-from collections.abc import Iterator, Mapping
+import timeit
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, closing
 from functools import partial
+from pathlib import Path
+from statistics import geometric_mean, median
+from typing import NamedTuple
 
 from benchmarks import servers
 from benchmarks.harness import medians, table
 from benchmarks.outcomes import Outcome
-from benchmarks.plant import LIBRARY, PLANT
-from benchmarks.plants import Plants
-from plantledger.ledger import Database, Ledger
-from plantledger.rdf.terms import PREFIXES, lexical
+from benchmarks.plants import Plant, Plants
+from benchmarks.servers import Client, Rows
 
-# Each is what to select, and a pattern, so that SPARQL and SQL are sure to ask the same.
-_QUERIES: Mapping[str, tuple[str, str]] = {
-    "Count the members of the top class": ("COUNT", "?x rdf:type lib:Equipment"),
-    "Count members by kind": ("?kind COUNT", "?kind rdfs:subClassOf lib:C0 . ?x rdf:type ?kind"),
-    "Labels of a subclass's members": ("?x ?label", "?x rdf:type lib:C8 . ?x rdfs:label ?label"),
-    "Pumps connected to valves": (
-        "?pump ?valve",
-        "?pump rdf:type lib:C0 . ?pump ompek:direct_connection ?valve . ?valve rdf:type lib:C1",
-    ),
-    "Pumps by unit": (
-        "?unit COUNT",
-        "?x rdf:type lib:C0 . ?system ompek:assembly_of_individual ?x ."
-        " ?unit ompek:assembly_of_individual ?system",
-    ),
-    "Design pressures through their records": (
-        "?tag ?value",
-        "?r rdf:type lib:DesignPressure . ?r dm:hasPossessor ?tag . ?r dm:hasProperty ?p ."
-        " ?q dm:hasInput ?p . ?q dm:hasResult ?n . ?i dm:hasRepresented ?n ."
-        " ?i dm:hasPattern ?real . ?real dm:hasContent ?value",
-    ),
-    "One tag's facts": ("?p ?o", "plant:T7 ?p ?o"),
-}
-_NAMESPACES = {**PREFIXES, "plant": PLANT, "lib": LIBRARY}
 _RUNS = 7
+# The peers that are only reported get this long for a query, and run a slow one once.
+_CAP, _SLOW = 30, 1
+
+
+class Timing(NamedTuple):
+    """With no `seconds` the peer's time does not count, and `remark` says why."""
+
+    seconds: float | None
+    remark: str = ""
+
+    def __str__(self) -> str:
+        return self.remark if self.seconds is None else _ms(self.seconds)
 
 
 def compare(plants: Plants, triples: int) -> Iterator[Outcome]:
-    plant, rows, joins = plants[triples], [], []
+    plant, queries = plants[triples], _read(plants.mix)
     quads = plant.finished  # Before the service holds the store.
-    ledger_copy = shutil.copyfile(plant.store / "ledger.duckdb", plants.folder / "copy.duckdb")
-    with (
-        servers.plantledger(plant.store) as ours,
-        servers.oxigraph(quads, plants.folder / f"oxigraph-{triples}") as theirs,
-        Ledger(ledger_copy) as ledger,
-        ledger.snapshot() as db,
-    ):
-        for title, (selected, pattern) in _QUERIES.items():
-            sparql, sql = _sparql(selected, pattern), _sql(db, selected, pattern)
-            answer = ours.rows(sparql)
-            by_sql = sorted(tuple(map(_plain, row)) for row in db.rows(sql))
-            if not answer or not answer == theirs.rows(sparql) == by_sql:
-                raise RuntimeError(f"the answers differ: {title}")
-            works = partial(ours.send, sparql), partial(theirs.send, sparql), partial(db.rows, sql)
-            us, them, duck = medians(works, _RUNS)
-            joins += [us / them] if " . " in pattern or "COUNT" in selected else []
-            times = (f"{seconds * 1000:,.1f} ms" for seconds in (us, them, duck))
-            rows.append([title, f"{len(answer):,}", *times, f"{us / them:.2f}", f"{us / duck:.2f}"])
-    header = ["Query", "Rows", "Ours", "oxigraph", "SQL", "Ours / oxigraph", "Ours / SQL"]
-    table(f"Queries on {plant}, median of {_RUNS}", header, rows)
-    yield Outcome(f"The worst join or aggregate on {plant}", "the oxigraph server", max(joins), 1.3)
+    peers: dict[str, dict[str, Timing]] = {}
+    with servers.plantledger(plant.store) as client:
+        first = {name: _once(client, text) for name, text in queries.items()}
+        answers = {name: client.rows(text) for name, text in queries.items()}
+        if shutil.which("virtuoso-t"):
+            with servers.virtuoso(quads, plants.folder / f"virtuoso-{plant}") as virtuoso:
+                ours, peers["Virtuoso"] = _in_turns(client, virtuoso, queries, answers)
+        else:
+            print("\nVirtuoso is left out, since virtuoso-t is not installed.")
+            ours = _usual(client, queries)
+    oxigraph = partial(servers.oxigraph, quads, plants.folder / f"oxigraph-{plant}")
+    peers["oxigraph"] = dict(_alone(oxigraph, queries, answers))
+    peers["sparq-rdf"] = dict(_alone(partial(servers.sparq, quads), queries, answers))
+    if doubtful := [name for name in queries if not any(p[name].seconds for p in peers.values())]:
+        raise RuntimeError(f"no peer gives our answer to {', '.join(doubtful)}")
+
+    def row(name: str) -> list[str]:
+        theirs = (str(timings[name]) for timings in peers.values())
+        return [name, f"{len(answers[name]):,}", _ms(first[name]), _ms(ours[name]), *theirs]
+
+    header = ["Query", "Rows", "Ours, first run", "Ours", *peers]
+    table(f"Queries on {plant} in ms, median of {_RUNS}", header, [row(name) for name in queries])
+    for peer, timings in peers.items():
+        ratios = [ours[name] / each.seconds for name, each in timings.items() if each.seconds]
+        mean, worst = (0.5, 4) if peer == "Virtuoso" else (None, None)
+        work = f"{len(ratios)} queries on {plant}"
+        yield Outcome(f"{work}, geometric mean", peer, geometric_mean(ratios), mean)
+        yield Outcome(f"The worst of {work}", peer, max(ratios), worst)
 
 
-def _sparql(selected: str, pattern: str) -> str:
-    keys = selected.removesuffix("COUNT")
-    grouping = f"GROUP BY {keys}" if keys and keys != selected else ""
-    return f"SELECT {selected.replace('COUNT', '(COUNT(*) AS ?count)')} {{ {pattern} }} {grouping}"
+def other_datasets(plants: Plants, triples: int) -> Iterator[Outcome]:
+    """The first run of each query on a past commit, and on the asserted data alone."""
+    plant, queries = plants[triples], _read(plants.mix)
+    with servers.plantledger(plant.store) as client:
+        for verb in ("INSERT", "DELETE"):
+            client.send(f'{verb} DATA {{ plant:T1 rdfs:label "Renamed" }}', "update")
+        usual = _usual(client, queries)
+        times = {}
+        for option in ("at=1", "infer=false"):
+            with closing(client.another(option)) as other:
+                times[option] = {name: _once(other, text) for name, text in queries.items()}
+    rows = [[name, *(_ms(each[name]) for each in (usual, *times.values()))] for name in queries]
+    header = ["Query", "Usual", *(f"First with {option}" for option in times)]
+    table(f"Queries on other datasets of {plant}, in ms", header, rows)
+    for option, seconds in times.items():
+        worst = max(seconds[name] / usual[name] for name in queries)
+        yield Outcome(f"The worst first query with {option}", "the usual query", worst, 3)
 
 
-def _sql(db: Database, selected: str, pattern: str) -> str:
-    tables, tests, columns = [], [], dict[str, str]()
-    for n, triple in enumerate(pattern.split(" . ")):
-        tables.append(f"facts t{n}")
-        for place, word in zip("spo", triple.split(), strict=True):
-            if word.startswith("?"):
-                value = columns.setdefault(word, f"t{n}.{place}")
-            else:
-                prefix, _, name = word.partition(":")
-                [value] = map(str, db.lookup([f"<{_NAMESPACES[prefix]}{name}>"]).values())
-            tests.append(f"t{n}.{place} = {value}")
-    spelled = re.sub(
-        r"\?\w+", lambda name: f"(SELECT text FROM terms WHERE id = {name[0][1:]}_)", selected
-    )
-    ids = [f"{columns[name]} AS {name[1:]}_" for name in re.findall(r"\?\w+", selected)]
-    counted = "COUNT" in selected
-    inner = f"""
-        SELECT {", ".join([*ids, *['count(*) AS "COUNT"'] * counted])} FROM {", ".join(tables)}
-        WHERE {" AND ".join(tests)} {"GROUP BY ALL" * counted}
-    """
-    return f"SELECT {re.sub(r'[)] ', '), ', spelled)} FROM ({inner})"
+def scaling(plants: Plants, small: int, large: int) -> Iterator[Outcome]:
+    queries = _read(plants.mix)
+
+    def times(plant: Plant) -> dict[str, float]:
+        with servers.plantledger(plant.store) as client:
+            return _usual(client, queries)
+
+    before, after = times(plants[small]), times(plants[large])
+    rows = [[name, _ms(before[name]), _ms(after[name])] for name in queries]
+    table("Queries in ms", ["Query", str(plants[small]), str(plants[large])], rows)
+    ratio = geometric_mean(after.values()) / geometric_mean(before.values())
+    yield Outcome(f"The queries on {plants[large]}", f"the same on {plants[small]}", ratio, 12)
 
 
-def _plain(cell: str | int) -> str:
-    return lexical(cell) if isinstance(cell, str) else str(cell)
+def _read(folder: Path) -> dict[str, str]:
+    if not (files := sorted(folder.glob("*.rq"))):
+        raise RuntimeError(f"{folder} has no .rq files")
+    return {file.stem: file.read_text("utf-8") for file in files}
+
+
+def _once(client: Client, query: str) -> float:
+    return timeit.timeit(partial(client.send, query), number=1)
+
+
+def _usual(client: Client, queries: Mapping[str, str]) -> dict[str, float]:
+    return {name: medians([partial(client.send, text)], _RUNS)[0] for name, text in queries.items()}
+
+
+def _fault(peer: Client, query: str, answer: Rows) -> Timing | None:
+    try:
+        return None if peer.rows(query) == answer else Timing(None, "another answer")
+    except RuntimeError:
+        return Timing(None, "an error")
+
+
+def _in_turns(
+    client: Client, peer: Client, queries: Mapping[str, str], answers: Mapping[str, Rows]
+) -> tuple[dict[str, float], dict[str, Timing]]:
+    ours, theirs = {}, {}
+    for name, text in queries.items():
+        fault = _fault(peer, text, answers[name])
+        asked = [client] if fault else [client, peer]
+        ours[name], *others = medians([partial(each.send, text) for each in asked], _RUNS)
+        theirs[name] = fault or Timing(others[0])
+    return ours, theirs
+
+
+def _alone(
+    start: Callable[[], AbstractContextManager[Client]],
+    queries: Mapping[str, str],
+    answers: Mapping[str, Rows],
+) -> Iterator[tuple[str, Timing]]:
+    """A server that passes the cap is started again, or it would go on with that query."""
+    waiting = list(queries)
+    while waiting:
+        with start() as client, closing(client.another(timeout=_CAP)) as peer:
+            try:
+                while waiting:
+                    text = queries[name := waiting.pop(0)]
+                    if fault := _fault(peer, text, answers[name]):
+                        yield name, fault
+                        continue
+                    times = [_once(peer, text)]
+                    times += [_once(peer, text) for _ in range(_RUNS - 1) if times[0] < _SLOW]
+                    yield name, Timing(median(times))
+            except TimeoutError:
+                yield name, Timing(None, f"over {_CAP * 1000:,}")
+
+
+def _ms(seconds: float) -> str:
+    return f"{seconds * 1000:,.1f}"
