@@ -1,5 +1,6 @@
 """FILTER and BIND: gives expressions the terms and the EXISTS results that they read."""
 
+import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -11,6 +12,7 @@ from plantledger.sparql.compiler.context import Context, Parameters
 from plantledger.sparql.compiler.joins import left_join, semi_join
 from plantledger.sparql.compiler.relation import (
     Column,
+    Form,
     Need,
     Relation,
     fresh,

@@ -24,7 +24,7 @@ from plantledger.sparql.expressions.native.operands import (
     matches,
     when,
 )
-from plantledger.sparql.expressions.scope import Kind, Scope, Value, ValueScope
+from plantledger.sparql.expressions.scope import FEW_ROWS, Kind, Scope, Value, ValueScope
 from plantledger.sparql.traversal import is_hidden
 
 _ZERO = literal("0", XSD.integer)
@@ -45,9 +45,9 @@ def aggregate(call: Aggregate, scope: Scope, order: str | None = None) -> Value:
         case "SAMPLE":
             return value.at(f"any_value({value.sql})")
         case "MIN" | "MAX":
-            return _unless_error(value, _extreme(call.function.lower(), value))
+            return _unless_error(value, _extreme(call.function.lower(), value, scope))
         case "SUM":
-            return _unless_error(value, _sum(value, call.distinct))
+            return _unless_error(value, _sum(value, call.distinct, scope))
         case "AVG":
             return _unless_error(value, _average(value, call.distinct, scope))
         case "GROUP_CONCAT":
@@ -84,14 +84,15 @@ def _extreme(function: str, value: Value) -> Value:
     return value.at(f"arg_{function}({value.sql}, row({', '.join([key, *others])}))")
 
 
-def _sum(value: Value, distinct: bool) -> Value:
+def _sum(value: Value, distinct: bool, scope: Scope) -> Value:
     """SQL adds up the doubles and the ordinary decimals. Python adds the rest, and those sums."""
     if value.kind is Kind.INTEGER:
         total = f"coalesce(sum({'DISTINCT ' * distinct}{value.sql}), 0)"
         return Value(term_sql.typed(total, sql_text(XSD.integer)))
     term = value.term
-    if distinct:
-        return Value(f"call_python('sum', '', coalesce(list(DISTINCT {term}), []))")
+    if distinct or scope.rows <= FEW_ROWS:
+        terms = f"coalesce(list({'DISTINCT ' * distinct}{term}), [])"
+        return Value(f"call_python('sum', '', {terms})")
     is_exact, is_double = matches(term, native.FIXED_POINT), matches(term, native.DOUBLES)
     exact = native.term_of(Numeric("_.exact", native.PLACES, "NULL", NEVER, "_.decimals = 0"))
     double = native.term_of(Numeric("NULL", 0, "(_.double + 0)", ALWAYS))
@@ -115,10 +116,10 @@ def _sum(value: Value, distinct: bool) -> Value:
 
 def _average(value: Value, distinct: bool, scope: Scope) -> Value:
     parts = {"?sum": Value("_.sum"), "?count": Value("_.count", Kind.INTEGER)}
-    mean = translation.value(Call("/", tuple(parts)), ValueScope(scope.options, parts))
+    mean = translation.value(Call("/", tuple(parts)), ValueScope(scope.options, parts, scope))
     count = f"count({'DISTINCT ' * distinct}{value.sql})"
     body = when("_.count = 0", sql_text(_ZERO), mean.sql)
-    return Value(_let(body, sum=_sum(value, distinct).sql, count=count))
+    return Value(_let(body, sum=_sum(value, distinct, scope).sql, count=count))
 
 
 def _group_concat(value: Value, call: Aggregate, scope: Scope, order: str | None) -> Value:

@@ -37,15 +37,15 @@ def sort_keys(value: Value) -> list[str]:
         return [term_sql.is_iri(term), f"rtrim({term}, '>')"]
     if value.kind is not Kind.TERM:
         return [term]
-    rank = f"""CASE WHEN {term_sql.is_blank(term)} THEN 1 WHEN {term_sql.is_iri(term)} THEN 2
-        WHEN NOT ends_with({term}, '>') THEN {_OTHER} END"""
-    is_date = matches(term, *native_times.PATTERNS.values())
-    seconds = f"{native_times.instant_of(term).sql} / {native_times.MICROSECONDS}"
-    typed = f"""CASE WHEN {matches(term, native_numbers.FAITHFUL)}
-            THEN [{_RANKS[XSD.double]}, {native_numbers.double_of(term)}, 0]
-        WHEN {is_date} THEN [{_RANKS[XSD.date]}, {seconds}, 0]
-        ELSE call_python('sort key', {term}, [])::DOUBLE[] END"""
-    position = f"CASE WHEN {is_typed(term)} THEN {typed} WHEN {term} IS NOT NULL THEN [{rank}] END"
+    typed = f"call_python('sort key', {term}, [])::DOUBLE[]"
+    if scope.rows > FEW_ROWS:
+        number = f"[{_RANKS[XSD.double]}, {native_numbers.double_of(term)}, 0]"
+        seconds = f"{native_times.instant_of(term).sql} / {native_times.MICROSECONDS}"
+        is_date = matches(term, *native_times.PATTERNS.values())
+        typed = when(is_date, f"[{_RANKS[XSD.date]}, {seconds}, 0]", typed)
+        typed = when(matches(term, native_numbers.FAITHFUL), number, typed)
+    position = f"""CASE WHEN {term_sql.is_blank(term)} THEN [1] WHEN {term_sql.is_iri(term)} THEN [2]
+        WHEN ends_with({term}, '>') THEN {typed} WHEN {term} IS NOT NULL THEN [{_OTHER}] END"""
     return [position, term_sql.lexical(term), term_sql.suffix(term)]
 
 

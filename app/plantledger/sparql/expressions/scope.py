@@ -1,5 +1,6 @@
 """How a computed value is held in SQL, and what an expression needs to know of its variables."""
 
+import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
@@ -11,6 +12,9 @@ from plantledger.rdf.values import FALSE, TRUE
 from plantledger.relational import expressions as term_sql
 from plantledger.sparql.algebra import Variable
 from plantledger.sparql.expressions.exact.evaluator import Options
+
+FEW_ROWS = 200
+"""Python computes this many rows in less time than DuckDB takes to plan the native SQL."""
 
 
 class Kind(Enum):
@@ -73,6 +77,10 @@ class Scope(Protocol):
     @property
     def variables(self) -> Collection[Variable]: ...
 
+    @property
+    def rows(self) -> float:
+        """How many there are, or infinity if that is not known."""
+
     def value(self, variable: Variable) -> Value | None:
         """None if it is never bound. This is asked only when an id will not do."""
 
@@ -97,6 +105,10 @@ class ValueScope:
     @property
     def variables(self) -> Collection[Variable]:
         return self.outer.variables if self.outer else self.values
+
+    @property
+    def rows(self) -> float:
+        return self.outer.rows if self.outer else math.inf
 
     def value(self, variable: Variable) -> Value | None:
         return self.values.get(variable) or (self.outer and self.outer.value(variable))

@@ -29,7 +29,7 @@ from plantledger.sparql.expressions.native.operands import (
     when,
 )
 from plantledger.sparql.expressions.native.terms import as_value
-from plantledger.sparql.expressions.scope import UNBOUND, Kind, Scope, Value, ValueScope
+from plantledger.sparql.expressions.scope import FEW_ROWS, UNBOUND, Kind, Scope, Value, ValueScope
 from plantledger.sparql.traversal import operand_variables, rewrite, walk
 
 _LONGEST_CALL = 12_000
@@ -147,7 +147,7 @@ class _Translator:
     def _applied(
         self, guards: Guards, native: Callable[..., Operand] | None, arguments: Sequence[Expression]
     ) -> Operand:
-        if native is None:
+        if native is None or self._scope.rows <= FEW_ROWS:
             raise NotNativeError
         operands = [self._operand(guards, argument) for argument in arguments]
         result = native(guards, *operands)
