@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from math import prod
 from typing import TYPE_CHECKING
 
+from plantledger.errors import MemoryLimitError
+
 if TYPE_CHECKING:
     import regex
 
@@ -25,6 +27,7 @@ _TOKEN = re.compile(r"\\[pP]\{[^}]*\}|\\.|-\[|\[\^?|\(\?:?|\{\d*,?\d*\}|.", re.D
 _SAME_IN_RE2 = re.compile(r"\\[pP]\{[LMNPSZ][a-z]?\}|\\[nrt]|\\[!-/:-@\[-`{-~]")
 _COUNTED = re.compile(r"\{(\d{1,2})(?:,(\d{0,2}))?\}")
 _MOST_REPEATS = 1000  # RE2's limit, which nested counts share.
+_LARGEST_UNROLLED = 200_000
 _MOST_CLASSES = 250  # A Unicode class is a large program, and RE2 refuses many copies of one.
 
 
@@ -36,24 +39,44 @@ class Regex:
     def compiled(self) -> "regex.Pattern[str]":
         import regex
 
-        return regex.compile(self.text, regex.VERSION1)
+        # Without full case folding, which RE2 and XPath do not have: ß does not match ss.
+        return regex.compile(f"(?-f){self.text}", regex.VERSION1)
 
 
 def translate(source: str, flags: str) -> Regex:
-    """Raises ValueError for what is no regular expression."""
+    """Raises ValueError for what is no regular expression, and a LimitError for a huge one."""
     import regex
 
     if unknown := set(flags) - set("smixq"):
         raise ValueError(f"there is no flag {min(unknown)!r}")
     parts = list(_quoted(source) if "q" in flags else _translated(source, flags))
+    if _unrolled_size(parts) > _LARGEST_UNROLLED:
+        error = MemoryLimitError(f"the regular expression {source[:80]!r} is too large")
+        error.hint = f"with its counts written out, it may have {_LARGEST_UNROLLED:,} parts"
+        raise error
     modes = "".join(f"(?{flag})" for flag in "im" if flag in flags)
     fits = all(fits for _, fits in parts) and _is_small(source, parts)
     pattern = Regex(modes + "".join(text for text, _ in parts), fits)
     try:
         pattern.compiled()
-    except regex.error as error:
+    except (regex.error, RecursionError) as error:
         raise ValueError(str(error).partition(" at position")[0]) from None
     return pattern
+
+
+def _unrolled_size(parts: Sequence[tuple[str, bool]]) -> int:
+    """The `regex` package writes out a repeated group as often as it must at least occur."""
+    groups, last = [0], 0
+    for text, _ in parts:
+        if text.startswith("(") and not text.endswith(")"):
+            groups.append(0)
+            continue
+        if count := re.match(r"\{(\d{1,9})", text):
+            last *= max(int(count[1]) - 1, 0)
+        else:
+            last = groups.pop() if text == ")" and len(groups) > 1 else 1
+        groups[-1] += last
+    return sum(groups)
 
 
 def _is_small(source: str, parts: Sequence[tuple[str, bool]]) -> bool:

@@ -74,6 +74,7 @@ class _Translator:
     def __init__(self, scope: Scope) -> None:
         self._fresh: dict[Variable, Value] = {}
         self._scope = ValueScope(scope.options, self._fresh, scope)
+        self._prefers_python = scope.rows <= FEW_ROWS
 
     def prepared(self, expression: Expression) -> Expression:
         """Constant calls are computed, and a variable stands for each call of RAND or the like."""
@@ -91,6 +92,8 @@ class _Translator:
             variable = f"?.fresh{len(self._fresh)}"
             self._fresh[variable] = names[0] if names else volatile.FRESH[node.function]
             return variable
+        if node.function in ("REGEX", "REPLACE"):
+            self._prefers_python = False  # RE2 never backtracks, so it cannot run away.
         if all(_is_constant(each) or each == _ERROR for each in node.arguments):
             return evaluator(node, self._scope.options)({}) or _ERROR
         return node
@@ -147,7 +150,7 @@ class _Translator:
     def _applied(
         self, guards: Guards, native: Callable[..., Operand] | None, arguments: Sequence[Expression]
     ) -> Operand:
-        if native is None or self._scope.rows <= FEW_ROWS:
+        if native is None or self._prefers_python:
             raise NotNativeError
         operands = [self._operand(guards, argument) for argument in arguments]
         result = native(guards, *operands)
