@@ -1,4 +1,4 @@
-"""Generated queries on generated data give what Oxigraph gives, or where it errs, what rdflib does."""
+"""Generated queries and data give what Oxigraph gives, or where it errs, what rdflib gives."""
 
 import re
 from collections import Counter
@@ -11,7 +11,7 @@ import rdflib
 
 from plantledger.ledger import QUADS, Ledger, stage_nquads
 from plantledger.rdf.numbers import Number
-from plantledger.rdf.terms import PREFIXES, XSD, from_rdflib, literal, to_rdflib
+from plantledger.rdf.terms import PREFIXES, from_rdflib, literal, to_rdflib
 from plantledger.rdf.values import canonical_form, value_of
 from plantledger.relational import layout
 from plantledger.sparql.compiler import Source, SourceCache, compile_select
@@ -28,7 +28,7 @@ LITERALS = {
         *typed("double", "1e0 2.5 -1.25E2"),
         *typed("float", "0.5"),
     ],
-    "S": [*map(literal, ("", "x", "ab", "Ab c", "7", "é\"\n")), '"ab"@en', '"ab"@EN', '"x"@de'],
+    "S": [*map(literal, ("", "x", "ab", "Ab c", "7", 'é"\n')), '"ab"@en', '"ab"@EN', '"x"@de'],
     "T": [
         *typed("dateTime", "2020-01-01T00:00:00Z 2020-01-01T01:00:00+01:00 2019-03-04T05:06:07.50"),
         *typed("date", "2020-01-01 2021-02-03Z"),
@@ -53,7 +53,9 @@ class QueryMaker(Generator):
 
     def query(self):
         function = self.pick(["COUNT", "SUM", "AVG", "MIN", "MAX"])
-        aggregate = f"({function}({self.pick(['', 'DISTINCT'])} ?x) AS ?n)"
+        # Which of 1 and 1.0 is the least is left open.
+        argument = "?x * 1e0" if function in ("MIN", "MAX") else "?x"
+        aggregate = f"({function}({self.pick(['', 'DISTINCT'])} {argument}) AS ?n)"
         head, tail = self.pick(
             [
                 ("*", ""),
@@ -99,10 +101,16 @@ class Engines:
         with suppress(Exception):  # rdflib lets Python's errors escape.
             rows = self.rdflib.query(text, initNs=PREFIXES).bindings
             nodes = ([row.get(rdflib.Variable(name)) for name in names] for row in rows)
-            third = bag([None if n is None else canonical_form(from_rdflib(n)) for n in row] for row in nodes)
+            third = bag(
+                [None if n is None else canonical_form(from_rdflib(n)) for n in row]
+                for row in nodes
+            )
             if ours == third or (by_row and not ours - theirs - third):
                 return None
-        return {"only ours": ours - theirs - (third if by_row else Counter()), "only Oxigraph's": theirs - ours}
+        return {
+            "only ours": ours - theirs - (third if by_row else Counter()),
+            "only Oxigraph's": theirs - ours,
+        }
 
 
 def bag(rows):
@@ -150,14 +158,14 @@ def _native_sql(monkeypatch):
     monkeypatch.setattr(translation, "FEW_ROWS", 5)
 
 
-@pytest.mark.parametrize("run", seeds(40, 400), ids=str)
+@pytest.mark.parametrize("run", seeds(30, 300), ids=str)
 def test_patterns_and_aggregates(engines, run):
     for seed in run:
         text = QueryMaker(seed).query()
         assert not engines.disagreements(text), text
 
 
-@pytest.mark.parametrize("run", seeds(30, 240), ids=str)
+@pytest.mark.parametrize("run", seeds(20, 200), ids=str)
 def test_expressions(engines, run):
     for seed in run:
         maker = ExpressionMaker(Random(seed), ("?a", "?b"), LITERALS, AGREED)

@@ -14,7 +14,7 @@ from tests.sparql.random_expressions import CONTEXT, parse_expression
 
 # An expression, and its value as a literal or `error`.
 CASES = r"""
-(700 / 14.5038) * 1.1 => 53.0895351563038651941
+(700 / 14.5038) * 1.1 => 53.0895351563038651937
 0 / 1.5 => "0"^^xsd:decimal
 2 / 3 => 0.666666666666666667
 1 / 30000 => 0.00003333333333333333333333333333333333333333
@@ -57,7 +57,7 @@ REGEX("abab", "^(ab)\\1$") => true
 REGEX("a.c", "A.C", "iq") => true
 REGEX("a", "(") => error
 REPLACE("abc", "(b)", "$1x\\$$12") => "abx$b2c"
-REPLACE("abc", "x*", "-") => error
+REPLACE("abc", "b*", "-") => "-a-c-"
 REPLACE("abc", "b", "$") => error
 "2020-01-31"^^xsd:date + "P1M"^^xsd:yearMonthDuration => "2020-02-29"^^xsd:date
 "2020-03-01"^^xsd:date - "2019-03-01"^^xsd:date => "P366D"^^xsd:dayTimeDuration

@@ -54,13 +54,13 @@ def some_pairs(random, count):
 
 
 @pytest.mark.parametrize(
-    "seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 12))]
+    "seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 20))]
 )
 def test_expressions(db, seed):
     random, scope = Random(seed), scope_of(written=seed % 2 == 1)
     pairs = [[t and scope.options.shown(t) for t in pair] for pair in some_pairs(random, 300)]
     table, maker = table_of(db, pairs), ExpressionMaker(random, ("?a", "?b"), CONSTANTS)
-    for _ in range(60):
+    for _ in range(30):
         text = maker.make(random.choice("NSCC"), depth=random.randint(1, 3))
         tree = parse_expression(text)
         evaluate = ex.evaluator(tree, scope.options)

@@ -149,6 +149,7 @@ def compile_select(
     options = replace(options or ex.Options(), written=source.written)
     work = Workspace(source, options, Plan() if plan else None, prefixes)
     work.ids(_checked_constants(select))
+    select = ex.with_marked_solutions(select)
     given = [_given(work, *table)] if table else []
     if bindings:
         given.append(work.values(list(bindings), [list(bindings.values())]))

@@ -9,6 +9,7 @@ from plantledger.sparql.expressions.exact.evaluator import Evaluator, Options, e
 from plantledger.sparql.expressions.ordering import join_key, sort_keys
 from plantledger.sparql.expressions.scope import Kind, Scope, Value, ValueScope
 from plantledger.sparql.expressions.translation import check, condition, value
+from plantledger.sparql.expressions.volatile import with_marked_solutions
 
 __all__ = [
     "Evaluator",
@@ -25,4 +26,5 @@ __all__ = [
     "join_key",
     "sort_keys",
     "value",
+    "with_marked_solutions",
 ]

@@ -88,9 +88,11 @@ class _Translator:
             return node if is_variable(node) else self._scope.options.shown(node)
         check_call(node)
         if node.function in volatile.FRESH:
-            names = [volatile.named_blank_node(self.value(n), self._scope) for n in node.arguments]
+            fresh = volatile.FRESH[node.function]
+            if node.arguments:
+                fresh = volatile.named_blank_node(*map(self.value, node.arguments))
             variable = f"?.fresh{len(self._fresh)}"
-            self._fresh[variable] = names[0] if names else volatile.FRESH[node.function]
+            self._fresh[variable] = fresh
             return variable
         if node.function in ("REGEX", "REPLACE"):
             self._prefers_python = False  # RE2 never backtracks, so it cannot run away.

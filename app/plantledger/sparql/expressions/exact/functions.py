@@ -79,9 +79,7 @@ FORMS = {
     "BOUND": range(1, 2),
 }
 """What can have a value though an argument is an error, and how many arguments it takes."""
-VOLATILE = {"NOW": range(1), "RAND": range(1), "UUID": range(1), "STRUUID": range(1)} | {
-    "BNODE": range(2)
-}
+VOLATILE = dict.fromkeys(("NOW", "RAND", "UUID", "STRUUID"), range(1)) | {"BNODE": range(3)}
 """The functions whose arguments do not determine their values."""
 
 

@@ -2,6 +2,8 @@
 
 import hashlib
 import re
+import time
+from collections.abc import Iterator
 from decimal import Decimal
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -116,9 +118,8 @@ def matches(budget: Budget, term: Term, pattern: Term, flags: Term = NO_FLAGS) -
 
 
 def replacement_parts(pattern: Term, replacement: Term, flags: Term) -> list[str | int]:
-    """The replacement as texts and group numbers. The pattern must not match an empty text."""
+    """The replacement as texts and group numbers."""
     _, compiled = translated(pattern, flags)
-    require(not compiled.search("", timeout=MATCH_SECONDS))
     if "q" in simple(flags):
         return [simple(replacement)]
     parts: list[str | int] = []
@@ -139,16 +140,28 @@ def replace(
 ) -> String:
     text, language = read(term, String)
     parts = replacement_parts(pattern, replacement, flags)
-    size = len(text)
-
-    def expanded(match: "regex.Match[str]") -> str:
-        nonlocal size
-        groups = (match[0], *match.groups(""))
-        texts = [part if isinstance(part, str) else groups[part] for part in parts]
-        size += sum(map(len, texts)) - len(match[0])
-        budget.check_size(size)
-        return "".join(texts)
-
+    pieces, size, end = [], 0, 0
     with budget.matching(simple(pattern)):
-        _, compiled = translated(pattern, flags)
-        return String(compiled.sub(expanded, text, timeout=MATCH_SECONDS), language)
+        for match in _successive_matches(translated(pattern, flags)[1], text):
+            groups = (match[0], *match.groups(""))
+            added = [part if isinstance(part, str) else groups[part] for part in parts]
+            size += sum(map(len, added))
+            budget.check_size(size)
+            pieces += [text[end : match.start()], "".join(added)]
+            end = match.end()
+    return String("".join(pieces) + text[end:], language)
+
+
+def _successive_matches(pattern: "regex.Pattern[str]", text: str) -> Iterator["regex.Match[str]"]:
+    """As RE2 finds them: an empty match does not count where the last match ended."""
+    start, end, deadline = 0, -1, time.monotonic() + MATCH_SECONDS
+    while start <= len(text):
+        if (left := deadline - time.monotonic()) <= 0:
+            raise TimeoutError
+        if not (match := pattern.search(text, start, timeout=left)):
+            return
+        if match.end() == end:
+            start += 1
+        else:
+            yield match
+            start = end = match.end()
