@@ -141,6 +141,11 @@ def test_fresh_values_differ_by_solution_and_now_does_not(ask):
     assert [len(set(column)) for column in (first, *others, now)] == [300, 300, 300, 300, 1]
 
 
+def test_a_random_value_is_drawn_once(ask):
+    sides = ask(f"SELECT DISTINCT (IF(RAND() < 0.5, 'a', 'b') AS ?side) {{ {MANY} }}")
+    assert sorted(sides) == [('"a"',), ('"b"',)]
+
+
 @pytest.mark.parametrize("call", ["<urn:f>(?n)", "xsd:integer(1, 2)", "false && <urn:f>()"])
 def test_an_unknown_function_is_refused_even_if_never_called(ask, call):
     with pytest.raises(InputError, match="the function"):
@@ -148,7 +153,8 @@ def test_an_unknown_function_is_refused_even_if_never_called(ask, call):
 
 
 @pytest.mark.parametrize(
-    "layer", ["({} * 1 / 1)", "IF({} > 0, 1, 2)", "STRLEN(STRAFTER(STR({}), ''))"]
+    "layer",
+    ["({} * 1 / 1)", "({} IN (1, 2, 3))", "IF({} > 0, 1, 2)", "STRLEN(STRAFTER(STR({}), ''))"],
 )
 def test_nesting_does_not_blow_up_the_sql(layer):
     text = "?a"

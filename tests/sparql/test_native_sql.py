@@ -80,7 +80,8 @@ def test_an_operator_on_every_pair(db, operator):
 
 
 def test_the_sort_order_follows_less_than(db):
-    table, keys = table_of(db, product(VALUES, [None])), ex.sort_keys(ex.Value("a"))
+    table = table_of(db, product(VALUES, [None]))
+    keys = ex.sort_keys(ex.Value("a"), scope_of(written=True))
     keys = [f"{key} NULLS FIRST" for key in keys]
     terms = db.column(f"SELECT a FROM {table} ORDER BY {', '.join(keys)}")
     assert terms[:4] == [None, "_:b", "<urn:a>", "<urn:a/b>"]

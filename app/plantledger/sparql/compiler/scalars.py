@@ -42,6 +42,12 @@ class Row:
         self._decoded: dict[Variable, str] = {}
         self._must_settle = len(relation.sql) > _LONGEST_INLINED
 
+    @property
+    def rows(self) -> float:
+        if self._must_settle:
+            self.relation = self._work.settle(self.relation)
+        return self.relation.rows if self.relation.form is Form.TABLE else math.inf
+
     def value(self, variable: Variable) -> ex.Value | None:
         if (column := self.relation.columns.get(variable)) is None:
             return None

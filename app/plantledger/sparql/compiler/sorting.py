@@ -63,7 +63,7 @@ def _with_keys(
     computed: list[str] = []
     items = []
     for expression, key in zip(plain, order, strict=True):
-        for sql in ex.sort_keys(ex.value(expression, row)):
+        for sql in ex.sort_keys(ex.value(expression, row), row):
             items.append(f"key_{len(computed)} {_direction(key)}")
             computed.append(f"{sql} AS key_{len(computed)}")
     select = f"(SELECT {listed(row.relation.columns)}, {', '.join(computed)} FROM {row.table()})"

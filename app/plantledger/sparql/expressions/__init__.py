@@ -7,8 +7,9 @@ and `translation` combines the two, so that each row takes the quickest path tha
 from plantledger.sparql.expressions.aggregates import aggregate
 from plantledger.sparql.expressions.exact.evaluator import Evaluator, Options, evaluator, holds
 from plantledger.sparql.expressions.ordering import join_key, sort_keys
+from plantledger.sparql.expressions.preparation import check
 from plantledger.sparql.expressions.scope import Kind, Scope, Value, ValueScope
-from plantledger.sparql.expressions.translation import check, condition, value
+from plantledger.sparql.expressions.translation import condition, value
 from plantledger.sparql.expressions.volatile import with_marked_solutions
 
 __all__ = [

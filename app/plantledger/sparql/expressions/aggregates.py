@@ -12,9 +12,10 @@ from plantledger.rdf.numbers import Number
 from plantledger.rdf.terms import XSD, Term, literal
 from plantledger.rdf.values import term_of, value_of
 from plantledger.relational import expressions as term_sql
-from plantledger.sparql.algebra import Aggregate, Call, Expression, is_variable
+from plantledger.sparql.algebra import Aggregate, Call, Expression
 from plantledger.sparql.expressions import ordering, translation
 from plantledger.sparql.expressions.exact.budget import string_too_long
+from plantledger.sparql.expressions.identity import id_column
 from plantledger.sparql.expressions.native import numbers as native
 from plantledger.sparql.expressions.native.operands import (
     ALWAYS,
@@ -24,6 +25,7 @@ from plantledger.sparql.expressions.native.operands import (
     matches,
     when,
 )
+from plantledger.sparql.expressions.native.terms import string_of
 from plantledger.sparql.expressions.scope import FEW_ROWS, Kind, Scope, Value, ValueScope
 from plantledger.sparql.traversal import is_hidden
 
@@ -57,8 +59,7 @@ def aggregate(call: Aggregate, scope: Scope, order: str | None = None) -> Value:
 
 def _identity(expression: Expression, scope: Scope) -> str:
     """SQL that is equal for the same terms."""
-    stored = isinstance(expression, str) and is_variable(expression) and scope.id(expression)
-    return stored or translation.value(expression, scope).sql
+    return id_column(expression, scope) or translation.value(expression, scope).sql
 
 
 def _count_solutions(distinct: bool, scope: Scope) -> Value:
@@ -77,8 +78,8 @@ def _let(body: str, **values: str) -> str:
     return f"list_transform([{{{fields}}}], lambda _: {body})[1]"
 
 
-def _extreme(function: str, value: Value) -> Value:
-    key, *others = ordering.sort_keys(value)
+def _extreme(function: str, value: Value, scope: Scope) -> Value:
+    key, *others = ordering.sort_keys(value, scope)
     if not others:
         return value.at(f"{function}({key})")
     return value.at(f"arg_{function}({value.sql}, row({', '.join([key, *others])}))")
@@ -123,10 +124,7 @@ def _average(value: Value, distinct: bool, scope: Scope) -> Value:
 
 
 def _group_concat(value: Value, call: Aggregate, scope: Scope, order: str | None) -> Value:
-    def string(of: Value) -> str:
-        return translation.value(Call("STR", ("?v",)), ValueScope(scope.options, {"?v": of})).sql
-
-    text, separator = string(value), sql_text(call.separator)
+    text, separator = string_of(value).sql, sql_text(call.separator)
     # Joined only once the size is known, since a long separator multiplies it.
     ordered = f" ORDER BY {order}" if order else ""
     if call.distinct:
@@ -135,7 +133,7 @@ def _group_concat(value: Value, call: Aggregate, scope: Scope, order: str | None
             firsts = "list_filter(_.terms, lambda v, i: list_position(_.terms, v) = i)"
             body = when("len(_.terms) <= 2000", firsts, "list_distinct(_.terms)")
             values = _let(body, terms=f"list({value.sql}{ordered})")
-        texts = f"list_transform({values}, lambda v: {string(value.at('v'))})"
+        texts = f"list_transform({values}, lambda v: {string_of(value.at('v')).sql})"
     else:
         texts = f"list({text}{ordered})"
     size = f"list_sum(list_transform(_.texts, lambda t: strlen(t) + {len(call.separator)}))"

@@ -17,7 +17,7 @@ from plantledger.relational import expressions as term_sql
 from plantledger.sparql.expressions.native import numbers as native_numbers
 from plantledger.sparql.expressions.native import times as native_times
 from plantledger.sparql.expressions.native.operands import is_typed, matches, when
-from plantledger.sparql.expressions.scope import Kind, Value
+from plantledger.sparql.expressions.scope import FEW_ROWS, Kind, Scope, Value
 
 _FAMILIES = (
     tuple(numbers.TYPES),
@@ -30,7 +30,7 @@ _RANKS = {each: rank for rank, family in enumerate(_FAMILIES, 3) for each in fam
 _OTHER = len(_FAMILIES) + 3
 
 
-def sort_keys(value: Value) -> list[str]:
+def sort_keys(value: Value, scope: Scope) -> list[str]:
     """SQL to sort by, in turn. NULL comes first."""
     term = value.sql
     if value.kind is Kind.RESOURCE:
@@ -44,8 +44,9 @@ def sort_keys(value: Value) -> list[str]:
         is_date = matches(term, *native_times.PATTERNS.values())
         typed = when(is_date, f"[{_RANKS[XSD.date]}, {seconds}, 0]", typed)
         typed = when(matches(term, native_numbers.FAITHFUL), number, typed)
-    position = f"""CASE WHEN {term_sql.is_blank(term)} THEN [1] WHEN {term_sql.is_iri(term)} THEN [2]
-        WHEN ends_with({term}, '>') THEN {typed} WHEN {term} IS NOT NULL THEN [{_OTHER}] END"""
+    position = f"""CASE WHEN {term_sql.is_blank(term)} THEN [1]
+        WHEN {term_sql.is_iri(term)} THEN [2] WHEN ends_with({term}, '>') THEN {typed}
+        WHEN {term} IS NOT NULL THEN [{_OTHER}] END"""
     return [position, term_sql.lexical(term), term_sql.suffix(term)]
 
 

@@ -65,9 +65,13 @@ def is_numeric(guards: Guards, operand: Operand) -> Value:
 def string(_guards: Guards, operand: Operand) -> Text:
     if isinstance(operand, Text):
         return Text(operand.sql)
-    match value := as_value(operand):
-        case Value(sql, Kind.STRING | Kind.INTEGER | Kind.BOOLEAN):
-            return Text(f"({sql})::VARCHAR")
+    return string_of(as_value(operand))
+
+
+def string_of(value: Value) -> Text:
+    """NULL for a blank node."""
+    if value.kind not in (Kind.TERM, Kind.RESOURCE):
+        return Text(f"CAST({value.sql} AS VARCHAR)")
     of_iri = f"WHEN {term_sql.is_iri(value.sql)} THEN {value.sql}[2:-2]"
     of_literal = f"WHEN {term_sql.is_literal(value.sql)} THEN {term_sql.literal_lexical(value.sql)}"
     return Text(f"CASE {of_iri} {of_literal if value.kind is Kind.TERM else ''} END")
