@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from hashlib import md5
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,11 @@ def sql_text(text: str | Path) -> str:
     """A string literal, for the places where SQL takes no parameter."""
     quoted = "'" + str(text).replace("'", "''") + "'"
     return "concat(" + quoted.replace("\0", "', chr(0), '") + ")" if "\0" in quoted else quoted
+
+
+def _digest(term: Term) -> int:
+    """What `_DIGEST` computes."""
+    return int(md5(term.encode(errors="replace"), usedforsecurity=False).hexdigest()[:8], 16)
 
 
 def _terms_like(digests: str) -> str:
@@ -107,13 +113,18 @@ class Database:
     def lookup(self, terms: Iterable[Term]) -> dict[Term, int]:
         """The ids of those terms that the ledger knows."""
         wanted = set(terms)
-        alike = _terms_like(f"(SELECT {_DIGEST} FROM {_LISTED})")
-        rows = self.rows(f"FROM {alike}", [json.dumps([*wanted])])
+        if len(wanted) == 1:  # An equality takes a third of the time of a join.
+            rows = self.rows(f"SELECT id, text FROM terms WHERE digest = {_digest(min(wanted))}")
+        else:
+            alike = _terms_like(f"(SELECT {_DIGEST} FROM {_LISTED})")
+            rows = self.rows(f"FROM {alike}", [json.dumps([*wanted])])
         return {text: id_ for id_, text in rows if text in wanted}
 
     def texts(self, ids: Iterable[int]) -> dict[int, Term]:
+        if len(wanted := list(ids)) == 1:
+            return dict(self.rows(f"SELECT id, text FROM terms WHERE id = {wanted[0] or 0}"))
         known = "SELECT id, text FROM terms WHERE id IN (SELECT unnest(?::JSON::INTEGER[]))"
-        return dict(self.rows(known, [json.dumps(list(ids))]))
+        return dict(self.rows(known, [json.dumps(wanted)]))
 
     def meta(self, key: Meta) -> str | None:
         value: str | None = self.value("SELECT value FROM meta WHERE key = ?", [key])

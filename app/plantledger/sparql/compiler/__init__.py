@@ -5,8 +5,9 @@ each join is a statement of its own, whose rows go to a temporary table. The nex
 the size of that table and by our own statistics.
 """
 
+from plantledger.sparql.compiler.cache import SourceCache
 from plantledger.sparql.compiler.plan import Plan
 from plantledger.sparql.compiler.solutions import Solutions, compile_select
-from plantledger.sparql.compiler.source import Source, SourceCache
+from plantledger.sparql.compiler.source import Source
 
 __all__ = ["Plan", "Solutions", "Source", "SourceCache", "compile_select"]

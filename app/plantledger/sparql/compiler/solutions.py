@@ -1,4 +1,4 @@
-"""The way in: from a query's algebra to its solutions, as terms, as SQL or as ids."""
+"""The way in: from a query's algebra to its solutions, as terms or as SQL."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -6,10 +6,9 @@ from functools import cached_property
 from itertools import islice
 from typing import Any, TypeAlias
 
-from plantledger.ledger import TempTable
 from plantledger.rdf.paths import ComplexPath, PropertyPath
 from plantledger.rdf.terms import PREFIXES, Term
-from plantledger.relational import canonical, sql
+from plantledger.relational import canonical
 from plantledger.sparql import expressions as ex
 from plantledger.sparql.algebra import Call, PathPattern, Select, TriplePattern, Values, Variable
 from plantledger.sparql.compiler import patterns
@@ -82,28 +81,6 @@ class Solutions:
         stream = db.stream(self.sql, at_once=_FEW)
         while batch := list(islice(stream, _FEW)):
             yield batch if self.variables else [()] * len(batch)
-
-    def ids(self) -> TempTable:
-        """A table with ids in the columns `c0`, `c1` and so on. New terms join the ledger."""
-        work = self._work
-        relation = work.store(work.identify(self._relation, self.variables))
-        ids = [self._held(relation, variable) for variable in self.variables]
-        joins = []
-        if local := [
-            f"r.{name(v)}" for v, c in relation.keeping(self.variables).items() if c.local
-        ]:
-            used = f"SELECT DISTINCT unnest([{', '.join(local)}]) AS id FROM {relation} r"
-            terms = {
-                work.local_terms[id]: id for id in work.db.column(f"FROM ({used}) WHERE id < 0")
-            }
-            pairs = [(terms[term], id) for term, id in work.db.intern(terms).items()]
-            interned = work.table(f"FROM {sql.table('local, id', pairs)}")
-            for number, id in enumerate(ids):
-                if id in local:
-                    joins.append(f"LEFT JOIN {interned} new{number} ON new{number}.local = {id}")
-                    ids[number] = f"coalesce(new{number}.id, {id})"
-        columns = ", ".join(f"{id}::INTEGER AS c{number}" for number, id in enumerate(ids))
-        return work.table(f"SELECT {columns or 'true'} FROM {relation} r {' '.join(joins)}")
 
     @staticmethod
     def _held(relation: Relation, variable: Variable) -> str:

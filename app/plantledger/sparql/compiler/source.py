@@ -1,52 +1,22 @@
 """The data that a query reads, and how its terms are matched and shown."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
 from plantledger.ledger import DEFAULT_GRAPH, Database
-from plantledger.rdf.terms import Term, is_literal
-from plantledger.rdf.values import canonical_form
+from plantledger.rdf.terms import Term, language
 from plantledger.relational import ASSERTED, CLOSURE, Dataset, Graph, canonical, layout, sql
 from plantledger.relational.layout import Layout
 from plantledger.relational.statistics import Statistics
 from plantledger.sparql.algebra import DatasetClause
+from plantledger.sparql.compiler.cache import SourceCache, TermCache
 
 COMPUTED_PREDICATES: dict[Term, Callable[[Graph], str]] = {}
 """Predicates whose triples are not stored. Each gives a bracketed query for its `(s, o)`."""
 
-_CACHED_TERMS = 500_000
-
-
-@dataclass
-class _Terms:
-    """Look-ups in one literal mode. Terms are only ever appended, so these never go stale."""
-
-    ids: dict[Term, int] = field(default_factory=dict)
-    texts: dict[int, Term] = field(default_factory=dict)
-
-
-class SourceCache:
-    """What the queries on one store remember, from one commit to the next. Threads may share it."""
-
-    def __init__(self) -> None:
-        self._terms: dict[tuple[str, bool], _Terms] = {}
-        self._statistics: tuple[object, Statistics] | None = None
-
-    def terms(self, lineage: str, written: bool) -> _Terms:
-        known = self._terms.get((lineage, written))
-        if known is None or len(known.ids) + len(known.texts) > _CACHED_TERMS:
-            known = _Terms()
-            kept = {key: each for key, each in self._terms.items() if key[0] == lineage}
-            self._terms = {**kept, (lineage, written): known}
-        return known
-
-    def statistics(self, db: Database, state: Layout) -> Statistics:
-        version, known = (state.lineage, state.measured_at), self._statistics
-        if known is None or known[0] != version:
-            known = self._statistics = version, Statistics.stored(db)
-        return known[1]
+_MOST_UNKNOWN = 10_000
 
 
 @dataclass(frozen=True)
@@ -76,7 +46,9 @@ class Source:
         self._cache = cache or SourceCache()
         self._layout = Layout.saved(db) if cache else None
         """None if the transaction may have changed the data."""
-        self._private = _Terms()
+        self._own_terms = TermCache(written)
+        self._unknown: dict[Term, int] = {}
+        """The ids of terms that the ledger lacks as yet, which a later commit may add."""
         if not written and not self._layout:
             canonical.refresh(db)
 
@@ -126,48 +98,42 @@ class Source:
 
     def ids(self, terms: Collection[Term]) -> dict[Term, int]:
         """The id by which each term matches, or 0 if the ledger has none."""
-        known, absent = self._terms().ids, self._private.ids
-        if missing := {term for term in terms if term not in known and term not in absent}:
-            lookup = Database.lookup if self.written else canonical.representatives
-            found = lookup(self.db, missing)
-            for term in missing:
-                if id := found.get(term):
-                    known[term] = id
-                elif len(absent) < _CACHED_TERMS or known is absent:
-                    absent[term] = 0
-        ids = {term: known.get(term, 0) for term in terms}
+        cache = self._terms()
+        if len(self._unknown) > _MOST_UNKNOWN:
+            self._unknown.clear()
+        if missing := {t for t in terms if t not in cache.ids and t not in self._unknown}:
+            cache.find_ids(self.db, missing)
+            self._note_unknown([term for term in missing if term not in cache.ids])
+            self._read_ahead(cache)
+        ids = {term: cache.ids.get(term) or self._unknown[term] for term in terms}
         if state := self._layout:  # A later commit may have put newer terms in the cache.
             return {term: id if id <= state.last_id else 0 for term, id in ids.items()}
         return ids
 
     def texts(self, ids: set[int]) -> Mapping[int, Term]:
         """A mapping with at least these ids, to their terms as a result shows them."""
-        known = self._terms().texts
-        if missing := ids.difference(known):
-            known.update((id, self.shown(term)) for id, term in self.db.texts(missing).items())
-        return known
+        cache = self._terms()
+        if missing := ids.difference(cache.texts):
+            cache.find_texts(self.db, missing)
+            self._read_ahead(cache)
+        return cache.texts
 
     def shown(self, term: Term) -> Term:
-        is_plain = not is_literal(term) or term.endswith('"')
-        return term if self.written or is_plain else canonical_form(term)
+        return self._own_terms.shown(term)
 
     def triples(self, triples: Triples, predicate: int | None, *, by_object: bool = False) -> str:
         """A table that has each triple with a predicate, or with any, once."""
         dataset = (by_object and triples.by_object) or triples.dataset
-        columns = "g, s, p" if triples is self.named else "s, p"
-        state = self._layout
-        twinned = None if not state and self.has_twins else state.twinned if state else ()
-        twinned = () if self.written else twinned
-        repeated = (state.repeated if state else None) if triples.repeats else ()
-        affected = None if twinned is None or repeated is None else {*twinned, *repeated}
-        if affected is not None and (not affected or (predicate and predicate not in affected)):
-            return str(dataset)
+        columns, twinned = "g, s, p" if triples is self.named else "s, p", self._twinned
         once = f"SELECT DISTINCT {columns}, o FROM {dataset}"
-        if twinned is None or (predicate in twinned if predicate else twinned):
+        if predicate in twinned or (twinned and not predicate):
             once = f"""SELECT DISTINCT {columns}, coalesce(representative, o) AS o
                 FROM {dataset} LEFT JOIN {canonical.TWINS} ON id = o"""
-        if predicate or affected is None:
+        if triples.repeats and not self._layout:
             return f"({once})"
+        affected = {*twinned, *(self._layout.repeated if triples.repeats and self._layout else ())}
+        if predicate or not affected:
+            return f"({once})" if predicate in affected else str(dataset)
         among = f"p IN {sql.id_list(affected)}"
         return f"({once} WHERE {among} UNION ALL {dataset.where(f'NOT {among}', columns + ', o')})"
 
@@ -191,10 +157,31 @@ class Source:
     def has_twins(self) -> bool:
         return not self.written and bool(self.db.value(f"SELECT EXISTS {canonical.TWINS}"))
 
-    def _terms(self) -> _Terms:
-        if state := self._layout:
-            return self._cache.terms(state.lineage, self.written)
-        return self._private
+    @cached_property
+    def _twinned(self) -> Collection[int]:
+        """The predicates with an object that another term represents."""
+        if self._layout:
+            return () if self.written else self._layout.twinned
+        if not self.has_twins:
+            return ()
+        read = sql.union(f"SELECT p, o FROM {t.dataset}" for t in (self.default, self.named) if t)
+        twinned = f"SELECT DISTINCT p FROM {read} SEMI JOIN {canonical.TWINS} ON id = o"
+        return self.db.column(twinned)
+
+    def _terms(self) -> TermCache:
+        return self._cache.terms(self._layout, self.written) if self._layout else self._own_terms
+
+    def _read_ahead(self, cache: TermCache) -> None:
+        if self._layout:
+            cache.read_ahead(self.db, self._layout.last_id)
+
+    def _note_unknown(self, terms: Collection[Term]) -> None:
+        """Even term for term, the case of a language tag does not stop a literal from matching."""
+        self._unknown.update(dict.fromkeys(terms, 0))
+        if self.written and (tagged := list(filter(language, terms))):
+            if not self._layout:
+                canonical.refresh(self.db)
+            self._unknown.update(canonical.representatives(self.db, tagged))
 
     def _graphs(self, quads: Dataset, graphs: Collection[Term]) -> Dataset:
         return Dataset(quads.where(f"g IN {sql.id_list({-1, *self.ids(graphs).values()})}"))

@@ -4,7 +4,7 @@ import json
 import tempfile
 import threading
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -54,7 +54,8 @@ class QueryEngine:
                 written=request.literals == "written",
             )
             plan_prefixes = request.context.prefixes if request.plan else None
-            solutions = self.solve(query.select, source, run, bindings, plan_prefixes)
+            select = _at_most_one(query.select) if query.form == "ASK" else query.select
+            solutions = self.solve(select, source, run, bindings, plan_prefixes)
             if solutions.plan:
                 return _written_plan(solutions.plan, request.media_type)
             return self._result(request, query, solutions, source)
@@ -100,6 +101,10 @@ class QueryEngine:
             reference.copy_dataset(db, request, query, self.settings.plain, Path(folder))
             arguments = request, self.settings, Path(folder)
             return self.workers.run(reference.answer, *arguments, cancel=run.stopped)
+
+
+def _at_most_one(select: Select) -> Select:
+    return replace(select, order=(), limit=0 if select.limit == 0 else 1)
 
 
 def _constructed(query: Query, solutions: Solutions) -> str:
