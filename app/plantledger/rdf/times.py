@@ -6,10 +6,13 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from typing import TypeAlias
 
 from plantledger.rdf import xsd
 from plantledger.rdf.numbers import EXACT
 from plantledger.rdf.terms import XSD, Term
+
+Seconds: TypeAlias = int | Fraction
 
 DAY = 86_400
 WIDEST_ZONE = 14 * 3600
@@ -35,13 +38,18 @@ _READERS = {
     datatype: re.compile(layout.format(**_FIELDS) + "(?P<zone>.*)")
     for datatype, layout in LAYOUTS.items()
 }
+_FIELDS_OF = {datatype: re.findall(r"{(\w+)}", layout) for datatype, layout in LAYOUTS.items()}
 DURATIONS = (XSD.duration, XSD.yearMonthDuration, XSD.dayTimeDuration)
-DURATION_PARTS = r"-?P(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?"
-DURATION_ORIGINS = ((1696, 9), (1697, 2), (1903, 3), (1903, 7))
+_DURATION_PARTS = r"-?P(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?"
+_DURATION_ORIGINS = ((1696, 9), (1697, 2), (1903, 3), (1903, 7))
 """One duration is less than another if it ends earlier from the start of each of these months."""
 
 
-def decimal_seconds(seconds: Fraction) -> Decimal:
+def _seconds(text: str) -> Seconds:
+    return Fraction(text) if "." in text else int(text)
+
+
+def decimal_seconds(seconds: Seconds) -> Decimal:
     return EXACT.divide(seconds.numerator, seconds.denominator)
 
 
@@ -55,16 +63,16 @@ def _days(year: int, month: int, day: int) -> int:
 class Duration:
     datatype: Term
     months: int = 0
-    seconds: Fraction = Fraction(0)
+    seconds: Seconds = 0
 
     @classmethod
     def parse(cls, text: str, datatype: Term) -> "Duration":
         """`text` must be well-formed."""
-        parts = re.fullmatch(DURATION_PARTS, text)
+        parts = re.fullmatch(_DURATION_PARTS, text)
         assert parts
         *whole, fraction = parts.groups("0")
         years, months, days, hours, minutes = map(int, whole)
-        seconds = days * DAY + hours * 3600 + minutes * 60 + Fraction(fraction)
+        seconds = days * DAY + hours * 3600 + minutes * 60 + _seconds(fraction)
         duration = cls(datatype, years * 12 + months, seconds)
         return -duration if text.startswith("-") else duration
 
@@ -78,9 +86,9 @@ class Duration:
         datatype = self.datatype if self.datatype == other.datatype else XSD.duration
         return Duration(datatype, months, seconds)
 
-    def ends(self) -> list[Fraction]:
-        """When it ends, from each of `DURATION_ORIGINS`."""
-        starts = (Moment(XSD.dateTime, year, month) for year, month in DURATION_ORIGINS)
+    def ends(self) -> list[Seconds]:
+        """When it ends, from each of `_DURATION_ORIGINS`."""
+        starts = (Moment(XSD.dateTime, year, month) for year, month in _DURATION_ORIGINS)
         return [(start + self).instant for start in starts]
 
     def compare(self, other: "Duration") -> int | None:
@@ -104,7 +112,7 @@ def _units(letters: str, *amounts: int | Decimal) -> str:
     return "".join(xsd.decimal_text(Decimal(amount)) + letter for amount, letter in parts if amount)
 
 
-def _agreed(differences: list[Fraction]) -> int | None:
+def _agreed(differences: list[Seconds]) -> int | None:
     signs = {(each > 0) - (each < 0) for each in differences}
     return signs.pop() if len(signs) == 1 else None
 
@@ -119,7 +127,7 @@ class Moment:
     day: int = 1
     hour: int = 0
     minute: int = 0
-    second: Fraction = Fraction(0)
+    second: Seconds = 0
     zone: int | None = None
     """Seconds ahead of UTC."""
 
@@ -129,30 +137,30 @@ class Moment:
         match = _READERS[datatype].fullmatch(text)
         assert match
         fields = match.groupdict()
-        zone, second = _zone(fields.pop("zone")), Fraction(fields.pop("second", 0))
+        zone, second = _zone(fields.pop("zone")), _seconds(fields.pop("second", "0"))
         whole = {name: int(digits) for name, digits in fields.items()}
         moment = cls(datatype, **whole, second=second, zone=zone)
         return moment._at(moment._local) if moment.hour == 24 else moment
 
     def has(self, field: str) -> bool:
-        return f"{{{field}}}" in LAYOUTS[self.datatype]
+        return field in _FIELDS_OF[self.datatype]
 
     def cast(self, datatype: Term) -> "Moment":
         """With only the fields of another datatype."""
-        kept = {name: getattr(self, name) for name in _FIELDS if Moment(datatype).has(name)}
+        kept = {name: getattr(self, name) for name in _FIELDS_OF[datatype]}
         return Moment(datatype, **kept, zone=self.zone)
 
     @property
-    def instant(self) -> Fraction:
+    def instant(self) -> Seconds:
         """Seconds since 1970, taking it as UTC if it has no zone."""
         return self._local - (self.zone or 0)
 
     @property
-    def _local(self) -> Fraction:
+    def _local(self) -> Seconds:
         days = _days(self.year, self.month, self.day)
         return days * DAY + self.hour * 3600 + self.minute * 60 + self.second
 
-    def _at(self, local: Fraction) -> "Moment":
+    def _at(self, local: Seconds) -> "Moment":
         minutes, second = divmod(local, 60)
         days, minutes = divmod(minutes, 24 * 60)
         cycles, days = divmod(days + _EPOCH - 1, _DAYS_IN_400_YEARS)

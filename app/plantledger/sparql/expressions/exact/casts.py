@@ -2,7 +2,6 @@
 
 import math
 from decimal import ROUND_DOWN, Decimal
-from fractions import Fraction
 
 from plantledger.rdf import numbers, times, values, xsd
 from plantledger.rdf.numbers import DECIMAL, FLOAT, Number, NumericType
@@ -41,7 +40,7 @@ def _converted(target: Term, term: Term) -> Value:
             return value.cast(primitive)
         case Duration() if target in times.DURATIONS:
             months = 0 if target == XSD.dayTimeDuration else value.months
-            seconds = Fraction(0) if target == XSD.yearMonthDuration else value.seconds
+            seconds = 0 if target == XSD.yearMonthDuration else value.seconds
             return Duration(target, months, seconds)
     raise ExpressionError
 

@@ -1,7 +1,6 @@
 """The functions on dates and times (SPARQL 1.1 Query, 17.4.5), and ADJUST."""
 
 from decimal import Decimal
-from fractions import Fraction
 
 from plantledger.rdf.numbers import DECIMAL, INTEGER, Number
 from plantledger.rdf.terms import XSD, Term
@@ -30,7 +29,7 @@ def field(name: str, term: Term) -> Number:
 def zone(term: Term) -> Duration:
     seconds = read(term, Moment).zone
     require(seconds is not None)
-    return Duration(XSD.dayTimeDuration, seconds=Fraction(seconds or 0))
+    return Duration(XSD.dayTimeDuration, seconds=seconds or 0)
 
 
 def zone_text(term: Term) -> String:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import partial
 
 from plantledger.ledger import sql_text
 from plantledger.rdf.numbers import DOUBLE, FLOAT, Number
@@ -66,7 +65,7 @@ def _branches(symbol: str, written: bool, a: Operand, b: Operand) -> Iterator[st
     branches: list[Callable[[Guards, Operand, str, Operand], str]] = [
         _untyped if symbol == "=" else _strings,
         _numbers,
-        *(partial(_instants, datatype) for datatype in times.PATTERNS),
+        _instants,
     ]
     for branch in branches:
         with suppress(NotNativeError):
@@ -155,8 +154,9 @@ def _double(operand: Operand) -> tuple[str, str, str]:
     raise NotNativeError
 
 
-def _instants(datatype: str, guards: Guards, a: Operand, symbol: str, b: Operand) -> str:
-    x, y = times.instant(datatype, guards, a), times.instant(datatype, guards, b)
+def _instants(guards: Guards, a: Operand, symbol: str, b: Operand) -> str:
+    x, y = times.instant(guards, a), times.instant(guards, b)
+    guards.assume(f"{x.datatype} = {y.datatype}")
     apart = f"abs({x.sql} - {y.sql}) > {WIDEST_ZONE * times.MICROSECONDS}"
     return when(f"{x.is_zoned} = {y.is_zoned} OR {apart}", f"{x.sql} {symbol} {y.sql}")
 

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
+from plantledger.ledger import sql_text
 from plantledger.rdf import xsd
-from plantledger.rdf.terms import XSD, Term
+from plantledger.rdf.terms import XSD
 from plantledger.rdf.times import Moment
 from plantledger.rdf.values import value_of
 from plantledger.relational import expressions as term_sql
 from plantledger.relational.literals import zone_offset
-from plantledger.sparql.expressions.native.numbers import has_datatype
 from plantledger.sparql.expressions.native.operands import (
     ALWAYS,
     NEVER,
@@ -18,6 +18,7 @@ from plantledger.sparql.expressions.native.operands import (
     is_typed,
     literal_pattern,
     matches,
+    when,
 )
 from plantledger.sparql.expressions.scope import Kind, Value
 
@@ -39,28 +40,30 @@ class Instant:
 
     sql: str
     is_zoned: str
+    datatype: str
 
 
 def instant_of(term: str) -> Instant:
     """For a term that matches one of `PATTERNS`."""
     lexical = term_sql.plain_lexical(term)
-    zone = f"regexp_extract({lexical}[11:], '[Z+-].*')"
+    has_offset = f"({lexical}[-6:] GLOB '[+-]??:??')"
+    offset = when(has_offset, f"{MICROSECONDS} * {zone_offset(f'{lexical}[-6:]')}", "0")
     # A cast to TIMESTAMP ignores the zone, but does not take one after a date.
     local = f"CASE WHEN {term}[12] = 'T' THEN {lexical} ELSE {term}[2:11] END"
-    sql = f"(epoch_us(TRY_CAST({local} AS TIMESTAMP)) - {MICROSECONDS} * {zone_offset(zone)})"
-    return Instant(sql, f"({zone} <> '')")
+    sql = f"(epoch_us(TRY_CAST({local} AS TIMESTAMP)) - {offset})"
+    return Instant(sql, f"""(contains({term}, 'Z"') OR {has_offset})""", term_sql.suffix(term))
 
 
-def instant(datatype: Term, guards: Guards, operand: Operand) -> Instant:
+def instant(guards: Guards, operand: Operand) -> Instant:
     match operand:
         case str() if isinstance(moment := value_of(operand), Moment):
             microseconds = moment.instant * MICROSECONDS
             fits = microseconds.denominator == 1 and abs(microseconds) < 2**62
-            if moment.datatype == datatype and fits:
-                return Instant(f"({microseconds})", NEVER if moment.zone is None else ALWAYS)
+            if moment.datatype in PATTERNS and fits:
+                is_zoned = NEVER if moment.zone is None else ALWAYS
+                return Instant(f"({microseconds})", is_zoned, sql_text(f"^^{moment.datatype}"))
         case Value(sql, Kind.TERM):
-            guards.assume(has_datatype(sql, datatype))
-            guards.assume(matches(sql, PATTERNS[datatype]))
+            guards.assume(matches(sql, *PATTERNS.values()))
             return instant_of(sql)
     raise NotNativeError
 
