@@ -97,12 +97,14 @@ def test_upload_size_counts_after_decompression(limited, request_):
     assert not list(limited.store.folder.scratch.iterdir())
 
 
-@pytest.mark.parametrize("brackets", ["()", "{}", "[]"])
-def test_nesting_in_sparql(service, brackets):
-    nested = brackets[0] * 20_000 + "1" + brackets[1] * 20_000
-    assert_refused(service, service.query(f"ASK {{ FILTER {nested} }}"), 400, "MAX_DEPTH")
-    update = f"INSERT {{}} WHERE {{ FILTER {nested} }}"
-    assert_refused(service, service.update(update), 400, "MAX_DEPTH")
+@pytest.mark.parametrize(
+    ("start", "opening", "core", "closing"),
+    [("FILTER", "(", "1", ")"), ("", "{", "", "}"), ("?s ?p", "[ ?p ", "1", "]")],
+)
+def test_nesting_in_sparql(service, start, opening, core, closing):
+    nested = f"{{ {start} {opening * 20_000}{core}{closing * 20_000} }}"
+    assert_refused(service, service.query(f"ASK {nested}"), 400, "MAX_DEPTH")
+    assert_refused(service, service.update(f"INSERT {{}} WHERE {nested}"), 400, "MAX_DEPTH")
 
 
 def test_what_real_queries_nest_and_chain_is_answered(pumps):

@@ -5,6 +5,7 @@ that stream into the other formats, and no Python code runs for each row.
 """
 
 import io
+import traceback
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
@@ -93,6 +94,8 @@ class ResultWriter:
             return Answer(media_type, spool.finish())
         except BaseException as error:
             spool.discard()
+            # Oxigraph's objects must be dropped in the thread that made them.
+            traceback.clear_frames(error.__traceback__)
             if isinstance(error, OSError) and DiskFullError.describes(error):
                 raise DiskFullError(f"no room to write the result: {error}") from None
             raise
