@@ -161,6 +161,12 @@ class DamagedStoreError(StoreError):
     code = "store-damaged"
 
 
+class IndexDamagedError(StoreError):
+    """Never raised. The code was released, so it stays reserved."""
+
+    code = "index-damaged"
+
+
 class StoreBusyError(StoreError):
     code = "store-busy"
 
