@@ -1,6 +1,10 @@
 import pickle
 
+import plantledger
 from plantledger.notes import Note, in_full, summed
+from plantledger.rdf.terms import DM
+from tests.command import run
+from tests.web.server import serving
 
 ROWS = [f"row {n} repeats “{name}”" for n, name in enumerate(["a b", "c", "d", "e", "f"])]
 
@@ -23,3 +27,17 @@ def test_sums_add_up_and_lose_nothing_between_processes():
     total = summed([*sent, ROWS[4]])
     assert total == summed(ROWS)
     assert in_full(total) == tuple(ROWS)
+
+
+def test_the_command_the_route_and_python_list_them_all(tmp_path, capfd):
+    path = tmp_path / "typos.ttl"
+    path.write_text("".join(f"<http://e/x> a <{DM.iri}Thing{n}> ." for n in range(6)))
+    with serving(tmp_path / "store", workers=1) as served:
+        for flag, count in (("false", 3), ("true", 6)):
+            posted = served.client.post(f"/data?all-notes={flag}", content=path.read_bytes())
+            assert len(posted.json()["notes"]) == count
+        with plantledger.open(tmp_path / "store") as store:
+            summary = store.load(path)
+        listed = run(capfd, "load", path, "--store", tmp_path / "store", "--all-notes")
+    assert (len(summary.notes), len(summary.all_notes)) == (3, 6)
+    assert listed.err.count("note: ") == 6

@@ -157,13 +157,13 @@ def _attribute_rules(names: Names, field: Field, target: Description) -> Iterato
 
 def _defined_types(names: Names, type_: sx.Type) -> Iterator[tuple[sx.DefinedType, int]]:
     """Each defined type within a type, with how many aggregates deep it lies."""
-    depth, seen = 0, set[str]()
+    depth, types, seen = 0, names.schema.types, set[str]()
     while True:
         if isinstance(type_, sx.AggregateType):
             type_, depth = type_.element, depth + 1
-        elif isinstance(type_, sx.Reference) and type_.name in names.schema.types.keys() - seen:
+        elif isinstance(type_, sx.Reference) and type_.name in types and type_.name not in seen:
             seen.add(type_.name)
-            yield (defined := names.schema.types[type_.name]), depth
+            yield (defined := types[type_.name]), depth
             type_ = defined.type
         else:
             return

@@ -32,7 +32,7 @@ _WRONG_DIMENSION = Check(
     """,
     query="""
         WITH
-        given AS MATERIALIZED (
+        valued AS MATERIALIZED (
             SELECT s AS node, kind.o AS kind, unit.o AS unit
             FROM {pl:property} kind JOIN {pl:siUnit} unit USING (s)
         ),
@@ -40,14 +40,14 @@ _WRONG_DIMENSION = Check(
             SELECT kind, unit, string_agg(
                 replace(split_part(units.text, '"', 2), ' ', ' or '), ' or ' ORDER BY units.text
             ) AS wanted
-            FROM (SELECT DISTINCT kind, unit FROM given) JOIN {pl:dimension} ON s = kind
+            FROM (SELECT DISTINCT kind, unit FROM valued) JOIN {pl:dimension} ON s = kind
             JOIN {TERMS} units ON units.id = o JOIN {TERMS} si ON si.id = unit
             GROUP BY kind, unit HAVING NOT bool_or(
                 split_part(si.text, '"', 2) IN string_split(split_part(units.text, '"', 2), ' ')
             )
         )
         SELECT has.s, kind, coalesce(written.o, unit), wanted
-        FROM given JOIN misfit USING (kind, unit) JOIN {pl:quantity} has ON has.o = node
+        FROM valued JOIN misfit USING (kind, unit) JOIN {pl:quantity} has ON has.o = node
         LEFT JOIN {pl:unit} written ON written.s = node
     """,
     message="It is given in {}, which does not convert to {}.",
