@@ -39,8 +39,9 @@ class Step:
 
     operator: LeftJoin | Minus | Extend | Filter
     variables: frozenset[Variable]
-    """Those that it mentions. For MINUS, `binds` has the ones that both sides have in scope."""
+    """Those that it reads or binds."""
     binds: frozenset[Variable] = frozenset()
+    """For MINUS, the variables that both sides have in scope."""
     volatile: bool = False
 
 
@@ -84,8 +85,9 @@ def flatten(pattern: Pattern) -> Block:
 
 
 def scope_of(operand: Operand) -> set[Variable]:
-    is_triple = isinstance(operand, TriplePattern | PathPattern)
-    return certain(operand) if is_triple else set(in_scope(operand))  # type: ignore[arg-type]
+    if isinstance(operand, TriplePattern | PathPattern):
+        return certain(operand)
+    return set(in_scope(operand))
 
 
 def certain(operand: Operand) -> set[Variable]:
@@ -147,7 +149,9 @@ def _add_step(block: Block, operator: LeftJoin | Minus | Extend) -> None:
         case Extend(_, variable, expression):
             parts, binds = [variable, expression], {variable}
     variables = frozenset(variable for part in parts for variable in mentioned(part))
-    block.steps.append(Step(operator, variables, frozenset(binds), is_volatile(parts)))
+    if volatile := is_volatile(parts):  # BNODE tells solutions apart by all that they bind.
+        variables |= block.scope
+    block.steps.append(Step(operator, variables, frozenset(binds), volatile))
     block.scope |= binds
 
 

@@ -64,14 +64,14 @@ class Conjunction:
         for members in estimates.components([operand.estimate for operand in operands]):
             part = self._connected([operands[index] for index in members])
             if self._waiting or self._parts:
-                part = part.project(self._wanted())
+                part = self._capped(part.project(self._wanted()))
                 part = self._work.settle(part.project(part.columns, distinct=self._need.distinct))
             if part.is_empty:
                 return EMPTY
             self._parts.append(part)
         while len(self._parts) > 1:
             self._combine()
-        return self._filtered(self._parts.pop() if self._parts else UNIT, finally_=True)
+        return self._filtered(self._parts.pop() if self._parts else UNIT, last=True)
 
     def _link_by_seeds(self) -> None:
         """Operands that share no variable may be linked by a seed, which spares a cross product."""
@@ -92,7 +92,7 @@ class Conjunction:
         operands, start = self._seeded(operands)
         first = operands.pop(start)
         self._waiting.remove(first)
-        estimate, relation = first.estimate, UNIT
+        estimate = first.estimate
         relation = self._work.step("match", first.subject, partial(self._joined, UNIT, first))
         while operands and not relation.is_empty:
             # A join that binds nothing new is a cheaper filter than any expression.
@@ -174,12 +174,12 @@ class Conjunction:
             self._context.keys,
         )
 
-    def _filtered(self, relation: Relation, *, finally_: bool = False) -> Relation:
+    def _filtered(self, relation: Relation, *, last: bool = False) -> Relation:
         """Apply the filters whose variables have their final values."""
         unsettled = {v for operand in self._waiting for v in operand.variables}
         unsettled.update(variable for part in self._parts for variable in part.columns)
         unsettled -= relation.certain
-        ready = [each for each in self._filters if finally_ or each[1].isdisjoint(unsettled)]
+        ready = [each for each in self._filters if last or each[1].isdisjoint(unsettled)]
         if not ready:
             return relation
         self._filters = [each for each in self._filters if each not in ready]

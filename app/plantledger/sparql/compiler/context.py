@@ -54,6 +54,8 @@ class Context:
     evaluator: Evaluator
     graph: Place | None = None
     """None is the default graph. A variable is one of the parameters."""
+    few_graphs: Collection[int] = ()
+    """The ids of the only graphs that such a variable is wanted for, if they are few."""
     parameters: tuple[Parameters, ...] = ()
     everywhere: frozenset[Variable] = frozenset()
     """The parameters that a subquery sees even if it does not project them."""

@@ -70,7 +70,9 @@ def selected(select: Select, context: Context, need: Need) -> Relation:
     cut = partial(sliced, inner, relation, order, kept, select.skip, select.limit)
     bounds = [f"OFFSET {select.skip}"] * bool(select.skip)
     bounds += [f"LIMIT {select.limit}"] * (select.limit is not None)
-    return step("ORDER BY" if order else "keep", [*order, *bounds], cut)
+    if order:
+        return step("ORDER BY", [*order, *bounds], cut)
+    return step(" ".join(bounds), None, cut)
 
 
 def _first_of_each(relation: Relation) -> Relation:

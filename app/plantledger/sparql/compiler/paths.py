@@ -54,7 +54,8 @@ class Repetition:
             start, end, step, forwards = end, start, ComplexPath("inverse", (step,)), backwards
         if forwards and is_variable(start) and not self._is_node(start) and not self._is_node(end):
             forwards = self._in_graph(forwards) if self._may_be_empty else forwards
-        return self._named(self._pairs(step, forwards), start, end, need)
+        with self._work.unplanned():
+            return self._named(self._pairs(step, forwards), start, end)
 
     def _starts(self, end: Place, need: Need) -> Relation | None:
         """The values that one end can have, if they are known."""
@@ -140,7 +141,7 @@ class Repetition:
             absent = self._work.store(semi_join(self._work, absent, present, anti=True))
         return self._work.store(semi_join(self._work, starts, absent, anti=True))
 
-    def _named(self, pairs: Relation, start: Place, end: Place, need: Need) -> Relation:
+    def _named(self, pairs: Relation, start: Place, end: Place) -> Relation:
         """The pairs as solutions of the pattern."""
         if pairs.is_empty:
             return pairs

@@ -6,13 +6,10 @@ from functools import partial
 
 from plantledger.rdf.paths import ComplexPath
 from plantledger.sparql.algebra import (
-    Call,
     Extend,
-    Filter,
     Group,
     InGraph,
     LeftJoin,
-    Minus,
     PathPattern,
     Pattern,
     Select,
@@ -26,13 +23,15 @@ from plantledger.sparql.algebra import (
 from plantledger.sparql.compiler import blocks, estimates, joins, modifiers, scalars
 from plantledger.sparql.compiler.blocks import Block, Step
 from plantledger.sparql.compiler.conjunction import Conjunction, Operand
-from plantledger.sparql.compiler.context import Context, Parameters
+from plantledger.sparql.compiler.context import Context
 from plantledger.sparql.compiler.estimates import Estimate
+from plantledger.sparql.compiler.graphs import in_graph
 from plantledger.sparql.compiler.paths import Repetition
-from plantledger.sparql.compiler.relation import EMPTY, RANK, Form, Need, Relation, fresh
+from plantledger.sparql.compiler.relation import RANK, Form, Need, Relation
 from plantledger.sparql.compiler.scans import Scan
 from plantledger.sparql.compiler.sorting import sliced
-from plantledger.sparql.traversal import mentioned, operands_of
+from plantledger.sparql.compiler.steps import applied
+from plantledger.sparql.traversal import mentioned
 
 _TRIAL_ROWS = 200
 
@@ -49,7 +48,7 @@ def evaluate(pattern: Pattern, context: Context, need: Need) -> Relation:
         case Values(variables, rows):
             return context.supply(context.work.values(variables, rows), variables)
         case InGraph():
-            return _in_graph(pattern, context, need)
+            return in_graph(pattern, context, need)
         case Group():
             return modifiers.grouped(pattern, context, need)
         case Select():
@@ -77,7 +76,7 @@ def _block(block: Block, context: Context, need: Need) -> Relation:
             relation = context.work.step("keep the first", f"{need.first:,}", kept)
         if relation.is_empty:
             break
-        relation = _applied(step, relation, context, Need(wanted[at + 1], distinct))
+        relation = applied(step, relation, context, Need(wanted[at + 1], distinct))
     return relation
 
 
@@ -108,6 +107,10 @@ def _cut_point(block: Block, steps: Sequence[Step], context: Context, need: Need
 
 
 def _joined(block: Block, context: Context, need: Need) -> Relation:
+    if len(block.operands) == 1 and isinstance(group := block.operands[0], Group):
+        read = need.variables.union(*map(mentioned, block.filters))
+        groups = context.evaluate(group, Need(read, seeds=need.seeds))
+        return scalars.filtered(context, groups, block.filters, need.variables)
     operands = _operands(block, context)
     if context.parameters:
         read = {v for condition in block.filters for v in mentioned(condition)}
@@ -205,109 +208,3 @@ def _narrowed(context: Context, relation: Relation, need: Need) -> Relation:
         if shared and seed.rows * 10 < relation.rows:
             return joins.semi_join(context.work, relation, seed.project(shared))
     return relation
-
-
-def _in_graph(pattern: InGraph, context: Context, need: Need) -> Relation:
-    work, graph = context.work, pattern.graph
-    active = fresh("graph")
-    names = _graph_names(context, active, None if is_variable(graph) else graph)
-    if names.is_empty:
-        return EMPTY
-    if not is_variable(graph):
-        return replace(context, graph=graph).evaluate(pattern.pattern, need)
-    inner = replace(
-        context,
-        graph=active,
-        parameters=(*context.parameters, Parameters(names, {active: active})),
-        everywhere=context.everywhere | {active},
-    )
-    relation = inner.evaluate(pattern.pattern, Need(need.variables | {graph}, False, need.seeds))
-    named = scalars.extended(replace(context, parameters=()), names, {graph: active}, [active])
-    return context.supply(joins.join(work, relation, named, need.variables | {graph}), [graph])
-
-
-def _graph_names(context: Context, variable: Variable, only: str | None) -> Relation:
-    """The named graphs of the dataset, or the one of them that has a name."""
-    work, listed = context.work, context.work.source.listed_graphs
-    if listed is not None:
-        return work.values([variable], [[name] for name in set(listed) if only in (None, name)])
-    anything = TriplePattern(fresh("s"), fresh("p"), fresh("o"))
-    quads = Scan(anything, replace(context, graph=only or variable)).relation([variable])
-    return work.store(quads.project([variable], distinct=True))
-
-
-def _applied(step: Step, relation: Relation, context: Context, need: Need) -> Relation:
-    work = context.work
-    match operator := step.operator:
-        case Filter(_, condition):
-            return scalars.filtered(context, relation, [condition], need.variables)
-        case Extend():
-            return work.step("BIND", operator, partial(_extend, operator, relation, context, need))
-        case Minus():
-            return work.step("MINUS", None, partial(_minus, step, operator, relation, context))
-        case LeftJoin():
-            optional = partial(_optional, step, operator, relation, context, need)
-            return work.step("OPTIONAL", None, optional)
-
-
-def _extend(extend: Extend, relation: Relation, context: Context, need: Need) -> Relation:
-    variable, wanted = extend.variable, need.variables
-    relation = context.supply(relation, [variable])
-    if variable not in relation.columns:
-        return scalars.extended(context, relation, {variable: extend.expression}, wanted)
-    # It is a parameter, so the new value must agree with the given one.
-    new = fresh("value")
-    relation = scalars.extended(context, relation, {new: extend.expression}, wanted)
-    either = Call("COALESCE", (variable, new))
-    agrees = Call("SAMETERM", (either, Call("COALESCE", (new, variable))))
-    kept = Call("||", (Call("!", (Call("BOUND", (new,)),)), agrees))
-    relation = scalars.filtered(context, relation, [kept], {*wanted, new})
-    if variable in relation.certain:
-        return relation
-    return scalars.extended(context, relation, {variable: either}, wanted)
-
-
-def _right_side(
-    step: Step, pattern: Pattern, left: Relation, context: Context, need: Need
-) -> tuple[Relation, Relation]:
-    """Both sides of an OPTIONAL or a MINUS, the right one for the values that the left one has."""
-    work = context.work
-    left = context.supply(left, [*step.variables, *context.graph_variables])
-    left = work.settle(work.identify(left, step.binds))
-    if left.is_empty:
-        return left, left
-    seeds = (left.project(step.binds),) if left.form is not Form.QUERY else ()
-    shared = step.binds.intersection(left.columns)
-    right = context.evaluate(pattern, Need(need.variables | shared, need.distinct, seeds))
-    right = right.project(need.variables | shared | context.keys)
-    return context.supply(left, context.keys_of(right)), right
-
-
-def _minus(step: Step, minus: Minus, left: Relation, context: Context) -> Relation:
-    if not step.binds:
-        return left
-    left, right = _right_side(step, minus.right, left, context, Need(step.binds, True))
-    return joins.minus(context.work, left, right, step.binds)
-
-
-def _optional(
-    step: Step, optional: LeftJoin, left: Relation, context: Context, need: Need
-) -> Relation:
-    pattern, conditions = optional.right, []
-    own = blocks.certain(pattern)
-    for condition in operands_of("&&", optional.condition) if optional.condition else ():
-        outer = left.columns.keys() & set(mentioned(condition)) - own
-        if outer or blocks.is_volatile([condition]):
-            conditions.append(condition)
-        else:
-            pattern = Filter(pattern, condition)
-    read = need.variables.union(*map(mentioned, conditions)) - {RANK}
-    left, right = _right_side(step, pattern, left, context, Need(read, need.distinct))
-    if not conditions:
-        return joins.left_join(context.work, left, right, need.variables)
-    left, right = scalars.keyed(context, left, right, conditions)
-
-    def matching(pairs: Relation) -> Relation:
-        return scalars.filtered(context, pairs, conditions, pairs.columns)
-
-    return joins.left_join(context.work, left, right, need.variables, matching)

@@ -32,6 +32,7 @@ class Scan:
             places["p"] = pattern.p
         if context.graph:
             places["g"] = context.graph
+        self._graphs = context.few_graphs
         self._variables = {at: place for at, place in places.items() if is_variable(place)}
         self._ids = {at: work.id(term) for at, term in places.items() if not is_variable(term)}
         self._is_empty = self._triples is None or any(id < 0 for id in self._ids.values())
@@ -57,6 +58,8 @@ class Scan:
         columns = {variable: Column(resource=variable in resources) for variable in values}
         rows = self.estimate().rows
         tests = [f"{at} = {first[v]}" for at, v in self._variables.items() if at != first[v]]
+        if self._graphs:
+            tests.append(f"g IN {sql.id_list(self._graphs)}")
         if self._excluded:
             tests.append(f"p NOT IN {sql.id_list(self._excluded)}")
         # Objects alone are quicker to read, and to count, where they are sorted.

@@ -135,7 +135,7 @@ def compile_select(
         return Solutions(work, EMPTY, variables)
     parameters = tuple(Parameters.of(work, each, each.columns) for each in given)
     everywhere = frozenset(variable for each in given for variable in each.columns)
-    context = Context(work, patterns.evaluate, None, parameters, everywhere)
+    context = Context(work, patterns.evaluate, parameters=parameters, everywhere=everywhere)
     relation = context.evaluate(select, Need(frozenset([*variables, RANK])))
     relation = context.supply(relation, everywhere)
     for each in parameters:

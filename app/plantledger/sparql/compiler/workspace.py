@@ -2,7 +2,8 @@
 
 import json
 import time
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
 from plantledger.ledger import TempTable
@@ -77,6 +78,15 @@ class Workspace:
         step.rows = int(relation.rows if is_counted else self._count(relation))
         step.seconds = round(time.perf_counter() - start, 6)
         return relation
+
+    @contextmanager
+    def unplanned(self) -> Iterator[None]:
+        """For steps that would mean nothing to the query's author."""
+        plan, self.plan = self.plan, None
+        try:
+            yield
+        finally:
+            self.plan = plan
 
     def ids(self, terms: Collection[Term]) -> Mapping[Term, int]:
         """A mapping with at least these terms."""
