@@ -76,7 +76,8 @@ GRAMMAR = {
         ({C} && {C}); ({C} || {A}); (! {C}); (! {A}); BOUND(?a); sameTerm({A}, {A}); isIRI({A});
         isBlank({A}); isLiteral({A}); isNumeric({A}); CONTAINS({S}, {S}); STRSTARTS({S}, {S});
         STRENDS({S}, {S}); REGEX({S}, {P}, {F}); LANGMATCHES(LANG({A}), {S});
-        ({A} IN ({A}, {A})); (?a NOT IN ('a', <urn:a>)); (?b IN (<urn:a>, <urn:b>))""",
+        ({A} IN ({A}, {A})); ({N} IN (0, 1, 0.1, 7e0)); ({A} IN ('a', '1'));
+        (?a NOT IN ('a', <urn:a>)); (?b IN (<urn:a>, <urn:b>))""",
     "A": "{N}; {S}; {T}; {C}; DATATYPE({A}); IRI({S}); STRDT({S}, xsd:integer); STRLANG({S}, {S})",
 }
 

@@ -1,8 +1,10 @@
 """What the functions and aggregates give, and their limits."""
 
+import threading
+
 import pytest
 
-from plantledger.errors import InputError, MemoryLimitError, TimeLimitError
+from plantledger.errors import InputError, MemoryLimitError, QueryAbortedError, TimeLimitError
 from plantledger.ledger import Ledger
 from plantledger.rdf.terms import XSD, abbreviate, literal
 from plantledger.relational import canonical, layout
@@ -120,7 +122,7 @@ def test_aggregates(ask):
         SELECT (GROUP_CONCAT(DISTINCT ?v; SEPARATOR="'") AS ?a) (SUM(?n) AS ?b) (AVG(?n) AS ?c)
             (MIN(?v) AS ?d) { VALUES (?v ?n) { (1 1) (<urn:a> 0.5) (1 1.5) } }
     """)
-    assert sorted(joined.strip('"').split("'")) == ["1", "urn:a"]
+    assert joined == literal("1'urn:a")
     assert (total, mean, least) == ('"3"^^xsd:decimal', '"1"^^xsd:decimal', "<urn:a>")
 
 
@@ -182,6 +184,17 @@ def test_a_runaway_regular_expression_meets_a_limit(ask, monkeypatch):
     monkeypatch.setattr(strings, "MATCH_SECONDS", 0.05)
     with pytest.raises(TimeLimitError, match="regular expression"):
         ask(rf"SELECT * {{ VALUES ?s {{ '{'a' * 60}!' }} FILTER REGEX(?s, '^(a|aa)+\\1$') }}")
+
+
+def test_python_stops_computing_for_a_query_that_was_stopped(ledger):
+    stopped = threading.Event()
+    scope = ex.ValueScope(ex.Options(stopped=stopped), {"?a": ex.Value("""'"a"'""")})
+    select = f"SELECT {ex.value(parse_expression('SHA512(?a)'), scope).sql}"
+    with ledger.snapshot() as db:
+        assert db.value(select)
+        stopped.set()
+        with pytest.raises(QueryAbortedError):
+            db.value(select)
 
 
 def test_a_pattern_that_would_fill_the_memory_is_refused(ask):

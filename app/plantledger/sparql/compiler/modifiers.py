@@ -95,6 +95,11 @@ def _aggregated(context: Context, relation: Relation, group: Group) -> Relation:
 
 
 def _groups(context: Context, relation: Relation, group: Group) -> Relation:
+    is_listed = any(each.function == "GROUP_CONCAT" for _, each in group.aggregates)
+    if is_listed and RANK not in relation.columns and not relation.is_empty:
+        # Decoding shuffles the rows, and a list is expected in the order of its VALUES.
+        numbered = f"(SELECT *, row_number() OVER () AS {name(RANK)} FROM {relation})"
+        relation = Relation(numbered, {**relation.columns, RANK: Column()}, relation.rows)
     arguments = [each.argument for _, each in group.aggregates if each.argument is not None]
     row, plain = scalars.prepared(context, relation, arguments)
     columns = row.relation.keeping({*group.keys, *context.keys})

@@ -74,7 +74,7 @@ class QueryEngine:
             federation.with_services_called(select, self.settings, call),
             source,
             bindings=bindings,
-            options=Options.within(self.settings.worker_memory),
+            options=Options.within(self.settings.worker_memory, run.stopped),
             plan=plan_prefixes is not None,
             prefixes=plan_prefixes or {},
         )

@@ -1,15 +1,12 @@
-"""Comparisons that only ask whether two terms are the same, which their ids can often answer."""
+"""Comparisons that only ask whether two terms are the same, answered from their ids."""
 
 from collections.abc import Sequence
 
-from plantledger.ledger import sql_text
 from plantledger.rdf.terms import is_literal
 from plantledger.relational.sql import id_list
 from plantledger.sparql.algebra import Call, Expression, is_variable
-from plantledger.sparql.expressions.fallback import exactly
-from plantledger.sparql.expressions.native.operands import is_typed, when
 from plantledger.sparql.expressions.preparation import is_constant
-from plantledger.sparql.expressions.scope import UNBOUND, Kind, Scope, Value
+from plantledger.sparql.expressions.scope import Kind, Scope, Value
 
 
 def id_column(expression: Expression, scope: Scope) -> str | None:
@@ -35,23 +32,15 @@ def by_ids(call: Call, scope: Scope) -> Value | None:
 def among(
     sought: Expression, members: Sequence[Expression], scope: Scope, *, lenient: bool
 ) -> Value | None:
-    """Whether a variable is one of some IRIs and plain strings, which equal only themselves.
+    """Whether a stored term is one of some IRIs.
 
-    If it is `lenient`, false will do in place of an error.
+    If it is `lenient`, so that false will do in place of an error, plain strings may be among them.
     """
     terms = [member for member in members if is_constant(member)]
-    literals = [term for term in terms if is_literal(term)]
-    if not isinstance(sought, str) or not is_variable(sought) or not 0 < len(terms) == len(members):
+    if not 0 < len(terms) == len(members):
         return None
-    if not all(term.endswith('"') for term in literals):
+    if not all(not is_literal(term) or (lenient and term.endswith('"')) for term in terms):
         return None
-    may_be_error = literals and not lenient
-    if not may_be_error and (column := scope.id(sought)):
-        return Value(f"({column} IN {id_list(map(scope.id_of, terms))})", Kind.BOOLEAN)
-    term = (scope.value(sought) or UNBOUND).term
-    sql = f"({term} IN ({', '.join(map(sql_text, terms))}))"
-    if may_be_error:
-        # A typed literal is unequal to all of the strings, or else gives an error with each.
-        exact = exactly(Call("=", (sought, literals[0])), scope)
-        sql = when(is_typed(term), Value.of_term(exact, Kind.BOOLEAN).sql, sql)
-    return Value(sql, Kind.BOOLEAN)
+    if not (column := id_column(sought, scope)):
+        return None
+    return Value(f"({column} IN {id_list(map(scope.id_of, terms))})", Kind.BOOLEAN)

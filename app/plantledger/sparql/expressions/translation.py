@@ -1,10 +1,11 @@
 """Translates an expression to SQL: natively where that is exact, and else by a call of Python.
 
 The native SQL of a call names its operands several times. So that nesting cannot blow it up, a
-call whose SQL grows too long goes to Python whole, as does any call with such an operand.
+call goes to Python whole if the SQL of an operand is long, or if an operand has no native form.
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from plantledger.sparql.algebra import Call, Expression, Variable, is_variable
 from plantledger.sparql.expressions import identity
@@ -22,15 +23,17 @@ from plantledger.sparql.expressions.native.operands import (
     when,
 )
 from plantledger.sparql.expressions.native.terms import as_value
-from plantledger.sparql.expressions.preparation import prepare
+from plantledger.sparql.expressions.preparation import is_constant, prepare
 from plantledger.sparql.expressions.scope import FEW_ROWS, UNBOUND, Kind, Scope, Value
 from plantledger.sparql.traversal import walk
 
 # Lengths of SQL.
 _QUICKLY_PLANNED = 300
-_LONGEST_CALL = 12_000
+_LONGEST_OPERAND = 6_000
 _LONGEST_EXPRESSION = 150_000
+
 _DEEPEST = 100
+_MOST_TESTS = 30
 
 _CONDITIONS = {
     *("&&", "||", "!", "IN", "BOUND", "=", "!=", *ORDERINGS, "SAMETERM", "REGEX"),
@@ -98,12 +101,15 @@ class _Translator:
         return self._closed(_as_boolean(expression), comparisons.truth)
 
     def _closed(self, call: Call, native: Callable[..., Operand] | None) -> Value:
-        """The native SQL inside its guards, with Python for the rows that it leaves open."""
-        guards = Guards(self._scope.options.written)
         try:
-            result = as_value(self._applied(guards, call, native))
+            return self._native(call, native)
         except NotNativeError:
             return self._in_python(call)
+
+    def _native(self, call: Call, native: Callable[..., Operand] | None) -> Value:
+        """The native SQL inside its guards, with Python for the rows that it leaves open."""
+        guards = Guards(self._scope.options.written)
+        result = as_value(self._applied(guards, call, native))
         sql = when(all_of(*guards.assumed), result.sql)
         # RE2 is worth its planning even for a few rows, since unlike Python it never backtracks.
         if len(sql) > _QUICKLY_PLANNED and not self._has_pattern and self._scope.rows <= FEW_ROWS:
@@ -122,10 +128,10 @@ class _Translator:
     ) -> Operand:
         if native is None:
             raise NotNativeError
-        result = native(guards, *(self._operand(guards, each) for each in call.arguments))
-        if sum(map(len, [str(result), *guards.assumed, *guards.required])) > _LONGEST_CALL:
+        operands = [self._operand(guards, each) for each in call.arguments]
+        if max(len(str(each)) for each in (*operands, guards)) > _LONGEST_OPERAND:
             raise NotNativeError
-        return result
+        return native(guards, *operands)
 
     def _operand(self, guards: Guards, expression: Expression) -> Operand:
         if isinstance(expression, str):
@@ -154,7 +160,7 @@ class _Translator:
             case "IN", (sought, *members):
                 return self._member(call, sought, members)
             case "IF", (test, *branches):
-                if len(truth := self._truth(test).sql) > _LONGEST_CALL:
+                if len(truth := self._truth(test).sql) > _LONGEST_OPERAND:
                     return self._in_python(call)
                 kind, (then, otherwise) = _alike([self.value(each) for each in branches])
                 return Value(when(truth, then, when(f"NOT {truth}", otherwise)), kind)
@@ -164,8 +170,11 @@ class _Translator:
     def _member(self, call: Call, sought: Expression, members: Sequence[Expression]) -> Value:
         if found := identity.among(sought, members, self._scope, lenient=False):
             return found
-        # Each test repeats what is sought, so nested INs would grow exponentially.
-        if any(isinstance(node, Call) and node.function == "IN" for node in walk(sought)):
+        if all(map(is_constant, members)):
+            with suppress(NotNativeError):
+                return self._native(call, comparisons.member)
+        # Each test would repeat what is sought.
+        if isinstance(sought, Call) or len(members) > _MOST_TESTS:
             return self._in_python(call)
         return _connected("||", [self.value(Call("=", (sought, each))) for each in members])
 

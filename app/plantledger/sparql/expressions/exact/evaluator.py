@@ -1,6 +1,7 @@
 """Turns an expression into a Python function of a solution."""
 
 import random
+import threading
 import uuid
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -39,11 +40,13 @@ class Options:
     """The size of the longest string that may be computed."""
     now: Term = field(default_factory=_now, compare=False)
     """What NOW gives. Make new options for each query."""
+    stopped: threading.Event | None = None
+    """Once it is set, SQL's calls of Python fail, so that an interrupt is soon noticed."""
 
     @classmethod
-    def within(cls, memory: int) -> "Options":
+    def within(cls, memory: int, stopped: threading.Event | None = None) -> "Options":
         """For a query that may use this many bytes."""
-        return cls(longest=memory // _STRINGS_IN_MEMORY)
+        return cls(longest=memory // _STRINGS_IN_MEMORY, stopped=stopped)
 
     def shown(self, term: Term) -> Term:
         return term if self.written else canonical_form(term)

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from plantledger.ledger import sql_text
 from plantledger.rdf.numbers import DOUBLE, FLOAT, Number
+from plantledger.rdf.terms import is_iri
 from plantledger.rdf.times import WIDEST_ZONE
 from plantledger.rdf.values import FALSE, TRUE, String, value_of
 from plantledger.relational import expressions as term_sql
@@ -159,6 +160,24 @@ def _instants(guards: Guards, a: Operand, symbol: str, b: Operand) -> str:
     guards.assume(f"{x.datatype} = {y.datatype}")
     apart = f"abs({x.sql} - {y.sql}) > {WIDEST_ZONE * times.MICROSECONDS}"
     return when(f"{x.is_zoned} = {y.is_zoned} OR {apart}", f"{x.sql} {symbol} {y.sql}")
+
+
+def member(guards: Guards, sought: Operand, *members: Operand) -> Value:
+    """IN, for a list of constants that are all short numbers, or all IRIs and plain strings."""
+    constants = [each for each in members if isinstance(each, str)]
+    if not members or len(constants) < len(members):
+        raise NotNativeError
+    term = as_value(sought).term
+    if all(is_iri(each) or each.endswith('"') for each in constants):
+        guards.assume(f"NOT {is_typed(term)}")
+        return Value(f"({term} IN ({', '.join(map(sql_text, constants))}))", Kind.BOOLEAN)
+    doubles, faithful, _ = zip(*map(_double, constants), strict=True)
+    number, is_faithful, _ = _double(as_value(sought))
+    if all_of(*faithful) == NEVER:
+        raise NotNativeError
+    guards.assume()
+    found = when(is_faithful, f"{number} IN ({', '.join(doubles)})")
+    return Value(when(f"NOT {is_typed(term)}", NEVER, found), Kind.BOOLEAN)
 
 
 def truth(guards: Guards, operand: Operand) -> Value:
