@@ -12,6 +12,7 @@ from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from http.client import HTTPConnection
 from pathlib import Path
 from typing import Any, TypeAlias
+from urllib.parse import urlencode
 
 from benchmarks.plant import LIBRARY, PLANT
 from plantledger.rdf.terms import PREFIXES
@@ -62,6 +63,7 @@ KeepAliveTimeout = 60
 ResultSetMaxRows = 1000000
 """
 _GRAPH = "urn:plant"
+_VIRTUOSO_PATH = f"/sparql?default-graph-uri={_GRAPH}"
 _RESULTS = "application/sparql-results+json"
 
 Rows: TypeAlias = list[tuple[str, ...]]
@@ -85,8 +87,11 @@ class Client:
         used = (name for name in _PREFIXES if f"{name}:" in text and f"PREFIX {name}:" not in text)
         prologue = "".join(f"PREFIX {name}: <{_PREFIXES[name]}> " for name in used)
         accepted = _RESULTS if kind == "query" else "application/json"
-        headers = {"Content-Type": f"application/sparql-{kind}", "Accept": accepted}
-        return self._request("POST", self._path, (prologue + text).encode(), headers)
+        media_type, body = f"application/sparql-{kind}", prologue + text
+        if self._path == _VIRTUOSO_PATH:  # It never answers a query that is posted as it is.
+            media_type, body = "application/x-www-form-urlencoded", urlencode({kind: body})
+        headers = {"Content-Type": media_type, "Accept": accepted}
+        return self._request("POST", self._path, body.encode(), headers)
 
     def rows(self, select: str) -> Rows:
         """The answer in a form that servers can agree on."""
@@ -133,11 +138,9 @@ def virtuoso(quads: Path, store: Path) -> Iterator[Client]:
     store.mkdir(exist_ok=True)
     ini = _VIRTUOSO_INI.format(port=port, sql_port=sql_port, quads=quads.parent)
     (store / "virtuoso.ini").write_text(ini, "utf-8")
-    command, path = (
-        ["virtuoso-t", "-f", "-c", "virtuoso.ini"],
-        f"/sparql?default-graph-uri={_GRAPH}",
-    )
-    with _running(command, path, port, store) as client:
+    with _running(
+        ["virtuoso-t", "-f", "-c", "virtuoso.ini"], _VIRTUOSO_PATH, port, store
+    ) as client:
         if is_new:  # A new database has the account dba.
             load = f"ld_add('{quads}', '{_GRAPH}'); rdf_loader_run(); checkpoint;"
             isql = [shutil.which("isql-vt") or "isql", f"127.0.0.1:{sql_port}", "dba", "dba"]
