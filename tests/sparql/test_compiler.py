@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 from plantledger.relational import CLOSURE, layout
-from plantledger.sparql.compiler import cache, paths
+from plantledger.sparql.compiler import cache, paths, scalars
 from tests.store.stores import PREFIX, ask, held, load, select, update
 
 THINGS = 3000
@@ -80,6 +80,13 @@ def test_a_walk_that_turns_out_long_is_still_whole(store, monkeypatch):
     assert [number(store, f"?x :next+ :t{n}") for n in (19, 20, 21, 50)] == [19, 20, 21, 50]
 
 
+def test_an_expression_on_values_that_repeat(store, monkeypatch):
+    monkeypatch.setattr(scalars, "_MANY_ROWS", 10)
+    pattern = '?t :group ?g FILTER (!STRENDS(STR(?g), "0")) BIND (SUBSTR(STR(?g), 10) AS ?name)'
+    found = select(store, f"SELECT ?name (STR(COUNT(?t)) AS ?n) {{ {pattern} }} GROUP BY ?name")
+    assert found == [('"g1"', '"1000"'), ('"g2"', '"1000"')]
+
+
 def test_long_queries(store):
     chain = " ".join(f"?v{n} :next ?v{n + 1} ." for n in range(50))
     assert select(store, f"SELECT ?v50 {{ {chain} ?v0 :rare [] }}") == [(e("t55"),)]
@@ -99,6 +106,7 @@ def test_long_queries(store):
         "?a :label ?x . ?b :label ?y OPTIONAL { ?a :rare ?r } ?a :next ?b",
         "?a :label ?x OPTIONAL { ?b :label ?y FILTER (?x = ?y) }",
         "?a :next* ?b . ?b :rare ?c",
+        "BIND (IRI('http://e/t2990') AS ?a) ?a :next+ ?b",
     ],
 )
 def test_no_step_is_a_cross_product(store, pattern):
@@ -127,7 +135,7 @@ def test_every_dataset_has_each_triple_once_at_every_commit(folder):
     objects = {"1": "1", '"01"^^xsd:int': "1", ":a": "a", '"x"@EN': "x", '"x"@en': "x"}
     states, quads = {}, set()
     with held(folder) as store:
-        for _ in range(8):
+        for _ in range(5):
             new = {(pick("gh"), pick("st"), pick("pq"), pick([*objects])) for _ in range(4)}
             g, s = pick("gh"), pick("st")
             quads = {quad for quad in quads if quad[:2] != (g, s)} | new

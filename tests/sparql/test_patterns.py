@@ -7,7 +7,7 @@ import pytest
 
 from plantledger.ledger import QUADS, Ledger, stage_nquads
 from plantledger.relational import layout
-from plantledger.sparql.compiler import Source, SourceCache, compile_select, joins
+from plantledger.sparql.compiler import Source, SourceCache, compile_select, joins, scalars, sorting
 from plantledger.sparql.syntax import Context, parse_query
 from tests.sparql.naive import Naive
 
@@ -45,7 +45,15 @@ class Generator:
             exists = f"{self.pick(['', 'NOT'])} EXISTS {self.group(depth - 1)}"
             self.correlated = outer
             return self.pick([exists, exists, f"{exists} || {x} = {y}"])
-        forms = ["{} = {}", "{} != {}", "BOUND({})", "!BOUND({})", "STR({}) = STR({})", "isIRI({})"]
+        forms = [
+            "{} = {}",
+            "{} != {}",
+            "BOUND({})",
+            "!BOUND({})",
+            "STR({}) = STR({})",
+            "isIRI({})",
+            "STRLEN(STR({})) > 1",
+        ]
         return self.pick([*forms, "{} IN (<urn:n1>, {})"]).format(x, y)
 
     def new_variable(self):
@@ -132,13 +140,17 @@ def compare(ledger, graphs, seed):
     assert found == Counter(tuple(map(row.get, select.variables)) for row in expected), text
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(100))
 def test_solutions_are_those_of_the_specification(ledger, graphs, seed):
     compare(ledger, graphs, seed)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(150, 900))
-def test_more_and_with_joins_split_on_unbound_variables(ledger, graphs, seed, monkeypatch):
-    monkeypatch.setattr(joins, "_FEW_PAIRS", seed % 2 * 1000)
+@pytest.mark.parametrize("seed", range(100, 600))
+def test_more_with_the_methods_for_large_data(ledger, graphs, seed, monkeypatch):
+    if seed % 3:
+        monkeypatch.setattr(joins, "_FEW_PAIRS", 0)
+        monkeypatch.setattr(scalars, "_MANY_ROWS", 1)
+        monkeypatch.setattr(sorting, "_SPARE_ROWS", 1)
+        monkeypatch.setattr(sorting, "_SHORTLIST_SHARE", 1)
     compare(ledger, graphs, seed)

@@ -9,6 +9,7 @@ from plantledger.rdf.terms import Term, is_iri
 from plantledger.sparql.algebra import (
     Bgp,
     Call,
+    Exists,
     Expression,
     Extend,
     Filter,
@@ -116,6 +117,10 @@ def is_volatile(parts: Iterable[Expression | Pattern]) -> bool:
     """Whether evaluating it twice may give different results."""
     nodes = (node for part in parts for node in walk(part))
     return any(isinstance(node, Call) and node.function in _VOLATILE for node in nodes)
+
+
+def has_exists(expression: Expression) -> bool:
+    return any(isinstance(node, Exists) for node in walk(expression))
 
 
 def _merged(patterns: Iterable[Pattern]) -> Block:

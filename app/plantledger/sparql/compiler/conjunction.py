@@ -4,15 +4,16 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations
+from typing import Self
 
 from plantledger.sparql.algebra import Expression, Variable
-from plantledger.sparql.compiler import estimates, scalars
+from plantledger.sparql.compiler import equalities, estimates, scalars
 from plantledger.sparql.compiler.context import Context
 from plantledger.sparql.compiler.estimates import Estimate
-from plantledger.sparql.compiler.joins import join
+from plantledger.sparql.compiler.joins import join, tightened
 from plantledger.sparql.compiler.relation import EMPTY, RANK, UNIT, Form, Need, Relation
 from plantledger.sparql.compiler.wording import Described
-from plantledger.sparql.traversal import mentioned
+from plantledger.sparql.traversal import is_hidden, mentioned
 
 _FILTER_KEEPS = 0.3
 
@@ -28,12 +29,16 @@ class Operand:
     takes_seeds: bool = False
 
     @classmethod
-    def from_table(cls, table: Relation, variables: Collection[Variable]) -> "Operand":
+    def of(cls, subject: str, relation: Relation) -> Self:
+        estimate = Estimate(relation.rows, dict.fromkeys(relation.certain, relation.rows))
+        return cls(subject, frozenset(relation.columns), estimate, lambda need: relation)
+
+    @classmethod
+    def from_table(cls, table: Relation, variables: Collection[Variable]) -> Self:
         """The different values that some variables have in a table."""
-        values = table.project(variables, distinct=True)
-        estimate = Estimate(table.rows, dict.fromkeys(values.certain, table.rows))
-        named = f"the values of {' '.join(v for v in values.columns if v[1] != '.')} so far"
-        return cls(named, frozenset(values.columns), estimate, lambda need: values)
+        shown = " ".join(sorted({variable for variable in variables if not is_hidden(variable)}))
+        subject = f"the values of {shown} so far" if shown else "the values so far"
+        return cls.of(subject, table.project(variables, distinct=True))
 
 
 class Conjunction:
@@ -60,18 +65,39 @@ class Conjunction:
 
     def relation(self) -> Relation:
         self._link_by_seeds()
-        operands = list(self._waiting)
-        for members in estimates.components([operand.estimate for operand in operands]):
-            part = self._connected([operands[index] for index in members])
+        while self._waiting:
+            part = self._connected(self._next_component())
             if self._waiting or self._parts:
                 part = self._capped(part.project(self._wanted()))
                 part = self._work.settle(part.project(part.columns, distinct=self._need.distinct))
             if part.is_empty:
                 return EMPTY
-            self._parts.append(part)
+            self._set_aside(part)
         while len(self._parts) > 1:
             self._combine()
         return self._filtered(self._parts.pop() if self._parts else UNIT, last=True)
+
+    def _next_component(self) -> list[Operand]:
+        """Operands that share variables. First come those that may bind what others look for."""
+        waiting = self._waiting
+        groups = estimates.components([operand.estimate for operand in waiting])
+        sought = {variable for operand in waiting for variable in operand.estimate.distinct}
+
+        def may_inform(members: list[int]) -> bool:
+            bound = {variable for at in members for variable in waiting[at].estimate.distinct}
+            return any(waiting[at].variables & sought - bound for at in members)
+
+        return [waiting[at] for at in next(filter(may_inform, groups), groups[0])]
+
+    def _set_aside(self, part: Relation) -> None:
+        """If it turns out to bind what a waiting operand looks for, as a BIND does, it is one."""
+        sought = {variable for operand in self._waiting for variable in operand.estimate.distinct}
+        if shared := sought.intersection(part.columns):
+            part = tightened(self._work, self._work.identify(part, shared), shared)
+        if shared & part.certain:
+            self._waiting.insert(0, Operand.of("the rows so far", part))
+        else:
+            self._parts.append(part)
 
     def _link_by_seeds(self) -> None:
         """Operands that share no variable may be linked by a seed, which spares a cross product."""
@@ -194,13 +220,13 @@ class Conjunction:
 
         def linked(pair: tuple[int, int]) -> bool:
             a, b = (self._parts[index] for index in pair)
-            return bool(a.columns.keys() & b.columns.keys() or scalars.equated(a, b, conditions))
+            return bool(a.columns.keys() & b.columns.keys() or equalities.equated(a, b, conditions))
 
         first, second = next(filter(linked, pairs), pairs[0])
         right, left = self._parts.pop(second), self._parts.pop(first)
 
         def joined() -> Relation:
-            a, b = scalars.keyed(self._context, left, right, conditions)
+            a, b = equalities.keyed(self._context, left, right, conditions)
             return join(self._work, a, b, self._wanted())
 
         relation = self._work.step("join", "the parts that share no variable", joined)

@@ -1,15 +1,15 @@
 """FILTER and BIND: gives expressions the terms and the EXISTS results that they read."""
 
-import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from plantledger.rdf.terms import Term, is_literal
+from plantledger.rdf.terms import is_literal
 from plantledger.sparql import expressions as ex
 from plantledger.sparql.algebra import Call, Exists, Expression, Variable, is_variable
+from plantledger.sparql.compiler.blocks import has_exists, is_volatile
 from plantledger.sparql.compiler.context import Context, Parameters
-from plantledger.sparql.compiler.joins import left_join, semi_join
+from plantledger.sparql.compiler.joins import join, left_join, semi_join
 from plantledger.sparql.compiler.relation import (
     Column,
     Form,
@@ -20,68 +20,14 @@ from plantledger.sparql.compiler.relation import (
     name,
     select_list,
 )
+from plantledger.sparql.compiler.row import Row
 from plantledger.sparql.traversal import (
-    is_hidden,
     mentioned,
-    operand_variables,
-    walk,
     with_children,
 )
 
-_LONGEST_INLINED = 2000
-
-
-class Row:
-    """A relation's solution as an expression sees it. It notes which terms must be decoded."""
-
-    def __init__(self, context: Context, relation: Relation) -> None:
-        self.relation = relation
-        self.options = context.work.options
-        self.variables = [variable for variable in relation.columns if not is_hidden(variable)]
-        self._work = context.work
-        self._decoded: dict[Variable, str] = {}
-        self._must_settle = len(relation.sql) > _LONGEST_INLINED
-
-    @property
-    def rows(self) -> float:
-        if self._must_settle:
-            self.relation = self._work.settle(self.relation)
-        return self.relation.rows if self.relation.form is Form.TABLE else math.inf
-
-    def value(self, variable: Variable) -> ex.Value | None:
-        if (column := self.relation.columns.get(variable)) is None:
-            return None
-        # DuckDB would compute the column anew wherever the expression names it.
-        self._must_settle |= column.kind is not ex.Kind.INTEGER
-        if column.kind is not None:
-            return ex.Value(name(variable), column.kind)
-        text = self._decoded.setdefault(variable, f"text_{len(self._decoded)}")
-        return ex.Value(text, ex.Kind.RESOURCE if column.resource else ex.Kind.TERM)
-
-    def id(self, variable: Variable) -> str | None:
-        column = self.relation.columns.get(variable)
-        return name(variable) if column and column.kind is None else None
-
-    def is_resource(self, variable: Variable) -> bool:
-        column = self.relation.columns.get(variable)
-        return bool(column and column.resource)
-
-    def id_of(self, term: Term) -> int:
-        return self._work.id(term)
-
-    def table(self) -> str:
-        """The relation, with the texts that the expressions compiled so far have asked for."""
-        table = self._work.settle(self.relation) if self._must_settle else self.relation
-        if not self._decoded:
-            return str(table)
-        joins, texts = [], []
-        for variable, alias in self._decoded.items():
-            column = self.relation.columns[variable]
-            clause, text = self._work.decoding(f"r.{name(variable)}", column, alias)
-            joins.append(clause)
-            texts.append(f"{text} AS {alias}")
-        # Without the OFFSET, DuckDB would evaluate a filter on every term that the ledger has.
-        return f"(SELECT r.*, {', '.join(texts)} FROM {table} r {' '.join(joins)} OFFSET 0)"
+# From this many rows on, an expression is computed once for each value, if values repeat so often.
+_MANY_ROWS, _REPEATS = 5000, 2.5
 
 
 def prepared(
@@ -100,7 +46,7 @@ def prepared(
             return Call("!", (bound,)) if expression.negated else bound
         return with_children(expression, without_exists)
 
-    plain = [without_exists(each) if _has_exists(each) else each for each in expressions]
+    plain = [without_exists(each) if has_exists(each) else each for each in expressions]
     return Row(context, relation), plain
 
 
@@ -114,7 +60,7 @@ def filtered(
     simple: list[Expression] = []
     costly: list[Expression] = []
     for condition in conditions:
-        (costly if _has_exists(condition) else simple).append(condition)
+        (costly if has_exists(condition) else simple).append(condition)
     step, wanted = context.work.step, {*wanted, *context.keys}
     if simple:
         kept = {*wanted, *(variable for each in costly for variable in mentioned(each))}
@@ -152,55 +98,39 @@ def extended(
             values[variable] = f"({id})::INTEGER"
         elif column := row.relation.columns.get(expression):
             columns[variable], values[variable] = column, name(expression)
-    return Relation(
-        f"(SELECT {select_list(values)} FROM {row.table()})", columns, row.relation.rows
-    )
+    is_new = row.relation.columns.keys().isdisjoint(expressions)
+    if is_new and (repeated := _repeated_values(context, row, plain)):
+        computed = dict(zip(expressions, plain, strict=True))
+        results = extended(replace(context, parameters=()), repeated, computed, repeated.columns)
+        return join(context.work, row.relation, results, columns, row.relation.rows)
+    select = f"(SELECT {select_list(values)} FROM {row.table()})"
+    return Relation(select, columns, row.relation.rows)
 
 
-def equated(
-    left: Relation, right: Relation, conditions: Iterable[Expression]
-) -> tuple[Expression, Expression] | None:
-    """The two sides of a condition `a = b`, where one reads only `left` and one only `right`."""
-
-    def reads_only(expression: Expression, relation: Relation, other: Relation) -> bool:
-        read = set(operand_variables(expression))
-        return bool(read) and read <= relation.columns.keys() - other.columns.keys()
-
-    for condition in conditions:
-        if isinstance(condition, Call) and condition.function in ("=", "SAMETERM"):
-            for a, b in (condition.arguments, condition.arguments[::-1]):
-                if reads_only(a, left, right) and reads_only(b, right, left):
-                    return None if _has_exists(condition) else (a, b)
-    return None
-
-
-def keyed(
-    context: Context, left: Relation, right: Relation, conditions: Iterable[Expression]
-) -> tuple[Relation, Relation]:
-    """If the two are `equated`, gives both a new variable on which all such pairs agree."""
-    if left.certain & right.certain or not (sides := equated(left, right, conditions)):
-        return left, right
-    key = fresh("hash")
-
-    def with_key(relation: Relation, expression: Expression) -> Relation:
-        row = Row(context, relation)
-        hashed = f"hash({ex.join_key(ex.value(expression, row))}) AS {name(key)}"
-        columns = row.relation.columns
-        select = f"(SELECT {listed(columns)}, {hashed} FROM {row.table()})"
-        return Relation(select, {**columns, key: Column()}, row.relation.rows)
-
-    return with_key(left, sides[0]), with_key(right, sides[1])
+def _repeated_values(
+    context: Context, row: Row, expressions: Sequence[Expression]
+) -> Relation | None:
+    """The different values of the one variable that is read, if they are far fewer than rows."""
+    if len(row.decoded) != 1 or row.relation.rows < _MANY_ROWS or is_volatile(expressions):
+        return None
+    [variable, *others] = {each for expression in expressions for each in mentioned(expression)}
+    if others or variable not in row.relation.certain:
+        return None
+    row.relation = relation = context.work.settle(row.relation)
+    if relation.form is Form.QUERY:
+        return None
+    counts = f"SELECT count(*), approx_count_distinct({name(variable)}) FROM {relation}"
+    [(rows, values)] = context.work.db.rows(counts)
+    if rows < max(_MANY_ROWS, values * _REPEATS):
+        return None
+    return context.work.store(relation.project([variable], distinct=True))
 
 
 def _read_by(context: Context, expressions: Sequence[Expression]) -> list[Variable]:
     if not context.parameters:
         return []
-    graph = context.graph_variables if any(map(_has_exists, expressions)) else []
+    graph = context.graph_variables if any(map(has_exists, expressions)) else []
     return [*graph, *(variable for each in expressions for variable in mentioned(each))]
-
-
-def _has_exists(expression: Expression) -> bool:
-    return any(isinstance(node, Exists) for node in walk(expression))
 
 
 def _bare_exists(condition: Expression) -> Exists | None:
@@ -220,6 +150,9 @@ def _where(
     if row.relation.is_empty:
         return row.relation
     tests = " AND ".join(f"({ex.condition(each, row)})" for each in plain)
+    if repeated := _repeated_values(context, row, plain):
+        passing = _where(replace(context, parameters=()), repeated, plain, repeated.columns)
+        return semi_join(context.work, row.relation, passing).project(wanted)
     columns = row.relation.keeping(wanted)
     select = f"(SELECT {listed(columns)} FROM {row.table()} WHERE {tests})"
     return Relation(select, columns, row.relation.rows)

@@ -17,6 +17,7 @@ from plantledger.sparql.compiler.relation import (
     name,
     select_list,
 )
+from plantledger.sparql.compiler.row import Row
 
 _NO_LIMIT = 2**61
 # A shortlist has this many rows to spare, for ties. It pays only if it is a small share.
@@ -89,23 +90,22 @@ def _shortlist(
     relation = context.work.settle(relation)
     if size > relation.rows * _SHORTLIST_SHARE or relation.form is Form.QUERY:
         return relation
-    row = scalars.Row(context, relation)
+    row = Row(context, relation)
     if not (key := _quick_key(context, row, variable)):
         return relation
-    direction, before = ("DESC", ">") if order[0].descending else ("ASC", "<")
-    listing = context.work.table(f"""
-        SELECT {listed(relation.columns)}, {key} AS quick FROM {row.table()}
-        ORDER BY quick {direction} NULLS FIRST LIMIT {size}
+    by_key = f"ORDER BY quick {'DESC' if order[0].descending else 'ASC'} NULLS FIRST"
+    columns = listed(relation.columns)
+    shortlist = context.work.table(f"""
+        SELECT {columns} FROM (
+            SELECT {columns}, {key} AS quick FROM {row.table()} {by_key} LIMIT {size}
+        ) QUALIFY quick IS NULL OR rank() OVER (PARTITION BY quick IS NULL {by_key}) <= {first}
     """)
-    last = f"(SELECT {'min' if order[0].descending else 'max'}(quick) FROM {listing})"
-    sure = context.work.db.count(f"SELECT count(*) FROM {listing} WHERE quick {before} {last}")
-    if sure < max(first, 1):
+    if shortlist.size == size:  # Ties, or values that are not ordinary, may go on beyond it.
         return relation
-    select = f"(SELECT {listed(relation.columns)} FROM {listing})"
-    return Relation(select, relation.columns, listing.size, Form.TABLE)
+    return Relation(str(shortlist), relation.columns, shortlist.size, Form.TABLE)
 
 
-def _quick_key(context: Context, row: scalars.Row, variable: Variable) -> str | None:
+def _quick_key(context: Context, row: Row, variable: Variable) -> str | None:
     """For integers, IRIs or strings without escapes, whichever the variable seems to hold."""
     work, column, value = context.work, row.relation.columns[variable], row.value(variable)
     if value is None or column.kind:

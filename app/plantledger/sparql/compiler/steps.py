@@ -10,7 +10,7 @@ from plantledger.sparql.algebra import (
     Minus,
     Pattern,
 )
-from plantledger.sparql.compiler import blocks, joins, scalars
+from plantledger.sparql.compiler import blocks, equalities, joins, scalars
 from plantledger.sparql.compiler.blocks import Step
 from plantledger.sparql.compiler.context import Context
 from plantledger.sparql.compiler.relation import RANK, Form, Need, Relation, fresh
@@ -54,7 +54,7 @@ def _right_side(
     """Both sides of an OPTIONAL or a MINUS, the right one for the values that the left one has."""
     work = context.work
     left = context.supply(left, [*step.variables, *context.graph_variables])
-    left = work.settle(work.identify(left, step.binds))
+    left = joins.tightened(work, work.settle(work.identify(left, step.binds)), step.binds)
     if left.is_empty:
         return left, left
     seeds = (left.project(step.binds),) if left.form is not Form.QUERY else ()
@@ -86,7 +86,7 @@ def _optional(
     left, right = _right_side(step, pattern, left, context, Need(read, need.distinct))
     if not conditions:
         return joins.left_join(context.work, left, right, need.variables)
-    left, right = scalars.keyed(context, left, right, conditions)
+    left, right = equalities.keyed(context, left, right, conditions)
 
     def matching(pairs: Relation) -> Relation:
         return scalars.filtered(context, pairs, conditions, pairs.columns)
