@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from pathlib import Path
-from typing import IO, cast
+from typing import IO, TypeAlias, cast
 
 import pyoxigraph as ox
 
@@ -30,7 +30,10 @@ from plantledger.sparql.results.answer import (
 from plantledger.sparql.results.language_tags import TagKeeper
 from plantledger.sparql.results.spool import Spool
 
+Text: TypeAlias = str | IO[bytes]
+
 _BLOCK_SIZE = 1 << 18
+_FEW_BLOCKS = 4
 _UNBOUND: Mapping[str | None, str] = {None: ""}
 
 
@@ -79,7 +82,7 @@ class ResultWriter:
         self,
         media_type: str,
         blocks: Iterable[str],
-        convert: Callable[[IO[bytes], str, IO[bytes]], None],
+        convert: Callable[[Text, str, IO[bytes]], None],
     ) -> Answer:
         spool = Spool(self.folder, self.max_size)
         try:
@@ -88,8 +91,7 @@ class ResultWriter:
                     spool.write(block.encode())
             else:
                 tags = TagKeeper(cast(IO[bytes], spool))
-                source = _Stream(map(tags.hide, blocks))
-                convert(cast(IO[bytes], source), media_type, cast(IO[bytes], tags))
+                convert(_source(map(tags.hide, blocks)), media_type, cast(IO[bytes], tags))
                 tags.flush()
             return Answer(media_type, spool.finish())
         except BaseException as error:
@@ -100,7 +102,7 @@ class ResultWriter:
                 raise DiskFullError(f"no room to write the result: {error}") from None
             raise
 
-    def _convert_triples(self, source: IO[bytes], media_type: str, output: IO[bytes]) -> None:
+    def _convert_triples(self, source: Text, media_type: str, output: IO[bytes]) -> None:
         triples = ox.parse(source, ox.RdfFormat.N_TRIPLES, lenient=True)
         if media_type == "application/rdf+xml":
             xml_output.write_triples(triples, output)
@@ -110,7 +112,7 @@ class ResultWriter:
             ox.serialize(triples, output, syntax, prefixes=prefixes)
 
 
-def _convert_solutions(source: IO[bytes], media_type: str, output: IO[bytes]) -> None:
+def _convert_solutions(source: Text, media_type: str, output: IO[bytes]) -> None:
     results = ox.parse_query_results(source, ox.QueryResultsFormat.TSV)
     if media_type == "application/sparql-results+xml":
         xml_output.write_solutions(results, output)
@@ -126,6 +128,14 @@ def _blocks(line: str, rows: Iterable[Row]) -> Iterator[str]:
         block = line * len(batch) % tuple(map(_UNBOUND.get, cells, cells))
         yield block
         count = min(count * 8, count * _BLOCK_SIZE // len(block) + 1)
+
+
+def _source(blocks: Iterator[str]) -> Text:
+    """A short text is passed whole, since each read from a stream waits for Python's lock."""
+    first = list(islice(blocks, _FEW_BLOCKS))
+    if len(first) < _FEW_BLOCKS:
+        return "".join(first)
+    return cast(IO[bytes], _Stream(chain(first, blocks)))
 
 
 class _Stream:
