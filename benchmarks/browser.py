@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from benchmarks.harness import table
 from benchmarks.outcomes import Outcome
 from benchmarks.plants import Plants
-from benchmarks.servers import Client, plantledger, settled
+from benchmarks.servers import Client, plantledger
 
 _EQUIPMENT = "/resource?iri=lib:Equipment"
 _REQUESTS = 21
@@ -48,7 +48,7 @@ def compare(plants: Plants, triples: int) -> Iterator[Outcome]:
     plant = plants[triples]
     with (
         plantledger(plants.folder / "example", "--example") as small,
-        settled(plant.store) as large,
+        plantledger(plant.store) as large,
     ):
         first = [_milliseconds(client, "/search?q=equipment") for client in (small, large)]
         listing = large.get(f"{_EQUIPMENT}&property=rdf:type&incoming=true&format=json")

@@ -5,14 +5,13 @@ import tempfile
 import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import chain
 from pathlib import Path
 
 from plantledger.ledger import Database
 from plantledger.rdf.terms import Term
 from plantledger.settings import Settings
-from plantledger.sparql.algebra import Query, Select, Variable
+from plantledger.sparql.algebra import Pattern, Query, Select, Service, Variable
 from plantledger.sparql.compiler import Plan, Solutions, Source, compile_select
 from plantledger.sparql.execution import federation, reference
 from plantledger.sparql.execution.describe import description
@@ -69,7 +68,12 @@ class QueryEngine:
         plan_prefixes: Mapping[str, str] | None = None,
     ) -> Solutions:
         """Given `plan_prefixes`, it records a plan, whose steps are written with those."""
-        call = partial(self.workers.run, federation.call_service, cancel=run.stopped)
+
+        def call(service: Service) -> Pattern:
+            return self.workers.run(
+                federation.call_service, service, self.settings, cancel=run.stopped
+            )
+
         return compile_select(
             federation.with_services_called(select, self.settings, call),
             source,

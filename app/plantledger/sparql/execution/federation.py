@@ -35,12 +35,12 @@ def allowed_services(select: Select, settings: Settings) -> list[Service]:
 
 
 def with_services_called(
-    select: Select, settings: Settings, call: Callable[[Service, Settings], Pattern]
+    select: Select, settings: Settings, call: Callable[[Service], Pattern]
 ) -> Select:
     """A SERVICE inside another is left for that one's endpoint to call."""
 
     def replaced(node: Any) -> Any:
-        return call(node, settings) if isinstance(node, Service) else with_children(node, replaced)
+        return call(node) if isinstance(node, Service) else with_children(node, replaced)
 
     return with_children(select, replaced) if allowed_services(select, settings) else select
 
