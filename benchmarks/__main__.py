@@ -7,7 +7,17 @@ from collections.abc import Callable, Iterable
 from itertools import chain
 from pathlib import Path
 
-from benchmarks import browser, express, loading, outcomes, queries, reasoning, serving, validation
+from benchmarks import (
+    browser,
+    classes,
+    express,
+    loading,
+    outcomes,
+    queries,
+    reasoning,
+    serving,
+    validation,
+)
 from benchmarks.outcomes import Outcome
 from benchmarks.plants import Plants
 
@@ -34,6 +44,7 @@ _PARTS: dict[str, Callable[[Plants], Iterable[Outcome] | None]] = {
     "express": lambda plants: express.compare(plants.folder, _testdata()),
     "load-100k": lambda plants: loading.beside_glue(plants, SMALL),
     "load-1m": lambda plants: loading.beside_bulk_loader(plants, MEDIUM),
+    "classes": lambda plants: classes.cost(plants, MEDIUM, _testdata()),
     "queries": lambda plants: queries.compare(plants, MEDIUM),
     "pages": lambda plants: browser.compare(plants, MEDIUM),
     "start": lambda plants: serving.start(plants, MEDIUM),
@@ -47,7 +58,7 @@ _PARTS: dict[str, Callable[[Plants], Iterable[Outcome] | None]] = {
     ),
 }
 _ON_REQUEST = {"10m"}
-_NEED_TESTDATA = {"lubm", "express"}
+_NEED_TESTDATA = {"lubm", "express", "classes"}
 
 
 def main() -> None:

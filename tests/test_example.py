@@ -62,7 +62,7 @@ ANSWERS = {
     "16-leaking-pumps": ["SN-4472 2019-11-01"],
 }
 VIOLATORS = """missing-attribute two-values wrong-entity wrong-redeclared wrong-datatype empty-list
-    abstract both-of-oneof same-id-1 same-id-2 month-13 wrong-end unlabelled"""
+    abstract both-of-oneof same-id-1 same-id-2 month-13 wrong-end wrong-level unlabelled"""
 
 
 @pytest.fixture(scope="module")

@@ -95,12 +95,32 @@ def test_a_shared_attribute_has_a_domain_true_of_all_that_use_it(dm, attribute):
 def test_ompek_stands_alone(ompek):
     classes = set(ompek.subjects(RDF.type, OWL.Class))
     properties = set(ompek.subjects(RDF.type, OWL.ObjectProperty))
-    assert (len(classes), len(properties)) == (201 - 48, 48)
-    assert not classes & properties
-    assert {
-        ompek.value(each, end) for each in properties for end in (RDFS.domain, RDFS.range)
-    } <= classes
+    properties |= set(ompek.subjects(RDF.type, OWL.DatatypeProperty))
+    capitalised = set(ompek.subjects(OWL.equivalentClass))
+    assert (len(classes - capitalised), len(properties)) == (201, 48 + 114)
+    assert OMPEK.EXPRESS_Boolean in capitalised
+    assert {end for p in (RDFS.domain, RDFS.range) for end in ompek.objects(None, p)} <= classes
     assert {term for triple in ompek for term in triple if term in OMPEK} == classes | properties
+
+
+def test_no_restriction_of_ompek_can_make_two_things_the_same(ompek):
+    def restricted(*kinds):
+        return {ompek.value(each, OWL.onProperty) for k in kinds for each in ompek.subjects(k)}
+
+    limited = restricted(OWL.cardinality, OWL.maxCardinality)
+    assert OMPEK.month in limited <= set(ompek.subjects(RDF.type, OWL.DatatypeProperty))
+    assert OMPEK.side_1 in restricted(OWL.minCardinality)
+
+
+@pytest.mark.parametrize("prefix", ["dm", "mm"])
+def test_members_are_of_an_entity_that_those_of_the_supertypes_allow(prefix):
+    schema = shipped.model(prefix).schema
+    members = {name: schema.note(name).members for name in schema.entities}
+    assert set(members.values()) - {None} <= schema.entities.keys()
+    for name in members if prefix == "dm" else ():
+        stated = {members[each] for each in schema.ancestors[name]} - {None}
+        sides = {"possible_individual" in schema.ancestors[each] for each in stated}
+        assert len(sides) <= 1, name
 
 
 def test_ompek_properties_chain_mirror_and_point_as_designed(ompek):

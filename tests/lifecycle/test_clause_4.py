@@ -10,9 +10,10 @@ from plantledger.plant.lifecycle.checks.auditing import CHECKS
 from plantledger.rdf.terms import is_literal, lexical
 from tests.lifecycle.faults import FAULTS
 from tests.lifecycle.inferences import INFERENCES
+from tests.lifecycle.levels import MEMBERS, MISTAKES
 from tests.lifecycle.plants import Plant, as_records, installed, parse
 
-CASES = INFERENCES | FAULTS
+CASES = INFERENCES | FAULTS | MEMBERS | MISTAKES
 SPELLINGS = ("direct", "records")
 
 

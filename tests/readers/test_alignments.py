@@ -1,6 +1,5 @@
 import pytest
 
-from plantledger.readers import alignments
 from tests.web.server import serving
 
 SPELLINGS = [
@@ -33,10 +32,6 @@ def served(tmp_path_factory):
 
 def test_the_older_namespace_of_part_14_means_the_same(served):
     assert served.ask(":fan a dm:PhysicalObject . :cooler ompek:assembly_of_individual :fan")
-
-
-def test_the_files_are_as_the_model_makes_them():
-    assert [path for path, text in alignments.generate() if path.read_text("utf-8") != text] == []
 
 
 @pytest.mark.parametrize("number", range(len(SPELLINGS)))

@@ -50,10 +50,10 @@ class Bench:
             self.reasoner.rebuild(db, 0)
 
     @classmethod
-    def with_model(cls, **settings):
-        core = model.vocabularies()[model.CORE]
-        files = (ox.parse(path=file, rename_blank_nodes=True) for file in core.ontology)
-        return cls((), core.rules, axioms=set().union(*map(spelled, files)), **settings)
+    def with_model(cls, *names, **settings):
+        active = [model.vocabularies()[name] for name in (model.CORE, *names)]
+        axioms = set(model.axioms(active))
+        return cls((), model.rule_files(active), axioms=axioms, **settings)
 
     @contextmanager
     def trial(self):

@@ -66,11 +66,10 @@ class Modelled:
     def __init__(self, workers, *names):
         active = [model.vocabularies()[name] for name in (model.CORE, *names)]
         self.ledger = Ledger()
-        rules = [file for each in active for file in each.rules]
+        rules = model.rule_files(active)
         self.reasoner = Reasoner(rules, Settings(), functions=lifecycle.FUNCTIONS)
         self.validator = Validator([f for each in active for f in each.shapes], Settings(), workers)
-        files = (file for each in active for file in each.ontology)
-        axioms = [t for f in files for t in triples_of(ox.parse(path=f, rename_blank_nodes=True))]
+        axioms = list(model.axioms(active))
         with self.ledger.transaction() as db:
             db.execute("SET threads = 1; INSERT INTO prefixes VALUES ('', 'http://e/', 0)")
             MODEL.add(db, rows(db, axioms), 0)

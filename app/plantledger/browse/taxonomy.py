@@ -6,8 +6,9 @@ The model is the built-in ontologies, such as `dm:`. The library is the classes 
 from collections.abc import Collection, Iterable
 
 from plantledger.browse.reader import Reader, by_subject
-from plantledger.rdf.terms import DM, OWL, PREFIXES, RDF, RDFS, Term, is_iri
+from plantledger.rdf.terms import DM, OWL, PL, PREFIXES, RDF, RDFS, Term, is_iri
 from plantledger.relational import hierarchy
+from plantledger.relational.synonyms import dm_class
 
 # True of everything or of nothing, so not worth showing.
 TRIVIAL = frozenset({OWL.Thing, OWL.Nothing, OWL.NamedIndividual, RDFS.Resource})
@@ -46,7 +47,8 @@ def main_types(reader: Reader, things: Collection[Term]) -> dict[Term, Term]:
 def dm_equivalents(reader: Reader) -> set[Term]:
     """The classes of other namespaces, such as `ompek:`, that are equivalent to a `dm:` class."""
     equals = reader.all_objects(OWL.equivalentClass)
-    return {c for c in equals if c not in DM and any(other in DM for other in equals[c])}
+    stated = {c for c in equals if c not in DM and any(other in DM for other in equals[c])}
+    return stated.union(*reader.all_objects(PL.classSynonym).values())
 
 
 def without_equivalents(reader: Reader, classes: Collection[Term]) -> set[Term]:
@@ -55,7 +57,8 @@ def without_equivalents(reader: Reader, classes: Collection[Term]) -> set[Term]:
     return {
         c
         for c in without_aliases(reader, classes)
-        if c in DM or not any(other in DM and other in classes for other in equals.get(c, ()))
+        if c in DM
+        or not any(other in DM and other in classes for other in (dm_class(c), *equals.get(c, ())))
     }
 
 
@@ -68,4 +71,4 @@ def without_aliases(reader: Reader, things: Collection[Term]) -> list[Term]:
 def is_model(reader: Reader, term: Term) -> bool:
     """Whether a class belongs to the model rather than to the library."""
     equals = reader.all_objects(OWL.equivalentClass).get(term, ())
-    return term.startswith(_BUILT_IN) or any(c in DM for c in (term, *equals))
+    return term.startswith(_BUILT_IN) or any(c in DM for c in (dm_class(term), *equals))

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from plantledger.errors import Place, SchemaError
-from plantledger.express import contradictions, owl, turtle
+from plantledger.express import contradictions, owl, publishing
 from plantledger.express import syntax as sx
 from plantledger.express.naming import Names
+from plantledger.express.publishing import Header
 from plantledger.express.shacl import rules, values
 from plantledger.express.shacl.attributes import attribute_shapes
 from plantledger.express.shacl.shape import GeneratedShape, RuleStatus
@@ -24,16 +25,26 @@ class Compilation:
     impossible: Mapping[str, str]
 
 
-def compile_schema(names: Names, heading: str, more: Iterable[GeneratedShape] = ()) -> Compilation:
+def compile_schema(
+    names: Names,
+    heading: str,
+    more: Iterable[GeneratedShape] = (),
+    headers: tuple[Header, Header] | None = None,
+) -> Compilation:
+    """`headers` are those of the ontology and of the shapes."""
+    iri = names.namespace.rstrip("#")
+    shapes = Header(names.prefixes["shape"].rstrip("#-"), f"Shapes for {names.title}")
     try:
-        return _compile(names, heading, more)
+        return _compile(names, heading, more, headers or (Header(iri, names.title), shapes))
     except RecursionError:
         source = next(iter(names.schema.declarations.values())).place.source
         raise SchemaError("its types or subtypes nest too deeply", Place(source)) from None
 
 
-def _compile(names: Names, heading: str, more: Iterable[GeneratedShape]) -> Compilation:
-    shapes = list(_named_apart([*_shapes(names), *more]))
+def _compile(
+    names: Names, heading: str, more: Iterable[GeneratedShape], headers: tuple[Header, Header]
+) -> Compilation:
+    shapes = [_with_hint(names, shape) for shape in _named_apart([*_shapes(names), *more])]
     statements = [*values.helpers(names), *(s.statement() for s in shapes if s.is_needed)]
     # A type's rule has a shape wherever the type is used, and counts as translated if all are.
     found: dict[tuple[str, Place], RuleStatus] = {}
@@ -41,11 +52,16 @@ def _compile(names: Names, heading: str, more: Iterable[GeneratedShape]) -> Comp
         if (key := (rule.name, rule.place)) not in found or rule.untranslated:
             found[key] = rule
     return Compilation(
-        turtle.document(heading, names.prefixes, owl.ontology(names)),
-        turtle.document(heading, names.prefixes, statements),
+        publishing.document(heading, names.prefixes, headers[0], owl.ontology(names)),
+        publishing.document(heading, names.prefixes, headers[1], statements),
         list(found.values()),
         contradictions.impossible(names.schema),
     )
+
+
+def _with_hint(names: Names, shape: GeneratedShape) -> GeneratedShape:
+    hint = names.hints.get(shape.name)
+    return replace(shape, message=f"{shape.message} {hint}") if hint else shape
 
 
 def _named_apart(shapes: Iterable[GeneratedShape]) -> Iterator[GeneratedShape]:

@@ -26,6 +26,8 @@ class Names:
     standard: str = ""
     # By relationship entity: an inferred property from its related to its relating end.
     chains: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    # By the name of a shape: what was probably meant, to add to its message.
+    hints: Mapping[str, str] = dataclasses.field(default_factory=dict)
 
     @property
     def prefixes(self) -> Mapping[str, str]:
@@ -88,8 +90,8 @@ class Names:
         roots = self.schema.roots
         return self.class_(roots[0]) if len(roots) == 1 else "pl:Instance"
 
-    def clause(self, name: str) -> str | None:
-        """The standard and the clause that define a declaration, as far as the source says."""
+    def clause(self, name: str, other: str | None = None) -> str | None:
+        """The standard and the clause that define a declaration, or an `other` clause of it."""
         home = self.schema.notes.get(self.schema.homes[name])
         standard = home.text if home and home.text.startswith("ISO") else self.standard
-        return ", ".join(filter(None, [standard, self.schema.note(name).clause])) or None
+        return ", ".join(filter(None, [standard, other or self.schema.note(name).clause])) or None

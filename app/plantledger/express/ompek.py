@@ -1,18 +1,27 @@
 """Generates `ompek:`: Part 2 under its EXPRESS names, with each relationship as a property."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import product
 
 from plantledger.express import owl
 from plantledger.express import syntax as sx
+from plantledger.express.alignments import equivalences
 from plantledger.express.naming import Names
-from plantledger.express.schema import Schema, leaves
+from plantledger.express.schema import Field, Schema
 from plantledger.express.shacl import values
 from plantledger.express.shacl.attributes import LOAD_OR_TYPE
 from plantledger.express.shacl.shape import GeneratedShape, a
 from plantledger.express.turtle import Description, Statement, Value, text
 
 _TRANSITIVE = ("specialization", "composition_of_individual", "temporal_whole_part")
+_CAPITALS = {
+    "express": ["EXPRESS"],
+    "boolean": ["Boolean", "boolean"],
+    "gregorian": ["Gregorian"],
+    "utc": ["UTC"],
+}
+_ONE = '"1"^^xsd:nonNegativeInteger'
 
 
 @dataclass(frozen=True)
@@ -74,29 +83,71 @@ def relationships(names: Names) -> Iterator[Statement]:
 
 
 def ontology(names: Names) -> Iterator[Statement]:
-    """A standalone ontology within OWL 2 DL: no name is both a class and a property."""
+    """All of Part 2, needing no other ontology.
+
+    Some names are both a class and a property, which OWL 2 DL allows: those of the relationships,
+    and those that EXPRESS gives to both an entity and an attribute.
+    """
     schema = names.schema
-    properties = ends(schema)
-    yield "<http://ompek.org>", {"a": "owl:Ontology", "rdfs:label": text(names.title)}
-    for annotation in ("skos:definition", "pl:clause", "pl:subjectArea"):
-        yield annotation, {"a": "owl:AnnotationProperty"}
+    direct = ends(schema)
     for name, entity in schema.entities.items():
-        if name not in properties:
-            above: list[Value] = [_term(supertype.name) for supertype in entity.supertypes]
-            description: Description = {"a": "owl:Class", "rdfs:subClassOf": above}
-            yield _term(name), {**description, **owl.annotations(names, name)}
-            classes = (s for s in entity.subtypes if not properties.keys() & leaves(s))
-            yield from owl.disjointness(replace(entity, subtypes=tuple(classes)), _term)
-    yield from _properties(names, lambda n: _term("relationship" if n in properties else n))
+        above: list[Value] = [_term(supertype.name) for supertype in entity.supertypes]
+        above += (
+            each for field in schema.fields(name) for each in _restrictions(names, name, field)
+        )
+        description: Description = {
+            "a": "owl:Class",
+            "rdfs:subClassOf": above,
+            **({} if name in direct else owl.annotations(names, name)),
+            **owl.members(names, name, _term),
+        }
+        yield _term(name), description
+        yield from owl.disjointness(entity, _term)
+    for other, name in _capitalised(schema).items():
+        same = _term(name)
+        yield other, {"a": "owl:Class", "owl:equivalentClass": same, "rdfs:subClassOf": same}
+    yield from _properties(names, _term)
+    for name, fields in sorted(owl.attributes(schema).items()):
+        yield _term(name), owl.attribute(names, fields, _term)
+
+
+def _restrictions(names: Names, entity: str, field: Field) -> Iterator[Description]:
+    """An entity's own constraints on an attribute.
+
+    A reference has no maximum, since OWL would conclude that two values are the same thing.
+    """
+    if field.entity != entity:
+        return
+    schema, attribute = names.schema, field.attribute
+    on = {"a": "owl:Restriction", "owl:onProperty": _term(attribute.name)}
+    # An instance's IRI identifies it, so `id` may be left out.
+    required = not (attribute.optional or attribute.name == "id")
+    value = owl.value_type(schema, field)
+    if isinstance(value, sx.SimpleType):
+        yield {**on, "owl:cardinality" if required else "owl:maxCardinality": _ONE}
+    elif required and not attribute.redeclares:
+        yield {**on, "owl:minCardinality": _ONE}
+    shared = len(owl.attributes(schema)[attribute.name]) > 1
+    if isinstance(value, sx.Reference) and (attribute.redeclares or shared):
+        yield {**on, "owl:allValuesFrom": _term(value.name)}
+
+
+def _capitalised(schema: Schema) -> dict[str, str]:
+    """The entities that the standard and the ompek notes write with capitals, by those names."""
+    found = {}
+    for name in schema.entities:
+        for words in product(*(_CAPITALS.get(word, [word]) for word in name.split("_"))):
+            if (spelled := "_".join(words)) != name:
+                found[_term(spelled)] = name
+    return found
 
 
 def alignment(names: Names) -> Iterator[Statement]:
-    """Equates `ompek:` and `dm:` classes, also by `rdfs:subClassOf`, which SHACL follows."""
-    properties = ends(names.schema)
-    for name in names.schema.entities:
-        if name not in properties:
-            same = names.class_(name)
-            yield _term(name), {"owl:equivalentClass": same, "rdfs:subClassOf": same}
+    """Equates each class and attribute in `ompek:` with its counterpart in `dm:`."""
+    schema = names.schema
+    entities = {_term(name): name for name in schema.entities} | _capitalised(schema)
+    classes = {term: names.class_(name) for term, name in entities.items()}
+    return equivalences(names, classes, {_term(name): name for name in owl.attributes(schema)})
 
 
 def shapes(names: Names) -> Iterator[GeneratedShape]:

@@ -11,22 +11,23 @@ from itertools import combinations
 from plantledger.express import syntax as sx
 from plantledger.express.layout import occurrences
 from plantledger.express.naming import Names
-from plantledger.express.schema import Field, exclusions
+from plantledger.express.schema import Field, Schema, exclusions
 from plantledger.express.turtle import Description, Statement, Value, text
 
 
 def ontology(names: Names) -> Iterator[Statement]:
     schema = names.schema
-    yield f"<{names.namespace.rstrip('#')}>", {"a": "owl:Ontology", "rdfs:label": text(names.title)}
     for name, entity in schema.entities.items():
         above: list[Value] = [names.class_(supertype.name) for supertype in entity.supertypes]
         above = above or ([names.root] if len(schema.roots) > 1 else [])
         description = {"a": "owl:Class", "rdfs:subClassOf": above, **annotations(names, name)}
-        yield names.class_(name), description
+        yield names.class_(name), {**description, **members(names, name, names.class_)}
         yield from disjointness(entity, names.class_)
     yield from _typed_values(names)
     yield from _items(names)
-    yield from _properties(names)
+    uses = attributes(schema)
+    for name in sorted(uses, key=names.property_):
+        yield names.property_(name), attribute(names, uses[name], names.class_)
 
 
 def annotations(names: Names, name: str) -> Description:
@@ -36,6 +37,15 @@ def annotations(names: Names, name: str) -> Description:
         "pl:clause": text(names.clause(name)),
         "pl:subjectArea": text(names.schema.note(name).subject_area),
     }
+
+
+def members(names: Names, name: str, class_: Callable[[str], str]) -> Description:
+    """For an entity whose instances are classes, what its remark says that their members are."""
+    note = names.schema.note(name)
+    if (entity := (note.members or "").lower()) not in names.schema.entities:
+        return {}
+    clause = names.clause(name, note.members_clause)
+    return {"pl:membersAre": class_(entity), "pl:membersClause": text(clause)}
 
 
 def disjointness(entity: sx.Entity, term: Callable[[str], str]) -> Iterator[Statement]:
@@ -71,24 +81,32 @@ def _items(names: Names) -> Iterator[Statement]:
         yield names.item(item), {"a": "owl:NamedIndividual", "rdfs:label": text(item)}
 
 
-def _properties(names: Names) -> Iterator[Statement]:
-    schema = names.schema
+def attributes(schema: Schema) -> dict[str, list[Field]]:
+    """For each name of an explicit attribute, where it is introduced."""
     uses = defaultdict(list)
     for field in schema.all_fields():
         attribute = field.attribute
         if attribute.is_explicit and attribute.name != (attribute.redeclares or ("", ""))[1]:
-            uses[names.property_(attribute.name)].append(field)
-    for term, fields in sorted(uses.items()):
-        yield term, _property(names, fields)
+            uses[attribute.name].append(field)
+    return uses
 
 
-def _property(names: Names, fields: Sequence[Field]) -> Description:
+def property_kind(schema: Schema, fields: Sequence[Field]) -> str:
+    """In OWL 2 DL, only an annotation property can have both literals and things as values."""
+    simple = [isinstance(value_type(schema, field), sx.SimpleType) for field in fields]
+    if all(simple):
+        return "owl:DatatypeProperty"
+    return "owl:AnnotationProperty" if any(simple) else "owl:ObjectProperty"
+
+
+def value_type(schema: Schema, field: Field) -> sx.Type:
+    return schema.underlying(occurrences(schema, field.attribute.type)[2])
+
+
+def attribute(names: Names, fields: Sequence[Field], class_: Callable[[str], str]) -> Description:
     """An attribute's property, with only the axioms that hold for every entity that has it."""
     schema = names.schema
-    values = [schema.underlying(occurrences(schema, f.attribute.type)[2]) for f in fields]
-    simple = [isinstance(value, sx.SimpleType) for value in values]
-    kind = "owl:DatatypeProperty" if all(simple) else "owl:ObjectProperty"
-    targets = [schema.alternatives(value) for value in values]
+    targets = [schema.alternatives(value_type(schema, field)) for field in fields]
     ranged = all(t and all(name in schema.entities for name in t) for t in targets)
     ranges = schema.common_supertypes(n for t in targets for n in t) if ranged else []
     domains = schema.common_supertypes(field.entity for field in fields)
@@ -97,10 +115,10 @@ def _property(names: Names, fields: Sequence[Field]) -> Description:
     renamed = len(origins) == 1 and all(field.attribute.redeclares for field in fields)
     note = schema.note(first.entity, first.attribute.name).text if len(fields) == 1 else None
     return {
-        "a": "rdf:Property" if any(simple) and not all(simple) else kind,
+        "a": property_kind(schema, fields),
         "rdfs:subPropertyOf": names.property_(origins.pop()) if renamed else None,
         "rdfs:label": text(first.attribute.spelling),
         "skos:definition": text(note),
-        "rdfs:domain": [names.class_(name) for name in domains],
-        "rdfs:range": [names.class_(name) for name in ranges],
+        "rdfs:domain": [class_(name) for name in domains],
+        "rdfs:range": [class_(name) for name in ranges],
     }

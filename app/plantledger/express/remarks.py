@@ -1,12 +1,14 @@
 """Remarks: blanked out for the parser, and read for what they say about declarations.
 
 A tagged remark (ISO 10303-11, 7.1.6.3) documents the item that it names. It may start with the
-item's clause, and a rule's may end with what mends a breach. A schema's names its standard, and a
-numbered heading gives the subject area of what follows:
+item's clause. A rule's may end with what mends a breach, and that of an entity whose instances are
+classes, with the entity of their members. A schema's names its standard, and a numbered heading
+gives the subject area of what follows:
 
     (*"calendar_schema" ISO 15926-2 *)
     (* 5.2.18 Dates *)
     (*"date" 5.2.18.8 A day of the calendar. *)
+    (*"class_of_date" 5.2.18.9 A kind of day. Members: date (4.8.4). *)
     (*"date.wr1" The month must be from 1 to 12. Remedy: Correct the month. *)
 """
 
@@ -17,7 +19,11 @@ from plantledger.errors import ParseError, Place
 
 _OPENING = re.compile(r"'[^']*'|--[^\n]*|\(\*")
 _BRACKET = re.compile(r"\(\*|\*\)")
-_TAGGED = re.compile(r'"([\w.]+)"\s*(?:([A-Z]?\d*(?:\.\d+)+) )?(.*?)(?: Remedy: (.*))?')
+_CLAUSE = r"[A-Z]?\d*(?:\.\d+)+"
+_TAGGED = re.compile(
+    rf'"([\w.]+)"\s*(?:({_CLAUSE}) )?(.*?)'
+    rf"(?: Remedy: (.*)| Members: (\w+)(?: \(({_CLAUSE})\))?\.)?"
+)
 _HEADING = re.compile(r"(?:[A-Z]|\d+)(?:\.\d+)+ (.+)")
 
 
@@ -27,6 +33,8 @@ class Note:
     clause: str | None = None
     remedy: str | None = None
     subject_area: str | None = None
+    members: str | None = None
+    members_clause: str | None = None
 
 
 def strip_remarks(text: str, source: str) -> tuple[str, dict[str, Note]]:
@@ -57,7 +65,8 @@ def _notes(remarks: list[str]) -> dict[str, Note]:
             area = heading[1]
         elif tagged := _TAGGED.fullmatch(remark):
             area = None if tagged[3].startswith("ISO") else area
-            notes[tagged[1].lower()] = Note(tagged[3], tagged[2], tagged[4], area)
+            tag, clause, words, remedy, members, members_clause = tagged.groups()
+            notes[tag.lower()] = Note(words, clause, remedy, area, members, members_clause)
     return notes
 
 

@@ -33,13 +33,14 @@ def document(heading: str, prefixes: Mapping[str, str], statements: Iterable[Sta
 
 def inline(value: Value) -> str:
     if isinstance(value, Mapping):
-        return f"[ {' ; '.join(f'{p} {inline(v)}' for p, v in _present(value))} ]"
+        return f"[ {' ; '.join(f'{p} {inline(v)}' for p, v in present(value))} ]"
     if isinstance(value, tuple):
         return f"( {' '.join(map(inline, value))} )"
     return ", ".join(map(inline, value)) if isinstance(value, list) else str(value)
 
 
-def _present(description: Description) -> list[tuple[str, Value]]:
+def present(description: Description) -> list[tuple[str, Value]]:
+    """The predicates that have a value."""
     return [(predicate, v) for predicate, v in description.items() if v is not None and v != []]
 
 
@@ -48,7 +49,7 @@ def _statement(subject: str, description: Description) -> str:
 
 
 def _predicates(description: Description, indent: str) -> str:
-    lines = (f"{indent}{p} {_value(v, indent, len(p) + 3)}" for p, v in _present(description))
+    lines = (f"{indent}{p} {_value(v, indent, len(p) + 3)}" for p, v in present(description))
     return " ;\n".join(lines)
 
 

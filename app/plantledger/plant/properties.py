@@ -88,10 +88,16 @@ _STANDARD = " OR ".join(f"starts_with(p.text, '<{iri}')" for iri in PREFIXES.val
 # A triple is an attribute if a class library defines its predicate as a property, or if it has a
 # literal and a predicate of the user's own.
 _ATTRIBUTES = """
-    WITH defined AS MATERIALIZED (SELECT o FROM {cls:hasAttributeDefinition})
+    WITH
+    defined AS MATERIALIZED (SELECT o FROM {cls:hasAttributeDefinition}),
+    -- A record also links its ends by its class, and is listed as a quantity.
+    recorded AS (
+        SELECT o FROM {dm:hasProperty} WHERE s IN (SELECT o FROM {pl:quantity} WHERE s IN $things)
+    )
     SELECT s, p, o FROM (FROM {*} WHERE s IN $things)
     JOIN {TERMS} p ON p.id = p JOIN {TERMS} o ON o.id = o
     WHERE p IN (FROM defined UNION ALL SELECT o FROM {skos:exactMatch} WHERE s IN (FROM defined))
+          AND o NOT IN (FROM recorded)
        OR starts_with(o.text, '"')
           AND (NOT (STANDARD) OR p IN ({id dcterms:identifier}, {id pl:manufacturer}))
 """.replace("STANDARD", _STANDARD)

@@ -27,6 +27,12 @@ PropertyPath: TypeAlias = Term | ComplexPath
 _REPETITIONS = {"zeroOrMore": "*", "oneOrMore": "+", "zeroOrOne": "?"}
 
 
+def predicates(path: PropertyPath) -> list[Term]:
+    if isinstance(path, ComplexPath):
+        return [predicate for step in path.steps for predicate in predicates(step)]
+    return [path]
+
+
 def path_text(path: PropertyPath, prefixes: Mapping[str, str] | None = None) -> str:
     """The path as SPARQL writes it."""
     if isinstance(path, str):

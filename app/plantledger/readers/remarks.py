@@ -4,18 +4,12 @@ import difflib
 import re
 from collections.abc import Iterator, Sequence
 from functools import cache
-from pathlib import Path
-
-import pyoxigraph as ox
 
 from plantledger import model
 from plantledger.ledger import Database, TempTable, sql_text
 from plantledger.rdf.terms import OWL, PREFIXES, Term, abbreviate, lexical
 from plantledger.readers import near_misses, templates
-from plantledger.relational import ASSERTED, TERMS, Dataset, Graph
-
-# The vocabularies that have the local names of `dm:` in another namespace.
-ALIGNMENTS = ("part8", "part8-draft", "iring", "15926-org", "iso15926-dm")
+from plantledger.relational import ASSERTED, TERMS, Dataset, Graph, synonyms
 
 _MOST_LISTED = 12
 
@@ -63,31 +57,23 @@ def _missing_imports(staged: Graph) -> Iterator[str]:
     present = known.select(
         f"{known.members(OWL.Ontology)} UNION {known.pattern('o', p=[OWL.versionIRI])}"
     )
-    loaded = [*(lexical(ontology) for (ontology,) in present), *_model_namespaces()]
-    stems = {iri.rstrip("#/") for iri in loaded}
-    wanted = {ontology for _, _, ontology in staged.match(p=[OWL.imports])}
+    stems = {lexical(ontology).rstrip("#/") for (ontology,) in present}
+    wanted = {o for _, _, o in staged.match(p=[OWL.imports]) if not model.imported_file(o)}
     missing = sorted(each for each in wanted if lexical(each).rstrip("#/") not in stems)
     if missing:
         yield f"imported with owl:imports, not loaded, and not fetched: {', '.join(missing)}"
 
 
-@cache
 def _model_namespaces() -> tuple[str, ...]:
-    namespaces = (model.vocabularies()[name].namespaces for name in ("ompek", *ALIGNMENTS))
-    return PREFIXES["dm"], *(namespace for each in namespaces for namespace in each)
+    return PREFIXES["dm"], *model.aligned_namespaces()
 
 
 @cache
 def _names(namespace: str) -> frozenset[str]:
-    owners = (
-        v
-        for v in model.vocabularies().values()
-        if v.name == model.CORE or namespace in v.namespaces
+    if namespace in model.aligned_namespaces():
+        terms = synonyms.names_in([namespace])
+    else:
+        terms = {s for s, _, _ in model.read_triples(model.SHIPPED / "ontology" / "dm.ttl")}
+    return frozenset(
+        term[len(namespace) + 1 : -1] for term in terms if term.startswith(namespace, 1)
     )
-    subjects = (iri for owner in owners for path in owner.ontology for iri in _subjects(path))
-    return frozenset(iri.removeprefix(namespace) for iri in subjects if iri.startswith(namespace))
-
-
-@cache
-def _subjects(path: Path) -> frozenset[str]:
-    return frozenset(str(quad.subject)[1:-1] for quad in ox.parse(path=path))

@@ -9,7 +9,8 @@ from typing import Literal, get_args
 from plantledger import readers
 from plantledger.errors import InputError
 from plantledger.findings import Contradiction
-from plantledger.ledger import MODEL, QUADS, Database, Ledger
+from plantledger.ledger import MODEL, QUADS, Database, Ledger, stage_triples
+from plantledger.model import axioms, rule_files
 from plantledger.plant import lifecycle
 from plantledger.rdf.terms import Triple
 from plantledger.readers import ReadOptions, Source
@@ -84,7 +85,5 @@ def _add_model(db: Database, settings: Settings) -> list[Path]:
     """Add the axioms of the vocabularies in use, and give their rule files."""
     vocabularies.request(db, settings.vocabulary, 0)
     active = vocabularies.in_use(db)
-    axioms = [Source(file) for each in active for file in each.ontology]
-    staged = readers.stage(db, axioms, ReadOptions(), Settings.model_construct(plain=True))
-    MODEL.add(db, staged.quads, 0)
-    return [file for each in active for file in each.rules]
+    MODEL.add(db, stage_triples(db, axioms(active)), 0)
+    return rule_files(active)

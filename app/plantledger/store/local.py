@@ -54,7 +54,7 @@ class LocalStore(ReadWriteStore):
             supervisor = stack.enter_context(closing(Supervisor(settings, self._ledger)))
             self._queries = QueryEngine(settings, supervisor, self.workers, folder.scratch)
             code = "" if settings.plain else fingerprint.cached(folder.fingerprint)
-            self._derivation = Derivation(folder, settings, self.workers, supervisor, code)
+            self._derivation = Derivation(settings, self.workers, supervisor, code)
             self._writer = Writer(self._ledger, self._head, self._derivation, supervisor, settings)
             self._writer.open()
             self._closing = stack.pop_all()

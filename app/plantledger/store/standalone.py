@@ -1,10 +1,8 @@
 """Validates files with no store, by the same steps as a commit, on a ledger in memory."""
 
-import tempfile
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
-from pathlib import Path
 
 from plantledger import readers
 from plantledger.findings import Report
@@ -13,7 +11,6 @@ from plantledger.rdf.terms import Triple
 from plantledger.readers import ReadOptions, Source
 from plantledger.settings import Engine, Settings
 from plantledger.sparql.execution import Supervisor
-from plantledger.store.folder import Folder
 from plantledger.store.prefixes import declare
 from plantledger.store.write import vocabularies
 from plantledger.store.write.derivation import Derivation
@@ -32,14 +29,13 @@ def validate_files(
     progress: Progress | None = None,
 ) -> Report:
     with (
-        tempfile.TemporaryDirectory(prefix="plantledger-") as path,
         Workers(settings) as workers,
         Ledger(memory=settings.ledger_memory) as ledger,
         closing(Supervisor(settings, ledger)) as supervisor,
         ledger.snapshot() as db,
     ):
         staged = readers.stage(db, sources, options, settings, progress=progress)
-        derivation = Derivation(Folder(Path(path)), settings, workers, supervisor)
+        derivation = Derivation(settings, workers, supervisor)
         vocabularies.request(db, settings.vocabulary, 1)
         declare(db, staged.prefixes, 1)
         QUADS.add(db, staged.quads, 1)

@@ -5,6 +5,7 @@ from functools import cache, cached_property
 from pathlib import Path
 
 from plantledger.ledger import Database
+from plantledger.model import imported_file
 from plantledger.notes import Note
 from plantledger.rdf.terms import OWL, PL, SH, Term
 from plantledger.relational import Dictionary
@@ -56,7 +57,7 @@ class Suite:
         graph = self.graph
         yield from graph.notes
         for imported in {o: None for _, p, o in graph.triples if p == _IMPORTS}:
-            if not graph.properties(imported):
+            if not (graph.properties(imported) or imported_file(imported)):
                 yield f"The shapes import {graph.short(imported)}, which is not fetched."
         for node in self.shapes:
             for predicate in unknown_parameters(graph, node):

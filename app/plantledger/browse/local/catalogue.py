@@ -14,6 +14,7 @@ from plantledger.browse.reader import Entry
 from plantledger.browse.text.iris import is_role
 from plantledger.ledger import TempTable, sql_text
 from plantledger.ledger.database import Row
+from plantledger.model import aligned_namespaces
 from plantledger.rdf.terms import DM
 from plantledger.relational import ASSERTED, CLOSURE, TERMS, Graph, expressions
 from plantledger.relational.labels import BEST_FIRST, Kind, names
@@ -62,6 +63,10 @@ _RANK = """CASE
     WHEN contains(labels, $start) THEN 2 WHEN contains(names, $start) THEN 3
     WHEN contains(names, $key) THEN 4 WHEN contains(everything, '|' || $phrase || '|') THEN 5
     WHEN contains(everything, $phrase) THEN 6 ELSE 7 END"""
+# A synonym has no label, and would only repeat its dm: term.
+_NO_SYNONYM = " AND ".join(
+    f"(label IS NOT NULL OR NOT starts_with(term, '<{each}'))" for each in aligned_namespaces()
+)
 
 
 class Catalogue:
@@ -92,7 +97,7 @@ class Catalogue:
             return {}
         key = "".join(words)
         tests = [f"contains(everything, $word{n})" for n in range(len(words))]
-        tests += ["starts_with(term, $within)"] if within else []
+        tests += ["starts_with(term, $within)" if within else _NO_SYNONYM]
         parameters = {f"word{n}": word for n, word in enumerate(words)} | {
             "exact": f"|{key}|",
             "start": f"|{key}",

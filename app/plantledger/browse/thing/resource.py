@@ -18,6 +18,7 @@ from plantledger.browse.thing.relations import Relation, relations, roles
 from plantledger.browse.thing.steps import Step, steps
 from plantledger.browse.thing.template_instances import TemplateInstance, template_instances
 from plantledger.rdf.terms import DM, OMPEK, PL, RDF, Term, Triple, is_blank
+from plantledger.relational.synonyms import dm_term
 
 
 @dataclass(frozen=True)
@@ -97,6 +98,8 @@ def resource(reader: Reader, thing: Term, infer: bool = True) -> Resource:
 def description(reader: Reader, thing: Term, infer: bool = True) -> list[Triple]:
     """The thing's triples, the asserted ones that point at it, and those of their blank nodes."""
     triples = {*reader.match(infer=infer, s=[thing]), *reader.match(infer=False, o=[thing])}
+    if (same := dm_term(thing)) != thing:
+        triples.update((thing, p, o) for _, p, o in reader.match(infer=infer, s=[same]))
     blanks = {node for s, _, o in triples for node in (s, o) if is_blank(node)}
     for s, values in surroundings(reader, blanks, None).items():
         triples.update((s, p, o) for p, objects in values.items() for o in objects)

@@ -13,6 +13,7 @@ from plantledger.reasoner.materialize.statistics import PredicateStatistics
 from plantledger.reasoner.materialize.workspace import EVERYTHING, FEW, Workspace
 from plantledger.relational import ASSERTED, CLOSURE, GIVEN, MODEL, TERMS, expressions, sql
 from plantledger.relational.sql import union
+from plantledger.relational.synonyms import dm_triple
 
 _DEEPEST = 60
 
@@ -20,6 +21,17 @@ Fact = tuple[int, int, int]
 
 
 def explain(work: Workspace, triples: Sequence[Triple]) -> list[Proof | None]:
+    """A triple with a synonym in it is seldom stored, and then follows from the one in `dm:`."""
+    proofs = _of_stored(work, triples)
+    for number, triple in enumerate(triples):
+        if not proofs[number] and (same := dm_triple(triple)) != triple:
+            [premise] = _of_stored(work, [same])
+            words = "The two names stand for the same term."
+            proofs[number] = premise and Proof(triple, "synonym", words, (premise,))
+    return proofs
+
+
+def _of_stored(work: Workspace, triples: Sequence[Triple]) -> list[Proof | None]:
     ids = work.db.lookup(term for triple in triples for term in triple)
     facts = [_find(work, triple, ids) for triple in triples]
     search = _Search(work, {fact for fact in facts if fact})

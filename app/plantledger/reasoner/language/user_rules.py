@@ -6,16 +6,17 @@ that a later file cannot change what a rule means.
 
 import json
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
 from plantledger.errors import RuleError
 from plantledger.ledger import Database, Meta, catalog
 from plantledger.rdf.terms import PL, PREFIXES, Term, abbreviate, is_literal, lexical
-from plantledger.reasoner.language.rules import AxiomPredicates, Functions, InferenceRule
+from plantledger.reasoner.language.rules import AxiomPredicates, Functions, InferenceRule, Pattern
 from plantledger.reasoner.language.syntax import read_construct
 from plantledger.reasoner.language.withdrawal import without_withdrawn
-from plantledger.relational import GIVEN, Graph
+from plantledger.relational import GIVEN, Graph, synonyms
 
 
 class UserRule(NamedTuple):
@@ -52,7 +53,17 @@ def _compiled(rule: UserRule, functions: Functions) -> list[InferenceRule]:
     prefixes = {**PREFIXES, **dict(rule.prefixes)}
     name = abbreviate(rule.node)
     parts = read_construct(rule.text, name, f"The rule {name} says so.", prefixes, functions)
-    return [without_withdrawn(part, AxiomPredicates()) for part in parts]
+    return [without_withdrawn(_in_dm(part), AxiomPredicates()) for part in parts]
+
+
+def _in_dm(rule: InferenceRule) -> InferenceRule:
+    """The rule with `dm:` terms for their synonyms, since conclusions are stored under those."""
+
+    def renamed(pattern: Pattern) -> Pattern:
+        s, p, o = synonyms.dm_triple(pattern.places)
+        return replace(pattern, s=s, p=p, o=o)
+
+    return replace(rule, body=tuple(map(renamed, rule.body)), head=rule.head and renamed(rule.head))
 
 
 def _prefixes(db: Database, text: str) -> tuple[tuple[str, str], ...]:

@@ -43,7 +43,7 @@ class Scan:
         if self._computed:
             rows = 1 if "s" in self._ids else _COMPUTED_ROWS / (100 if self._ids else 1)
             return Estimate(rows, dict.fromkeys(self._variables.values(), rows))
-        counts = self._work.source.statistics.estimate(*map(self._ids.get, "spo"))
+        counts = self._work.source.estimate(self._ids)
         distinct = {v: getattr(counts, at, 1) for at, v in self._variables.items()}
         return Estimate(counts.triples, distinct)
 

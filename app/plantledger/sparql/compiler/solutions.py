@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import islice
 from typing import Any, TypeAlias
 
-from plantledger.rdf.paths import ComplexPath, PropertyPath
+from plantledger.rdf.paths import predicates
 from plantledger.rdf.terms import PREFIXES, Term
 from plantledger.relational import canonical
 from plantledger.sparql import expressions as ex
@@ -27,6 +27,7 @@ from plantledger.sparql.compiler.relation import (
 )
 from plantledger.sparql.compiler.source import Source
 from plantledger.sparql.compiler.workspace import Workspace
+from plantledger.sparql.synonyms import asked_for
 from plantledger.sparql.traversal import walk
 
 Solution: TypeAlias = tuple[Term | None, ...]
@@ -124,6 +125,7 @@ def compile_select(
     With `plan`, every step is run and measured, and is described with `prefixes`.
     """
     options = replace(options or ex.Options(), written=source.written)
+    source = source.with_synonyms(asked_for(select, (bindings or {}).values()))
     work = Workspace(source, options, Plan() if plan else None, prefixes)
     work.ids(_checked_constants(select))
     select = ex.with_marked_solutions(select)
@@ -162,15 +164,9 @@ def _checked_constants(select: Select) -> set[Term]:
         if isinstance(node, TriplePattern):
             places.update((node.s, node.p, node.o))
         elif isinstance(node, PathPattern):
-            places.update((node.s, *_predicates(node.path), node.o))
+            places.update((node.s, *predicates(node.path), node.o))
         elif isinstance(node, Values):
             places.update(term for row in node.rows for term in row if term)
         elif isinstance(node, Call):
             ex.check(replace(node, arguments=("?_",) * len(node.arguments)))
     return {place for place in places if place[0] != "?"}
-
-
-def _predicates(path: PropertyPath) -> list[Term]:
-    if isinstance(path, ComplexPath):
-        return [predicate for step in path.steps for predicate in _predicates(step)]
-    return [path]

@@ -1,15 +1,26 @@
 """The data that a query reads, and how its terms are matched and shown."""
 
 from collections.abc import Callable, Collection, Mapping
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
 from plantledger.ledger import DEFAULT_GRAPH, Database
 from plantledger.rdf.terms import Term, language
-from plantledger.relational import ASSERTED, CLOSURE, Dataset, Graph, canonical, layout, sql
+from plantledger.relational import (
+    ASSERTED,
+    CLOSURE,
+    Dataset,
+    Dictionary,
+    Graph,
+    canonical,
+    layout,
+    sql,
+    synonyms,
+)
 from plantledger.relational.layout import Layout
-from plantledger.relational.statistics import Statistics
+from plantledger.relational.statistics import Counts, Statistics
 from plantledger.sparql.algebra import DatasetClause
 from plantledger.sparql.compiler.cache import SourceCache, TermCache
 
@@ -28,6 +39,7 @@ class Triples:
     """The same rows, sorted for finding an object."""
     repeats: bool = False
     """Whether a triple may stand there once for each graph that has it."""
+    inferred: bool = False
 
 
 class Source:
@@ -49,6 +61,7 @@ class Source:
         self._own_terms = TermCache(written)
         self._unknown: dict[Term, int] = {}
         """The ids of terms that the ledger lacks as yet, which a later commit may add."""
+        self._stands_for: dict[str, dict[int, int]] = {}
         if not written and not self._layout:
             canonical.refresh(db)
 
@@ -81,9 +94,10 @@ class Source:
         elif not infer:
             source.default = Triples(quads, repeats=True)
         elif at is None:
-            source.default = Triples(CLOSURE, layout.BY_OBJECT if state else None)
+            source.default = Triples(CLOSURE, layout.BY_OBJECT if state else None, inferred=True)
         else:
-            source.default = Triples(CLOSURE.at(at), layout.by_object_at(at) if state else None)
+            by_object = layout.by_object_at(at) if state else None
+            source.default = Triples(CLOSURE.at(at), by_object, inferred=True)
         source.named = Triples(named)
         return source
 
@@ -95,6 +109,30 @@ class Source:
         source.default = Triples(graph.dataset, repeats="g" in columns)
         source.named = Triples(Dataset(named.where(f"g <> {DEFAULT_GRAPH}"))) if named else None
         return source
+
+    def with_synonyms(self, names: Collection[Term]) -> Self:
+        """A source whose inferences hold under these other names for `dm:` terms as well."""
+        if not (names and self.default.inferred):
+            return self
+        meanings = {"p": synonyms.dm_property, "o": synonyms.dm_class}
+        ids = self.ids({*names, *(meant(name) for meant in meanings.values() for name in names)})
+        graph = Graph(self.db, dictionary=Dictionary(ids))
+        dataset, by_object = self.default.dataset, self.default.by_object
+        source = copy(self)
+        source.statistics = self.statistics
+        source.default = Triples(
+            synonyms.with_synonyms(graph.over(dataset), names),
+            by_object and synonyms.with_synonyms(graph.over(by_object), names),
+        )
+        source._stands_for = {
+            at: {ids[name]: ids[meant(name)] for name in names} for at, meant in meanings.items()
+        }
+        return source
+
+    def estimate(self, ids: Mapping[str, int]) -> Counts:
+        """For a pattern with these ids at `s`, `p` or `o`. A synonym counts as its `dm:` term."""
+        counted = {at: self._stands_for.get(at, {}).get(id, id) for at, id in ids.items()}
+        return self.statistics.estimate(*map(counted.get, "spo"))
 
     def ids(self, terms: Collection[Term]) -> dict[Term, int]:
         """The id by which each term matches, or 0 if the ledger has none."""

@@ -8,15 +8,17 @@ import pyoxigraph as ox
 from plantledger.errors import DiskFullError, InputError
 from plantledger.ledger import DEFAULT_GRAPH, Database
 from plantledger.rdf.terms import Term
-from plantledger.relational import ASSERTED, CLOSURE
+from plantledger.relational import ASSERTED, CLOSURE, Graph
 from plantledger.relational.dictionary import write_nquads
 from plantledger.relational.sql import among
+from plantledger.relational.synonyms import with_synonyms
 from plantledger.settings import Settings
 from plantledger.sparql.algebra import Query
 from plantledger.sparql.execution.binding import with_bindings
 from plantledger.sparql.execution.federation import allowed_services
 from plantledger.sparql.execution.request import QueryRequest
 from plantledger.sparql.results import Answer
+from plantledger.sparql.synonyms import asked_for
 from plantledger.sparql.syntax import write
 
 COPY = "dataset.nq"
@@ -44,8 +46,11 @@ def copy_dataset(db: Database, request: QueryRequest, query: Query, plain: bool,
         named = named if clause.named is None else among_graphs(clause.named)
     elif plain:
         default = str(asserted.graph(DEFAULT_GRAPH))
+    elif request.infer:
+        names = asked_for(query.select, request.bound_terms(query).values())
+        default = str(with_synonyms(Graph(db, closure), names))
     else:
-        default = str(closure if request.infer else asserted)
+        default = str(asserted)
     quads = f"""(
         SELECT {DEFAULT_GRAPH} AS g, s, p, o FROM {default}
         UNION ALL FROM {asserted.where(named, "g, s, p, o")}

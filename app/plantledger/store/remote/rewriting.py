@@ -19,6 +19,7 @@ from plantledger.sparql.algebra import (
     Values,
     is_variable,
 )
+from plantledger.sparql.synonyms import in_dm
 from plantledger.sparql.traversal import with_children
 from plantledger.store.remote.layout import BLANK, Layout, iri_of
 
@@ -48,6 +49,8 @@ class Rewriting:
         self._numbers = count()
 
     def request(self, select: Select) -> Request:
+        if self._infer and not self._dataset:
+            select = in_dm(select)
         layout, select = self._layout, self._rewritten(select)
         if self._dataset:
             default = [layout.named(iri_of(graph)) for graph in self._dataset.default]

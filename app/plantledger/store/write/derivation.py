@@ -7,15 +7,14 @@ from functools import cached_property
 
 from plantledger.errors import InputError
 from plantledger.findings import Contradiction, FindingsChange, Report
-from plantledger.ledger import MODEL, Database, Meta, stage_nquads
+from plantledger.ledger import MODEL, Database, Meta, stage_triples
 from plantledger.ledger.file import drop_derived
-from plantledger.model import Vocabulary, as_ntriples
+from plantledger.model import Vocabulary, axioms, rule_files
 from plantledger.plant import lifecycle
 from plantledger.rdf.terms import Term, Triple
 from plantledger.reasoner import Proof, Reasoner
 from plantledger.settings import Engine, Settings
 from plantledger.sparql.execution import Supervisor
-from plantledger.store.folder import Folder
 from plantledger.store.version import Version
 from plantledger.store.write import vocabularies
 from plantledger.validator import Validator
@@ -42,8 +41,7 @@ class Engines:
 
     @cached_property
     def reasoner(self) -> Reasoner:
-        rules = [file for each in self.active for file in each.rules]
-        return Reasoner(rules, self._settings, functions=lifecycle.FUNCTIONS)
+        return Reasoner(rule_files(self.active), self._settings, functions=lifecycle.FUNCTIONS)
 
     @cached_property
     def validator(self) -> Validator:
@@ -56,7 +54,6 @@ class Derivation:
 
     def __init__(
         self,
-        folder: Folder,
         settings: Settings,
         workers: Workers,
         supervisor: Supervisor,
@@ -64,7 +61,6 @@ class Derivation:
     ) -> None:
         """`code` is from `fingerprint`. A ledger that is never opened again needs none."""
         self._code = code
-        self._folder = folder
         self._settings = settings
         self._workers = workers
         self._supervisor = supervisor
@@ -154,11 +150,6 @@ class Derivation:
         return found
 
     def _load_model(self, db: Database, active: Sequence[Vocabulary], commit: int) -> None:
-        with self._folder.workspace() as workspace:
-            file = workspace / "model.nq"
-            file.write_bytes(
-                "".join(as_ntriples(path) for each in active for path in each.ontology).encode()
-            )
-            axioms = stage_nquads(db, [file])
-        MODEL.remove(db, f"(FROM {MODEL.table} ANTI JOIN {axioms} USING (s, p, o))", commit)
-        MODEL.add(db, axioms, commit)
+        staged = stage_triples(db, axioms(active))
+        MODEL.remove(db, f"(FROM {MODEL.table} ANTI JOIN {staged} USING (s, p, o))", commit)
+        MODEL.add(db, staged, commit)

@@ -55,9 +55,7 @@ def _digest(data: bytes) -> str:
 
 
 def _vocabulary_files(shipped: Path) -> set[Path]:
-    listed = (
-        file for each in model.vocabularies().values() for file in each.ontology + each.shapes
-    )
+    listed = (file for each in model.vocabularies().values() for file in each.files)
     return {
         *(shipped / file.relative_to(model.SHIPPED) for file in (model.CATALOGUE, *listed)),
         *shipped.glob("ontology/rules/*.rules"),

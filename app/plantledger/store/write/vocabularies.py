@@ -1,12 +1,12 @@
 """Decides which of the shipped vocabularies a store has switched on."""
 
+import re
 from collections.abc import Iterable
 
 from plantledger import model
 from plantledger.errors import InputError
 from plantledger.ledger import Database, catalog, sql_text
 from plantledger.model import Vocabulary
-from plantledger.rdf.terms import RDF
 from plantledger.relational import ASSERTED, MODEL, TERMS, Dataset
 
 
@@ -44,21 +44,24 @@ def named(names: Iterable[str]) -> list[Vocabulary]:
 
 
 def _used_by(db: Database, quads: Dataset) -> list[str]:
-    """The optional vocabularies with a namespace that the quads use.
+    """The optional vocabularies that the quads use or import.
 
     The core model itself has some terms of these namespaces, such as the `ompek:` properties.
-    Such a term counts only where it is the object of `rdf:type`.
+    Such a term does not count as a predicate.
     """
     optional = [each for each in model.vocabularies().values() if each.namespaces]
-    tests = (
-        " OR ".join(f"starts_with(text, {sql_text('<' + iri)})" for iri in vocabulary.namespaces)
-        for vocabulary in optional
-    )
-    columns = ", ".join(f"bool_or({test})" for test in tests)
-    is_a = db.intern([RDF.type])[RDF.type]
+    columns = ", ".join(f"bool_or({_is_term_of(vocabulary)})" for vocabulary in optional)
     used = f"""
-        SELECT o FROM {quads} WHERE p = {is_a} UNION ALL
-        FROM (SELECT unnest([s, p, o]) AS s FROM {quads}) ANTI JOIN {MODEL.at(0)} USING (s)
+        SELECT unnest([s, o]) FROM {quads} UNION ALL
+        FROM (SELECT p AS s FROM {quads}) ANTI JOIN {MODEL.at(0)} USING (s)
     """
     [flags] = db.rows(f"SELECT {columns} FROM {TERMS} WHERE id IN ({used})")
     return [vocabulary.name for vocabulary, flag in zip(optional, flags, strict=True) if flag]
+
+
+def _is_term_of(vocabulary: Vocabulary) -> str:
+    """The condition that `text` is in one of its namespaces, or names one of its files."""
+    files = {file.resolve() for file in vocabulary.files}
+    ontologies = (iri for iri, file in model.published().items() if file in files)
+    starts = (*(f"<{namespace}" for namespace in vocabulary.namespaces), *ontologies)
+    return f"regexp_matches(text, {sql_text('^(' + '|'.join(map(re.escape, starts)) + ')')})"

@@ -1,8 +1,8 @@
 """The data graph for the model's own shapes: the asserted triples and the class hierarchy.
 
 That is what an EXPRESS checker would see. No type is inferred from a domain or a range, since that
-would make most wrong references look right. A triple also counts under each property that the
-model declares equivalent to its own. A type may be stated by `rdf:type`, by `ompek:classification`,
+would make most wrong references look right. A synonym, such as `ompek:side_1`, also counts as the
+`dm:` term that it stands for. A type may be stated by `rdf:type`, by `ompek:classification`,
 or by a relationship with `dm:hasClassified` and `dm:hasClassifier`. Of a withdrawn thing only its
 types are seen, so that a reference to it is judged as before, and it is never a target.
 """
@@ -10,9 +10,10 @@ types are seen, so that a reference to it is judged as before, and it is never a
 from collections.abc import Iterator
 from functools import cached_property
 
-from plantledger.rdf.terms import DM, OMPEK, OWL, PL, RDF, RDFS
+from plantledger.rdf.terms import DM, OMPEK, PL, RDF, RDFS
 from plantledger.relational import CLOSURE, MODEL, Dataset
 from plantledger.relational.sql import among, id_rows, table
+from plantledger.relational.synonyms import synonyms_in_use
 from plantledger.validator.sql.views import DataView
 
 _TYPING = (RDF.type, OMPEK.classification)
@@ -21,7 +22,8 @@ _TYPING = (RDF.type, OMPEK.classification)
 class StatedView(DataView):
     _vocabulary = (
         *(*_TYPING, DM.hasClassified, DM.hasClassifier),
-        *(RDFS.subClassOf, OWL.equivalentProperty, PL.withdrawn, PL.directProperty),
+        *(RDFS.subClassOf, PL.classSynonym, PL.propertySynonym, PL.mixesLevels),
+        *(PL.withdrawn, PL.directProperty),
     )
     _is_saved = False
 
@@ -111,19 +113,30 @@ class StatedView(DataView):
 
     @cached_property
     def _equivalents(self) -> list[tuple[int, int]]:
-        """Pairs of a property and an equivalent one that the shapes name."""
-        pairs = self.db.rows(self.over(MODEL).pairs(OWL.equivalentProperty))
-        return [(a, b) for s, o in pairs for a, b in ((s, o), (o, s)) if b in self._named_ids]
+        """Pairs of a synonym that the data uses and a property that the shapes name."""
+        if not synonyms_in_use(self.db):
+            return []
+        pairs = self.db.rows(self.over(MODEL).pairs(PL.propertySynonym))
+        return [(name, term) for term, name in pairs if term in self._named_ids]
 
     @cached_property
     def _moved_classes(self) -> set[int]:
         """The classes that the commit put under, or took from under, a class of the model."""
         touched = self.over(CLOSURE.touched(self._commit - 1, self._commit))
         named = set(self.ids(self._classes))
-        return {s for s, o in self.db.rows(touched.pairs(RDFS.subClassOf)) if o in named}
+        return {
+            s for s, o in self.db.rows(touched.pairs(RDFS.subClassOf, PL.mixesLevels)) if o in named
+        }
 
     def _inferred_hierarchy(self) -> str:
+        """A class that mixes levels is reported itself, and is left out to spare its members."""
+        closure = self.over(CLOSURE)
         return f"""
-            {self._own_classes} UNION ALL FROM {self.over(CLOSURE).pairs(RDFS.subClassOf)}
-            WHERE s <> o AND o IN {id_rows(self.ids(self._classes))}
+            WITH below(type, class) AS (
+                {self._own_classes} UNION ALL FROM {closure.pairs(RDFS.subClassOf)}
+                WHERE s <> o AND o IN {id_rows(self.ids(self._classes))}
+                  AND s NOT IN {closure.pattern("s", p=[PL.mixesLevels])}
+            )
+            FROM below UNION SELECT o, class
+            FROM {self.over(MODEL).pairs(PL.classSynonym)} JOIN below ON type = s
         """

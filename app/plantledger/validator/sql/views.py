@@ -9,12 +9,14 @@ from functools import cached_property
 from typing import ClassVar
 
 from plantledger.ledger import Database, sql_text
+from plantledger.model import direct_properties
 from plantledger.rdf.terms import OWL, RDF, RDFS, XSD, Term
 from plantledger.relational import ASSERTED, CLOSURE, MODEL, Dataset, Dictionary, Graph
 from plantledger.relational.datasets import VersionedDataset
 from plantledger.relational.dictionary import ids_where
 from plantledger.relational.paths import closure
 from plantledger.relational.sql import id_rows
+from plantledger.relational.synonyms import with_synonyms
 
 
 class DataView(Graph, ABC):
@@ -38,6 +40,7 @@ class DataView(Graph, ABC):
     ) -> None:
         super().__init__(db, self._source, dictionary)
         self._named_ids = set(self.ids({*terms, *self._vocabulary}))
+        self._terms = terms
         self._classes = classes
         self._commit = commit
         self.dataset = self._as_seen(self._source)
@@ -125,3 +128,7 @@ class InferredView(DataView):
         built_in = (f"starts_with(text, {sql_text(f'<{n.iri}')})" for n in (RDF, RDFS, OWL, XSD))
         described = ids_where(f"id IN ({nodes}) AND ({' OR '.join(built_in)})")
         return f"SELECT s FROM {MODEL} UNION ALL {described}"
+
+    def _as_seen(self, dataset: Dataset) -> Dataset:
+        names = {*self._terms}.difference(direct_properties()).union(self._classes)
+        return with_synonyms(self.over(super()._as_seen(dataset)), names)

@@ -9,6 +9,7 @@ from plantledger.web.pages import (
     history,
     home,
     lifecycle,
+    ontologies,
     proofs,
     quality,
     things,
@@ -23,7 +24,8 @@ __all__ = ["error_page", "install", "summary_page", "wants_html"]
 
 def install(app: FastAPI) -> None:
     """Call it last: its route for the things under the base IRI matches any remaining path."""
-    for part in (home, things, lifecycle, proofs, trees, workbench, quality, handover, history):
+    browsing = (home, things, lifecycle, proofs, trees, ontologies)
+    for part in (*browsing, workbench, quality, handover, history):
         app.include_router(part.router)
     base = urlsplit(app.state.service.store.settings.base or "")
     if base.scheme in ("http", "https"):

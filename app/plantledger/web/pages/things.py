@@ -13,9 +13,11 @@ from plantledger.browse.text.display_names import display_names
 from plantledger.browse.text.iris import local_name
 from plantledger.browse.thing.facts import page_of_facts
 from plantledger.browse.thing.resource import description, resource
+from plantledger.browse.thing.vocabulary import definitions, terms_at
 from plantledger.errors import NotFoundError
 from plantledger.findings import Report
 from plantledger.rdf.terms import Term
+from plantledger.relational.synonyms import dm_term
 from plantledger.web.answers import send_answer
 from plantledger.web.pages import diagrams, json_views, lifecycle
 from plantledger.web.pages.parameters import PageNumber, thing_named
@@ -59,7 +61,9 @@ def under_base(request: Request, asked: Annotated[_Viewing, Query()]) -> Respons
     base = urlsplit(Service.of(request).store.settings.base or "")
     iri = f"{base.scheme}://{base.netloc}{request.scope['raw_path'].decode('latin-1')}"
     with reading(request) as reader:
-        thing = f"<{iri}>" if reader.is_known(f"<{iri}>") else f"<{unquote(iri)}>"
+        thing = f"<{iri}>"
+        if not (reader.is_known(thing) or terms_at(reader, thing)):
+            thing = f"<{unquote(iri)}>"
     return _show(request, thing, asked)
 
 
@@ -87,17 +91,19 @@ def get_search(
 def _show(request: Request, thing: Term, asked: _Viewing) -> Response:
     format = chosen(request, asked.format, _FORMATS)
     with reading(request) as reader:
-        if not reader.is_known(thing):
+        terms = terms_at(reader, thing)
+        if not (terms or reader.is_known(thing)):
             return _unknown(request, reader, thing, format)
         if format in json_views.RDF_FORMATS:
             triples = description(reader, thing, asked.infer)
+            if terms:
+                triples += sorted(definitions(reader, thing, terms, asked.infer) - {*triples})
             response = send_answer(json_views.rdf(triples, format, reader.prefixes))
         elif asked.property:
-            response = _facts(
-                request, reader, thing, thing_named(request, asked.property), asked, format
-            )
+            predicate = thing_named(request, asked.property)
+            response = _facts(request, reader, dm_term(thing), predicate, asked, format)
         else:
-            response = _whole(request, reader, thing, asked.infer, format)
+            response = _whole(request, reader, dm_term(thing), terms, asked.infer, format)
     urls = Urls(request)
     response.headers["Link"] = ", ".join(
         f'<{urls.resource(thing, format=name)}>; rel="alternate"; type="{media_type}"'
@@ -110,21 +116,27 @@ def _show(request: Request, thing: Term, asked: _Viewing) -> Response:
     return response
 
 
-def _whole(request: Request, reader: Reader, term: Term, infer: bool, format: str) -> Response:
-    thing = resource(reader, term, infer)
+def _whole(
+    request: Request, reader: Reader, term: Term, terms: list[Term], infer: bool, format: str
+) -> Response:
+    """`terms` are those of the hash vocabulary that has this address."""
+    thing, terms = resource(reader, term, infer), reader.sorted(terms)
     if format == "json":
-        return data(json_views.resource(thing, display_names(reader, thing)))
+        words = display_names(reader, (thing, terms))
+        listed = {"terms": [json_views.named(each, words) for each in terms]} if terms else {}
+        return data(json_views.resource(thing, words) | listed)
     report, life = Report(), None
     if isinstance(reader, LedgerReader):
         report = Service.of(request).local_store.findings(term, _FINDINGS_A_RULE)
         life = lifecycle.map_of(reader, thing)
     values = [finding.value for finding in report.findings]
-    words = display_names(reader, (thing, values, report.contradictions, life))
+    words = display_names(reader, (thing, terms, values, report.contradictions, life))
     return page(
         request,
         "resource.html",
         words,
         thing=thing,
+        terms=terms,
         infer=infer,
         report=report,
         formats=_FORMATS,

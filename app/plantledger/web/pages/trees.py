@@ -6,6 +6,7 @@ from fastapi import APIRouter, Query, Request, Response
 
 from plantledger.browse.listings import trees
 from plantledger.browse.text.display_names import display_names
+from plantledger.relational.synonyms import dm_class
 from plantledger.web.pages import json_views
 from plantledger.web.pages.parameters import PageNumber, thing_named
 from plantledger.web.pages.rendering import data, get, page, reading_ledger, wants_html
@@ -34,7 +35,7 @@ def get_tree(
     number: Annotated[PageNumber, Query(alias="page")] = 1,
 ) -> Response:
     """Lists the direct parts of a whole, or the direct subclasses of a class."""
-    parent = thing_named(request, under) if under else None
+    parent = dm_class(thing_named(request, under)) if under else None
     with reading_ledger(request) as reader:
         level = _TREES[name](reader).level(reader, parent, number)
         words = display_names(reader, (parent, level))

@@ -4,7 +4,16 @@ from collections.abc import Collection, Iterable
 
 from plantledger.findings import Finding, ValidationRule
 from plantledger.ledger import Database
-from plantledger.plant.lifecycle.checks import classes, quantities, representations, time, units
+from plantledger.plant.lifecycle.checks import (
+    classes,
+    comparisons,
+    levels,
+    quantities,
+    representations,
+    time,
+    units,
+    whole_lives,
+)
 from plantledger.plant.lifecycle.checks.check import Check
 from plantledger.plant.lifecycle.checks.usage import Usage
 from plantledger.plant.lifecycle.views import VIEWS
@@ -12,7 +21,11 @@ from plantledger.rdf.terms import DM, OMPEK, OWL, PL, RDF, Term
 from plantledger.relational import ASSERTED, CLOSURE, Graph, sql
 from plantledger.relational.query_templates import TemplateRunner, is_class, namespace_of, terms_in
 
-CHECKS = (*time.CHECKS, *quantities.CHECKS, *units.CHECKS, *classes.CHECKS, *representations.CHECKS)
+CHECKS = (
+    *(*time.CHECKS, *whole_lives.CHECKS),
+    *(*quantities.CHECKS, *units.CHECKS, *comparisons.CHECKS),
+    *(*classes.CHECKS, *levels.CHECKS, *representations.CHECKS),
+)
 
 _TERMS = frozenset(
     term

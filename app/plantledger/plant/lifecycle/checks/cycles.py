@@ -7,14 +7,29 @@ from plantledger.ledger.database import Row
 
 
 def on_a_cycle(edges: list[Row]) -> list[Row]:
-    """Each row begins with two nodes. Kosaraju's algorithm finds which reach each other."""
+    """Each row begins with two nodes."""
+    component = _components(edges)
+    return [edge for edge in edges if component[edge[0]] == component[edge[1]]]
+
+
+def one_edge_a_cycle(edges: list[Row]) -> list[Row]:
+    """The first edge of each group of nodes that reach each other."""
+    component = _components(edges)
+    first: dict[int, Row] = {}
+    for edge in edges:
+        if component[edge[0]] == component[edge[1]]:
+            first.setdefault(component[edge[0]], edge)
+    return list(first.values())
+
+
+def _components(edges: list[Row]) -> dict[int, int]:
+    """By Kosaraju's algorithm. Nodes that reach each other get the same number."""
     forward, backward = defaultdict(list), defaultdict(list)
     for source, target, *_ in edges:
         forward[source].append(target)
         backward[target].append(source)
     finished = [node for _, node in _depth_first(forward, forward)]
-    component = {node: root for root, node in _depth_first(backward, reversed(finished))}
-    return [edge for edge in edges if component[edge[0]] == component[edge[1]]]
+    return {node: root for root, node in _depth_first(backward, reversed(finished))}
 
 
 def _depth_first(
