@@ -3,10 +3,11 @@
 The protocols take the same parameters from a query string or a form, which FastAPI cannot.
 """
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Self, TypeAlias, TypeVar, get_origin
-from urllib.parse import parse_qsl
+from urllib.parse import unquote_to_bytes
 
 from fastapi import Request
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -17,6 +18,9 @@ from plantledger.notes import in_full
 from plantledger.store import CommitOptions, CommitSummary
 
 Pairs: TypeAlias = list[tuple[str, str]]
+
+# It ends only before an escape, so that it splits none.
+_PIECE = re.compile(rb".{1,65536}[^%]*", re.DOTALL)
 Noted = TypeVar("Noted", CommitSummary, Report)
 
 
@@ -85,10 +89,16 @@ def in_address(request: Request) -> Pairs:
 
 def decode_form(form: bytes) -> Pairs:
     """Refuses bytes that are not UTF-8, since replacing them would change the data."""
+    fields = (field.partition(b"=") for field in form.split(b"&") if field)
     try:
-        return parse_qsl(form.decode(), keep_blank_values=True, errors="strict")
+        return [(_unquoted(name), _unquoted(value)) for name, _, value in fields]
     except UnicodeDecodeError:
         raise InputError("the parameters are not UTF-8") from None
+
+
+def _unquoted(text: bytes) -> str:
+    """Piece by piece, since the library takes some 50 times the size of what it is given."""
+    return b"".join(map(unquote_to_bytes, _PIECE.findall(text.replace(b"+", b" ")))).decode()
 
 
 def complaint(errors: Sequence[Mapping[str, Any]]) -> InputError:
