@@ -12,6 +12,7 @@ __all__ = [
     "CommitSummary",
     "Contradiction",
     "Finding",
+    "Plan",
     "PlantledgerError",
     "Proof",
     "ReadOptions",

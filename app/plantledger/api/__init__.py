@@ -13,6 +13,7 @@ from plantledger.api.store import Store
 from plantledger.errors import BadCell, BadCellsError, PlantledgerError
 from plantledger.plant.lifecycle import State, Timeline
 from plantledger.readers import ReadOptions
+from plantledger.sparql.compiler import Plan
 from plantledger.store import Commit
 
 __all__ = [
@@ -22,6 +23,7 @@ __all__ = [
     "CommitSummary",
     "Contradiction",
     "Finding",
+    "Plan",
     "PlantledgerError",
     "Proof",
     "ReadOptions",
