@@ -15,7 +15,7 @@ _FIELD = "{}"
 
 
 def faults(package: Path) -> Iterator[str]:
-    schema = (package / "ledger" / "schema.sql").read_text("utf-8")
+    schema = "".join(file.read_text("utf-8") for file in package.glob("ledger/schema*.sql"))
     tables = "|".join(re.findall(r"CREATE (?:TABLE|VIEW) (\w+)", schema))
     in_sql = re.compile(
         rf"\b(?:FROM|JOIN|INTO|UPDATE|TABLE|EXISTS|COPY|IN)\s+\(?(?:\w+\.)?(?P<keyword>{tables})\b"

@@ -14,7 +14,7 @@ from tests.store.stores import ask, exported, held, update
 ARCHIVES = Path(__file__).with_name("formats")
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION))
 def test_a_store_of_an_earlier_release_opens_whole(version, tmp_path):
     with zipfile.ZipFile(ARCHIVES / f"{version}.zip") as archive:
         archive.extractall(tmp_path)

@@ -22,12 +22,13 @@ from plantledger.plant import lifecycle
 from plantledger.plant.lifecycle import State, Timeline
 from plantledger.rdf import terms
 from plantledger.readers import ReadOptions
+from plantledger.relational.provenance import SourceHistory
 from plantledger.settings import Engine, Settings
 from plantledger.sparql.compiler.plan import Plan, Step
 from plantledger.sparql.execution import LiteralMode
 from plantledger.sparql.results import TERM_TABLE, Answer
 from plantledger.sparql.syntax import query_form
-from plantledger.store import Commit, CommitOptions, Loading, names, open_proxy
+from plantledger.store import Adoption, Commit, CommitOptions, Loading, names, open_proxy
 from plantledger.store.write import summary
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -66,22 +67,45 @@ class Store:
         *data: Data,
         graph: str | None = None,
         replace: bool = False,
+        source: str | None = None,
+        adopt: int | None = None,
         strict: bool = False,
         base: str | None = None,
         message: str = "",
         options: ReadOptions | None = None,
         progress: Callable[[str, float | None], None] | None = None,
     ) -> CommitSummary:
-        """Load files, folders and rdflib graphs. `progress` gets each stage and the share done."""
+        """Load files, folders and rdflib graphs. `progress` gets each stage and the share done.
+
+        With `source` they are its next revision, and the load in commit `adopt` is the one before.
+        """
         options = options or ReadOptions()
         options = copy_with(options, base=base or options.base or self._settings.base)
         with as_sources(data) as sources:
-            loading = Loading(sources, options, names.iri(graph) if graph else None, replace)
+            loading = Loading(
+                sources,
+                options,
+                names.iri(graph) if graph else None,
+                replace,
+                source,
+                None if adopt is None else Adoption(adopt),
+            )
             return self._commit(
                 lambda commit_options: self._store.load(loading, commit_options, progress=progress),
                 message,
                 strict,
             )
+
+    def sources(self) -> list[SourceHistory]:
+        """Each source with its revisions."""
+        return self._store.sources()
+
+    def adopt(
+        self, commit: int, source: str, *, files: Sequence[str] = (), message: str = ""
+    ) -> CommitSummary:
+        """Make an earlier load, or some of its files, a source's revision."""
+        adoption = Adoption(commit, tuple(files))
+        return self._commit(partial(self._store.adopt, source, adoption), message, strict=False)
 
     def update(
         self, text: str, *, strict: bool = False, infer: bool = True, message: str = ""

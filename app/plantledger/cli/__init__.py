@@ -17,6 +17,7 @@ from plantledger.cli import (
     reasoning,
     schema,
     serve,
+    sources,
     upkeep,
     validation,
     writing,
@@ -41,6 +42,7 @@ _COMMANDS: dict[str, list[Callable[..., None]]] = {
         reasoning.explain,
     ],
     "Life cycle": [lifecycle.state, lifecycle.timeline],
+    "Sources and corrections": [sources.sources, sources.adopt],
     "History": [history.log, history.diff, history.revert],
     "Upkeep": [upkeep.backup, upkeep.restore, upkeep.reindex],
 }

@@ -9,7 +9,7 @@ from plantledger.cli import console, options
 from plantledger.cli.read_flags import with_read_flags
 from plantledger.readers import ReadOptions
 from plantledger.settings import Settings
-from plantledger.store import CommitOptions, Loading, names
+from plantledger.store import Adoption, CommitOptions, Loading, names
 
 
 @with_read_flags
@@ -23,6 +23,16 @@ def load(
     replace: Annotated[
         bool, typer.Option("--replace", help="Empty the graphs that the files go to.")
     ] = False,
+    source: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Make the files the next revision of this source."),
+    ] = None,
+    adopt: Annotated[
+        int | None,
+        typer.Option(
+            metavar="COMMIT", help="Take this earlier load for the source's last revision."
+        ),
+    ] = None,
     strict: options.StrictOption = False,
     message: options.MessageOption = "",
     all_notes: options.AllNotesOption = False,
@@ -34,7 +44,14 @@ def load(
 ) -> None:
     """Load files as one commit, and report what was added, inferred and found wrong."""
     settings = Settings.read(store=store, index=index, base=reading.base, vocabulary=vocabulary)
-    loading = Loading(options.sources(files), reading, names.iri(graph) if graph else None, replace)
+    loading = Loading(
+        options.sources(files),
+        reading,
+        names.iri(graph) if graph else None,
+        replace,
+        source,
+        None if adopt is None else Adoption(adopt),
+    )
     with options.open_store(settings, missing="create") as opened, console.progress() as progress:
         summary = opened.load(
             loading, CommitOptions.under(settings, message, strict), progress=progress

@@ -5,7 +5,13 @@ from plantledger.ledger.catalog import Commit
 from plantledger.ledger.database import Database, sql_text
 from plantledger.ledger.file import FORMAT_VERSION, Ledger
 from plantledger.ledger.meta import Meta
-from plantledger.ledger.staging import DEFAULT_GRAPH, stage_nquads, stage_texts, stage_triples
+from plantledger.ledger.staging import (
+    DEFAULT_GRAPH,
+    stage_nquads,
+    stage_placed,
+    stage_texts,
+    stage_triples,
+)
 from plantledger.ledger.temporary import TempTable
 from plantledger.ledger.versioned import FACTS, MODEL, QUADS, Versioned
 
@@ -24,6 +30,7 @@ __all__ = [
     "catalog",
     "sql_text",
     "stage_nquads",
+    "stage_placed",
     "stage_texts",
     "stage_triples",
 ]

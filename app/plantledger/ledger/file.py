@@ -17,11 +17,14 @@ from plantledger.ledger.database import Database, sql_text
 from plantledger.ledger.memory import LedgerMemory
 from plantledger.ledger.meta import Meta
 
-FORMAT_VERSION = 1
-# The tables of schema.sql, apart from `meta`.
+FORMAT_VERSION = 2
+# The tables of the schema files, apart from `meta`.
 _TABLES = (
     *("terms", "commits", "prefixes", "vocabularies"),
     *("quads", "past_quads", "model", "past_model", "facts", "past_facts"),
+    *("origins", "sheets", "claims", "corrections", "overruled", "merges"),
+    *("reverted", "past_reverted", "live", "past_live"),
+    *("retracted", "past_retracted", "rewrites", "past_rewrites"),
 )
 
 _NOT_DAMAGE = re.compile("lock on file|Permission denied|newer version|used by another process")
@@ -147,6 +150,10 @@ class Ledger:
                 f"{self.path} has store format {version}, and we read up to {FORMAT_VERSION}",
                 hint="upgrade plantledger; nothing was changed",
             )
+        if version < FORMAT_VERSION:
+            # One transaction, so a kill leaves the old format or the new one.
+            with self.transaction() as db:
+                _migrate(db, version)
 
     def _cursor(self) -> duckdb.DuckDBPyConnection:
         with self._reopening:
@@ -176,7 +183,7 @@ class Ledger:
 
 
 def drop_derived(db: Database) -> None:
-    """Drop the tables and meta keys that the engines made, leaving those of schema.sql."""
+    """Drop the tables and meta keys that the engines made, leaving those of the schema files."""
     db.execute("DELETE FROM meta WHERE key NOT IN (?, ?)", [Meta.FORMAT, Meta.IDENTITY])
     tables = "SELECT table_name FROM duckdb_tables() WHERE database_name = 'ledger'"
     for table in set(db.column(tables)) - {"meta", *_TABLES}:
@@ -191,7 +198,13 @@ def _attachable(path: Path) -> str:
     return sql_text(path)
 
 
+def _migrate(db: Database, version: int) -> None:
+    for later in range(version + 1, FORMAT_VERSION + 1):
+        db.execute(_SCHEMA.with_name(f"schema-{later}.sql").read_text("utf-8"))
+    db.set_meta(Meta.FORMAT, str(FORMAT_VERSION))
+
+
 def _install_schema(connection: duckdb.DuckDBPyConnection) -> None:
     connection.execute(_SCHEMA.read_text("utf-8"))
-    Database(connection).set_meta(Meta.FORMAT, str(FORMAT_VERSION))
+    _migrate(Database(connection), 1)
     Database(connection).set_meta(Meta.IDENTITY, secrets.token_hex(16))

@@ -1,4 +1,4 @@
--- Store format 1. A change to these tables needs a new format version and a migration.
+-- Store format 1. Each later format N is a migration, schema-N.sql, which a new ledger runs too.
 -- Any other table, and any `meta` key but `format` and `identity`, is derived: a release drops
 -- what another left, and makes its own.
 

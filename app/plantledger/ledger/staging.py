@@ -16,7 +16,14 @@ _MANY_TERMS = 10_000
 
 def stage_nquads(db: Database, files: Sequence[Path]) -> TempTable:
     """A row for each line of files that Oxigraph's serializer wrote. Repeated lines are kept."""
-    return _encode(db, db.materialize("quad_texts", _split(_lines(files))))
+    return _encode(db, db.materialize("quad_texts", _split(_read(files, {"line": "VARCHAR"}))))
+
+
+def stage_placed(db: Database, files: Sequence[Path]) -> TempTable:
+    """Also has `sheet` and `row`. A line has those two numbers and a triple, parted by U+0001."""
+    columns = {"sheet": "INTEGER", "row": "INTEGER", "s": "VARCHAR", "p": "VARCHAR", "o": "VARCHAR"}
+    select = f"SELECT NULL::VARCHAR AS g, * FROM {_read(files, columns)}"
+    return _encode(db, db.materialize("quad_texts", select), ", q.sheet, q.row")
 
 
 def stage_triples(db: Database, triples: Iterable[Sequence[Term | None]]) -> TempTable:
@@ -31,7 +38,7 @@ def stage_texts(db: Database, select: str, parameters: Sequence[object] = ()) ->
     return _encode(db, db.materialize("quad_texts", select, parameters))
 
 
-def _encode(db: Database, texts: TempTable) -> TempTable:
+def _encode(db: Database, texts: TempTable, more_columns: str = "") -> TempTable:
     """Replace terms by ids, and drop `texts`. A NULL graph is the default graph."""
     known = db.intern_all(" UNION ALL ".join(f"SELECT {place} FROM {texts}" for place in "pgso"))
     # Hashes join twice as fast as texts, and are as exact if no two of these terms share one.
@@ -45,6 +52,7 @@ def _encode(db: Database, texts: TempTable) -> TempTable:
         "staged",
         f"""
         SELECT if(q.g IS NULL, {DEFAULT_GRAPH}, g.id) AS g, s.id AS s, p.id AS p, o.id AS o
+               {more_columns}
         FROM {texts} q JOIN {s} JOIN {p} JOIN {o} LEFT JOIN {g}
         """,
     )
@@ -53,13 +61,14 @@ def _encode(db: Database, texts: TempTable) -> TempTable:
     return staged
 
 
-def _lines(files: Sequence[Path]) -> str:
+def _read(files: Sequence[Path], columns: dict[str, str]) -> str:
     if not files:
-        return "(SELECT '' AS line WHERE false)"
+        empty = ", ".join(f"NULL::{kind} AS {name}" for name, kind in columns.items())
+        return f"(SELECT {empty} WHERE false)"
     longest = max(_longest_line(file) for file in files)
     # DuckDB reads a path as a glob; in brackets, a wildcard is itself.
     names = ("".join(f"[{c}]" if c in "*?[" else c for c in str(file)) for file in files)
-    return f"""read_csv([{", ".join(map(sql_text, names))}], columns = {{'line': 'VARCHAR'}},
+    return f"""read_csv([{", ".join(map(sql_text, names))}], columns = {columns},
         delim = '\x01', quote = '', escape = '', new_line = '\\n', header = false,
         auto_detect = false, hive_partitioning = false, compression = none,
         max_line_size = {longest}, buffer_size = {4 * longest})"""

@@ -12,6 +12,7 @@ from plantledger.ledger.database import Database
 class Versioned:
     table: str
     columns: str
+    order: str = "p, s"
 
     def add(self, db: Database, rows: object, commit: int) -> int:
         """Add those rows that are not there yet, and count them."""
@@ -20,7 +21,8 @@ class Versioned:
         return db.count(f"""
             INSERT INTO {self.table} ({self.columns}, added)
             WITH offered AS MATERIALIZED (SELECT DISTINCT {self.columns} FROM {rows})
-            SELECT *, {commit} FROM offered ANTI JOIN {present} USING ({self.columns}) ORDER BY p, s
+            SELECT *, {commit} FROM offered ANTI JOIN {present} USING ({self.columns})
+            ORDER BY {self.order}
         """)
 
     def fill(self, db: Database, rows: object, commit: int) -> None:
@@ -38,6 +40,11 @@ class Versioned:
             db.execute(f"DELETE FROM {self.table} WHERE rowid IN (SELECT row FROM {removed})")
         removed.drop()
         return count
+
+    def replace(self, db: Database, rows: object, commit: int) -> int:
+        """Make `rows` the whole set, and count the rows that came or went."""
+        others = f"(FROM {self.table} ANTI JOIN {rows} USING ({self.columns}))"
+        return self.remove(db, others, commit) + self.add(db, rows, commit)
 
     def at(self, commit: int, copy: str | None = None) -> str:
         """The rows that held after a commit. `copy` is the table's rows in another order."""

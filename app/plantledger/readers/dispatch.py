@@ -29,7 +29,12 @@ class Deferred:
 
 
 def read(documents: Iterable[Document], job: Job) -> list[Deferred]:
-    return [deferred for document in documents if (deferred := _read(document, job))]
+    deferred = []
+    for document in documents:
+        if later := _read(document, job):
+            deferred.append(later)
+        job.credit(document)
+    return deferred
 
 
 def refuse(document: Document, job: Job, error: InputError | None = None) -> None:

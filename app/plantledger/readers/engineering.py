@@ -5,7 +5,9 @@ from contextlib import contextmanager
 from functools import partial
 
 from plantledger.errors import InputError, Place, UnsupportedFormatError
-from plantledger.ledger import Database, TempTable, stage_nquads
+from plantledger.ledger import Database
+from plantledger.rdf.terms import PL
+from plantledger.readers.collector import Collector
 from plantledger.readers.dexpi import reader as dexpi
 from plantledger.readers.dispatch import Deferred, refuse
 from plantledger.readers.job import Job
@@ -14,6 +16,7 @@ from plantledger.readers.plant.resolver import NameResolver
 from plantledger.readers.plant.statements import Statements, base_of
 from plantledger.readers.plant.stored_plants import stored_plants
 from plantledger.readers.plant.tags import Tags
+from plantledger.readers.source import Known
 from plantledger.readers.tables import (
     bad_cells,
     cfihos,
@@ -28,7 +31,8 @@ from plantledger.readers.tables.headings import heading_key
 from plantledger.readers.tables.mapping import Mapping
 from plantledger.readers.tables.sheet import Sheet
 from plantledger.readers.tables.table import Table
-from plantledger.relational import ASSERTED, Dataset, Graph
+from plantledger.relational import Dataset, Graph
+from plantledger.relational.dictionary import ids_where
 
 _HEADINGS = (
     "a list needs a heading such as Tag or Serial number, or Name and Superclass; "
@@ -36,32 +40,25 @@ _HEADINGS = (
 )
 
 
-def read(
-    deferred: Sequence[Deferred], db: Database, staged: TempTable, job: Job, replaced: int | None
-) -> None:
+def read(deferred: Sequence[Deferred], staged: Collector, known: Known, job: Job) -> None:
     """Add the documents' quads to `staged`, where each step looks up names from earlier ones."""
     tags: Tags | None = None
-
-    def flush() -> None:
-        more = stage_nquads(db, job.take_outputs())
-        staged.append(f"FROM {more}")
-        more.drop()
+    stored = _stored(known, staged.db)
 
     @contextmanager
     def step(*, has_tags: bool = False) -> Iterator[NameResolver]:
         nonlocal tags
-        graph = Graph(db, ASSERTED.plus(staged))
+        graph = Graph(staged.db, stored.plus(staged.quads))
         library = ReferenceLibrary(graph)
         if has_tags and not tags:  # Drawings and lists must agree on them.
-            tags = _tags(lists, graph, library, replaced, job)
+            tags = _tags(lists, graph, library, stored, known.replaced, job)
         statements = Statements(job, tags)
         yield NameResolver(library, statements)
-        job.emit(statements.triples)
-        flush()
+        staged.add_placed(statements.rows)
 
     if any(each.kind in ("step", "express") for each in deferred):
         _read_step(deferred, job)
-        flush()
+        staged.add_outputs()
     meanings = _mapping(deferred)
     tables = [found for each in deferred for found in _tables(each, meanings, job)]
     _check_mapping(meanings, tables, deferred)
@@ -72,7 +69,7 @@ def read(
                 read_library(chosen, resolver, job)
     if drawings := [each.document for each in deferred if each.kind == "dexpi"]:
         with step(has_tags=True) as resolver:
-            dexpi.read(drawings, Graph(db, ASSERTED.plus(staged)), resolver, job)
+            dexpi.read(drawings, Graph(staged.db, stored.plus(staged.quads)), resolver, job)
     if lists:
         with step(has_tags=True) as resolver:
             for each in lists:
@@ -80,13 +77,32 @@ def read(
     bad_cells.refuse_any(tables)
 
 
+def _stored(known: Known, db: Database) -> Dataset:
+    """Later files keep the names that they took, but a revision reads as if it came before them.
+
+    So it does not see the classes that they cite, nor the tags that they had to keep apart.
+    """
+    if known.later is None:
+        return known.quads
+    cited = Graph(db, known.later).pattern("s", p=[PL.cited])
+    apart = ids_where("regexp_matches(text, '[:/#]plant/')")
+    unseen = db.materialize("unseen", f"{cited} UNION {apart}")
+    later = f"SELECT g, s, p, o FROM {known.later} ANTI JOIN {unseen} USING (s)"
+    return Dataset(f"(SELECT g, s, p, o FROM {known.quads} UNION ALL {later})")
+
+
 def _tags(
-    lists: list[Table], graph: Graph, library: ReferenceLibrary, replaced: int | None, job: Job
+    lists: list[Table],
+    graph: Graph,
+    library: ReferenceLibrary,
+    quads: Dataset,
+    replaced: int | None,
+    job: Job,
 ) -> Tags:
     base = base_of(job)
     stored = lasting = stored_plants(graph, library, base)
     if stored and replaced is not None:
-        rest = graph.over(Dataset(ASSERTED.where(f"g <> {replaced}")))
+        rest = graph.over(Dataset(quads.where(f"g <> {replaced}")))
         lasting = stored_plants(rest, library, base)
     return Tags(base, job, stored, plants.listed(lists), stored.keys() - lasting.keys())
 

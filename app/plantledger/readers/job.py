@@ -7,6 +7,7 @@ from tempfile import NamedTemporaryFile
 from typing import TypeAlias
 
 from plantledger.errors import Place
+from plantledger.ledger.origins import SheetName
 from plantledger.notes import Note, kind_of
 from plantledger.rdf.terms import Triple
 from plantledger.readers.document import Document
@@ -24,6 +25,8 @@ class Job:
     scope: str = ""
     on_progress: Progress | None = None
     outputs: list[Path] = field(default_factory=list)  # N-Quads, as `stage_nquads` takes them.
+    files: dict[Path, str] = field(default_factory=dict)  # The file that each output came from.
+    sheets: list[SheetName] = field(default_factory=list)
     prefixes: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
@@ -46,6 +49,19 @@ class Job:
         with path.open("w", encoding="utf-8", newline="") as stream:
             stream.writelines(f"{s} {p} {o} .\n" for s, p, o in triples)
         self.outputs.append(path)
+
+    def credit(self, document: Document) -> None:
+        """Say that the outputs since the last call came from this document."""
+        for path in reversed(self.outputs):
+            if path in self.files:
+                break
+            self.files[path] = document.name
+
+    def sheet_number(self, sheet: SheetName) -> int:
+        """Counts from 1."""
+        if sheet not in self.sheets:
+            self.sheets.append(sheet)
+        return self.sheets.index(sheet) + 1
 
     def take_outputs(self) -> list[Path]:
         outputs, self.outputs = self.outputs, []

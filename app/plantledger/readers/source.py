@@ -1,11 +1,13 @@
 """The arguments and the result of `stage`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
 from plantledger.ledger import TempTable
+from plantledger.ledger.origins import SheetName
+from plantledger.relational import ASSERTED, Dataset
 
 
 @dataclass(frozen=True)
@@ -32,9 +34,28 @@ class ReadOptions:
 
 
 @dataclass(frozen=True)
+class Known:
+    """The quads against which the names in lists and drawings resolve.
+
+    `later` has what the lists and drawings say that came after the source that is being revised.
+    `replaced` is the id of a graph whose content the lists are to take the place of.
+    """
+
+    quads: Dataset = ASSERTED
+    later: Dataset | None = None
+    replaced: int | None = None
+
+
+@dataclass(frozen=True)
 class Staged:
-    """The quads read as ids `(g, s, p, o)`, the files' prefixes, and notes for the user."""
+    """The quads read as ids `(g, s, p, o)`, the files' prefixes, and notes for the user.
+
+    `placed` repeats those quads whose place is known, with their `row` and their `sheet`, which is
+    a position in `sheets`, from 1.
+    """
 
     quads: TempTable
     prefixes: Mapping[str, str]
     notes: tuple[str, ...]
+    placed: TempTable
+    sheets: Sequence[SheetName]

@@ -7,12 +7,14 @@ from plantledger.store.interfaces import ReadOnlyStore, ReadWriteStore
 from plantledger.store.local import LocalStore
 from plantledger.store.process.locking import open_local
 from plantledger.store.process.proxy import open_proxy
+from plantledger.store.sources.adoption import Adoption
 from plantledger.store.write.loading import Loading
 from plantledger.store.write.summary import CommitSummary, RefusedError
 from plantledger.store.write.writer import CommitOptions
 
 __all__ = [
     "DEFAULT",
+    "Adoption",
     "Commit",
     "CommitOptions",
     "CommitSummary",

@@ -1,10 +1,13 @@
 """The difference between two commits, and the undoing of one."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 from plantledger.errors import NotFoundError
 from plantledger.ledger import Database
+from plantledger.ledger.origins import ORIGINS, REVERTED
 from plantledger.relational import ASSERTED, TERMS
+from plantledger.relational.claims import QUAD, origins_where, supported
 from plantledger.relational.dictionary import decoded
 from plantledger.store.write.transaction import Transaction
 
@@ -36,9 +39,32 @@ def write_patch(db: Database, start: int, end: int, target: Path) -> None:
 
 
 def revert(tx: Transaction, commit: int) -> None:
-    """Remove what a commit added, and add what it removed."""
+    """Take back what a commit stated or decided, and restore what it took away."""
     check_exists(commit, tx.commit - 1)
-    added = tx.db.materialize("added", f"FROM {ASSERTED.gained(commit - 1, commit)}")
-    removed = tx.db.materialize("removed", f"FROM {ASSERTED.gained(commit, commit - 1)}")
-    tx.remove(added)
+    db, last = tx.db, tx.commit - 1
+
+    def unclaimed(start: int, end: int) -> str:
+        return f"FROM {ASSERTED.gained(start, end)} ANTI JOIN {supported(end)} USING ({QUAD})"
+
+    added = db.materialize("added", unclaimed(commit - 1, commit))
+    removed = db.materialize("removed", unclaimed(commit, commit - 1))
+    tx.remove(f"(FROM {added} ANTI JOIN {supported(last)} USING ({QUAD}))")
     tx.add(removed)
+    if tx.claims.exist:
+        tx.claims.revert(commit)
+        tx.notes += _what_stays(db, commit, last)
+
+
+def _what_stays(db: Database, commit: int, last: int) -> Iterator[str]:
+    standing = f"(FROM {origins_where('true')} ANTI JOIN {REVERTED.table} USING (origin))"
+    for source, later in db.rows(f"""
+        SELECT source, max(other.revision) FROM {ORIGINS} mine JOIN {ORIGINS} other USING (source)
+        WHERE mine.commit = {commit} AND other.id > mine.id AND other.id IN {standing} GROUP BY ALL
+    """):
+        yield f"revision {later} of “{source}” came later, and stays its current one"
+        return
+    others = f"(FROM {supported(last)} SEMI JOIN {standing} USING (origin))"
+    if kept := db.count(f"""
+        SELECT count(*) FROM {ASSERTED.gained(commit - 1, commit)} SEMI JOIN {others} USING ({QUAD})
+    """):
+        yield f"{kept:,} triple(s) that commit {commit} added stay, since others state them too"

@@ -12,11 +12,13 @@ from plantledger.findings import Report
 from plantledger.ledger import Commit, Database
 from plantledger.rdf.terms import Term, Triple
 from plantledger.reasoner import Proof
+from plantledger.relational.provenance import SourceHistory
 from plantledger.settings import Engine, Settings
 from plantledger.sparql.algebra import DatasetClause
 from plantledger.sparql.execution import QueryOptions
 from plantledger.sparql.results import Answer
 from plantledger.store.folder import Folder
+from plantledger.store.sources.adoption import Adoption
 from plantledger.store.version import ReplicationStatus
 from plantledger.store.write.loading import Loading
 from plantledger.store.write.summary import CommitSummary
@@ -76,6 +78,7 @@ class ReadWriteStore(ReadOnlyStore, Protocol):
         self, shapes: Sequence[Triple] = (), *, infer: bool = True, engine: Engine = "sql"
     ) -> Report: ...
     def log(self, limit: int | None = None, before: int | None = None) -> list[Commit]: ...
+    def sources(self) -> list[SourceHistory]: ...
     def diff(self, start: int, end: int) -> Answer: ...
 
     # Each of these makes one commit, or none if it changes nothing.
@@ -83,6 +86,7 @@ class ReadWriteStore(ReadOnlyStore, Protocol):
     def load(
         self, loading: Loading, options: CommitOptions, *, progress: Progress | None = None
     ) -> CommitSummary: ...
+    def adopt(self, source: str, adoption: Adoption, options: CommitOptions) -> CommitSummary: ...
     def update(
         self,
         text: str,

@@ -13,6 +13,7 @@ from plantledger.findings import Report
 from plantledger.ledger import Commit, Database, Ledger, catalog
 from plantledger.rdf.terms import Term, Triple
 from plantledger.reasoner import Proof
+from plantledger.relational import provenance
 from plantledger.settings import Engine, Settings
 from plantledger.sparql.algebra import DatasetClause
 from plantledger.sparql.execution import QueryEngine, QueryOptions, QueryRequest, Supervisor
@@ -24,6 +25,8 @@ from plantledger.store.folder import Folder
 from plantledger.store.head import Head
 from plantledger.store.interfaces import ReadWriteStore
 from plantledger.store.prefixes import context_of
+from plantledger.store.sources.adoption import Adoption
+from plantledger.store.sources.revisions import NamedSource
 from plantledger.store.version import ReplicationStatus
 from plantledger.store.write import fingerprint
 from plantledger.store.write.derivation import Derivation
@@ -143,6 +146,9 @@ class LocalStore(ReadWriteStore):
         with self.snapshot() as db:
             return catalog.commits(db, limit, before)
 
+    def sources(self) -> list[provenance.SourceHistory]:
+        return self.read(provenance.sources)
+
     def diff(self, start: int, end: int) -> Answer:
         with self.snapshot() as db:
             return self._document(
@@ -154,9 +160,14 @@ class LocalStore(ReadWriteStore):
     def load(
         self, loading: Loading, options: CommitOptions, *, progress: Progress | None = None
     ) -> CommitSummary:
-        source = ", ".join(each.name or each.path.name for each in loading.sources)
         edit = partial(loading.apply, settings=self.settings, progress=progress)
-        return self._writer.commit(edit, options.with_source(source), progress)
+        return self._writer.commit(edit, options.with_source(loading.names), progress)
+
+    def adopt(self, source: str, adoption: Adoption, options: CommitOptions) -> CommitSummary:
+        return self._writer.commit(
+            lambda tx: adoption.apply(tx, NamedSource(tx, source)),
+            options.with_source(f"adopt {adoption.commit}"),
+        )
 
     def update(
         self,

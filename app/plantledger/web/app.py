@@ -14,7 +14,15 @@ from plantledger.web.access import Access
 from plantledger.web.front_end import FrontEndApp
 from plantledger.web.middleware.access_control import AccessControl
 from plantledger.web.middleware.metrics import Metrics, Monitor
-from plantledger.web.routes import docs, graph_store, monitoring, responses, sparql, validation
+from plantledger.web.routes import (
+    docs,
+    graph_store,
+    monitoring,
+    responses,
+    sources,
+    sparql,
+    validation,
+)
 from plantledger.web.service import Service
 from plantledger.web.thread_pools import ThreadPools
 
@@ -33,7 +41,7 @@ def create_app(store: LocalStore | FrontEnd) -> FastAPI:
         middleware=_middleware(service, metrics),
     )
     app.state.service, app.state.metrics, app.state.browser = service, metrics, _browser(store)
-    for part in (sparql, graph_store, validation, monitoring, docs):
+    for part in (sparql, graph_store, sources, validation, monitoring, docs):
         app.include_router(part.router)
     pages.install(app)
     problems.install(app)

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import pyoxigraph as ox
 
+from plantledger.ledger.origins import SheetName
 from plantledger.rdf.terms import OMPEK, RDF, RDFS, SKOS, XSD, Term, literal
 from plantledger.rdf.xsd import decimal_text
 from plantledger.readers.dexpi import drawing, quantities, tags
@@ -46,6 +47,7 @@ def read(documents: Iterable[Document], graph: Graph, resolver: NameResolver, jo
     lines = tags.KnownLines(graph, resolver.statements)
     for document in documents:
         job.progress(document, None)
+        resolver.turn_to(SheetName(document.name, kind="drawing"))
         _Reader(document, lines, resolver, job).read()
 
 
@@ -64,13 +66,16 @@ class _Reader:
 
     def read(self) -> None:
         for item, (iri, label) in self.identities.items():
+            self.out.row = item.line
             self.out.function(iri, label)
             if item in self.local:
                 message = f"“{tags.claimed_tag(item)}” {self.local[item]}, so this item is {iri}"
                 self._note(item, message, topic=self.local[item])
             self._classify(item, iri)
             for name, attribute in item.generic_attributes():
+                self.out.row = attribute.line
                 self._state_attribute(iri, name, attribute)
+            self.out.row = item.line
             if item.parent in self.identities:
                 relationship = _PARTS.get(item.name, OMPEK.arrangement_of_individual)
                 self._relate(self.identities[item.parent].iri, relationship, iri)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from urllib.parse import quote
 
+from plantledger.ledger.origins import SheetName
 from plantledger.rdf.terms import DM, OWL, PL, RDF, SKOS, XSD, Namespace, Term, literal
 from plantledger.readers.plant.items import Items
 from plantledger.readers.plant.library import LibraryEntry, ReferenceLibrary
@@ -34,6 +35,13 @@ class NameResolver:
         self.text_property = cache(self._text_property)
         self.quantity_property = cache(self._quantity_property)
         self.is_unit = cache(self._is_unit)
+
+    def turn_to(self, sheet: SheetName) -> None:
+        """Begin another sheet, which declares its provisional terms for itself."""
+        self.statements.turn_to(sheet)
+        self._units.clear()
+        self.text_property.cache_clear()
+        self.quantity_property.cache_clear()
 
     def class_iri(self, name: str) -> Term:
         """Class lists use this IRI too, so a list loaded later defines the provisional class."""

@@ -4,6 +4,7 @@ import re
 from datetime import date, datetime
 from functools import lru_cache
 
+from plantledger.ledger.origins import SheetName
 from plantledger.rdf.terms import (
     DCTERMS,
     DM,
@@ -45,12 +46,23 @@ class Statements:
     def __init__(self, job: Job, tags: Tags | None = None) -> None:
         self.base = base_of(job)
         self.tags = tags or Tags(self.base, job, {})
-        self.triples: dict[Triple, None] = {}
-        self._labelled: set[Term] = set()
+        self.rows: dict[int, dict[Triple, int]] = {}
+        """For each sheet's number, its triples and the first row that states each."""
+        self.row = 0
+        self._job = job
+        self._triples: dict[Triple, int] = {}
+        self._declared: set[Term] = set()
+        self._labels: dict[Term, Term] = {}
+
+    def turn_to(self, sheet: SheetName) -> None:
+        """Each sheet declares all that it uses, so that it can outlast the others."""
+        triples = self.rows.setdefault(self._job.sheet_number(sheet), {})
+        if triples is not self._triples:
+            self._triples, self._declared, self.row = triples, set(), 0
 
     def add(self, subject: Term, predicate: Term, *values: Term) -> None:
         for value in values:
-            self.triples[subject, predicate, value] = None
+            self._triples.setdefault((subject, predicate, value), self.row)
 
     def say(self, subject: Term, predicate: Term, text: str) -> None:
         if text:
@@ -59,9 +71,9 @@ class Statements:
     def declare(self, subject: Term, label: str, *types: Term) -> Term:
         """Give a thing its types, and its label unless it has one."""
         self.add(subject, RDF.type, *types)
-        if label and subject not in self._labelled:
-            self._labelled.add(subject)
-            self.say(subject, RDFS.label, label)
+        if label and subject not in self._declared:
+            self._declared.add(subject)
+            self.add(subject, RDFS.label, self._labels.setdefault(subject, literal(label)))
         return subject
 
     def tag_iri(self, number: str, plant: Plant = UNNAMED) -> Term:
@@ -75,9 +87,9 @@ class Statements:
         return self.function(self.tag_iri(number, plant), number)
 
     def item(self, iri: Term, serial: str) -> Term:
-        if iri not in self._labelled:
-            self.say(iri, DCTERMS.identifier, serial)
-        return self.declare(iri, serial, DM.MaterializedPhysicalObject, *_WHOLE_LIFE)
+        self.declare(iri, serial, DM.MaterializedPhysicalObject, *_WHOLE_LIFE)
+        self.add(iri, DCTERMS.identifier, self._labels[iri])
+        return iri
 
     def installation(
         self,
@@ -109,7 +121,7 @@ class Statements:
     def quantity(self, possessor: Term, kind: Term, number: str, scale: Term, unit: str) -> None:
         """An indirect property, and the number that a scale maps its property to (4.8.4)."""
         value = under(scale, number)
-        if value not in self._labelled:
+        if value not in self._declared:
             self.declare(value, f"{number} {unit}", DM.Property)
             mapping = under(value, "quantification")
             self.add(mapping, RDF.type, DM.PropertyQuantification, scale)
@@ -157,7 +169,7 @@ class Statements:
 
     def _real_number(self, number: str) -> Term:
         real = COMMON[f"reals/{number}"]
-        if real not in self._labelled:
+        if real not in self._declared:
             self.declare(real, number, DM.RealNumber)
             naming, pattern = under(real, "identification"), under(real, "pattern")
             self.add(naming, RDF.type, DM.ClassOfIdentification)

@@ -36,6 +36,7 @@ def read(files: Sequence[Document], schemas: Sequence[Document], job: Job) -> No
     for document in files:
         job.progress(document, None)
         _read(Exchange(document), known, job)
+        job.credit(document)
 
 
 def _read(exchange: Exchange, schemas: Schemas, job: Job) -> None:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+from plantledger.ledger.origins import SheetName
 from plantledger.rdf.terms import (
     DCTERMS,
     DM,
@@ -21,7 +22,7 @@ from plantledger.rdf.terms import (
 from plantledger.readers.job import Job
 from plantledger.readers.plant.names import key, segment
 from plantledger.readers.plant.resolver import NameResolver
-from plantledger.readers.plant.statements import under
+from plantledger.readers.plant.statements import Statements, under
 from plantledger.readers.tables.sheet import Row, text
 from plantledger.readers.tables.table import Table
 
@@ -73,6 +74,20 @@ class _Record:
         return _REJECTED
 
 
+@dataclass(frozen=True)
+class _Records:
+    """What is stated during a pass over these is placed at the record's row."""
+
+    records: list[_Record]
+    statements: Statements
+
+    def __iter__(self) -> Iterator[_Record]:
+        for record in self.records:
+            self.statements.row = record.row.number
+            yield record
+        self.statements.row = 0
+
+
 def read(tables: Sequence[Table], resolver: NameResolver, job: Job) -> None:
     reader = _Reader(resolver, job)
     job.prefixes |= {"cfihos": CFIHOS.iri}
@@ -83,7 +98,8 @@ def read(tables: Sequence[Table], resolver: NameResolver, job: Job) -> None:
         records = [_Record(table, columns, row, used) for row in table.records(job)]
         for headings, read_table in reader.parts():
             if all(key(heading) in columns for heading in headings):
-                read_table(records)
+                resolver.turn_to(SheetName(table.sheet.source, table.sheet.name))
+                read_table(_Records(records, resolver.statements))
                 filled = table.filled([record.row for record in records])
                 unread |= {
                     table.heading(i) or table.column(i): None for i in filled if i not in used
@@ -102,7 +118,7 @@ class _Reader:
         self.library = resolver.library
         self.job = job
 
-    def parts(self) -> Iterator[tuple[tuple[str, ...], Callable[[list[_Record]], None]]]:
+    def parts(self) -> Iterator[tuple[tuple[str, ...], Callable[[_Records], None]]]:
         """The headings by which each table is known, and its reader."""
         yield ("parent tag class name",), lambda rows: self._classes("tag", rows)
         yield ("parent equipment class name",), lambda rows: self._classes("equipment", rows)
@@ -123,7 +139,7 @@ class _Reader:
         for synonym in synonyms.split(";"):
             self.out.say(iri, SKOS.altLabel, synonym.strip())
 
-    def _classes(self, kind: str, records: list[_Record]) -> None:
+    def _classes(self, kind: str, records: _Records) -> None:
         """Tag classes or equipment classes. A code in both tables is one class, of both kinds."""
         what = f"{kind} class"
         family = self.out.declare(CFIHOS[f"{kind.title()}Class"], "", DM.ClassOfClassOfIndividual)
@@ -153,7 +169,7 @@ class _Reader:
         self.job.note(where, message, topic="CFIHOS parent")
         return []
 
-    def _properties(self, records: list[_Record]) -> None:
+    def _properties(self, records: _Records) -> None:
         for record in records:
             iri, name = record.own("property"), record.name("property")
             kind = record["property data type"]
@@ -176,7 +192,7 @@ class _Reader:
         iri = CFIHOS[f"dimension-{segment(codes.replace(';', '-'))}"]
         return self.out.declare(iri, codes, DM.PropertySpace)
 
-    def _pick_lists(self, records: list[_Record]) -> None:
+    def _pick_lists(self, records: _Records) -> None:
         for record in records:
             pick_list = record.own("property picklist")
             value = record.own("property picklist value")
@@ -185,14 +201,14 @@ class _Reader:
             self.out.say(value, SKOS.definition, record["property picklist value description"])
             self.out.add(value, SKOS.inScheme, pick_list)
 
-    def _units(self, records: list[_Record]) -> None:
+    def _units(self, records: _Records) -> None:
         for record in records:
             iri = record.own("unit of measure")
             self.out.scale(iri, record["unit of measure name"], self._dimension(record))
             self.out.say(iri, SKOS.notation, record["unit of measure symbol"])
             self._describe(iri, "", record["unit of measure synonym name"])
 
-    def _attributes(self, kind: str, records: list[_Record]) -> None:
+    def _attributes(self, kind: str, records: _Records) -> None:
         for record in records:
             owner, definition = record.own(f"{kind} class"), record.own("property")
             attribute = under(owner, _code(definition))
@@ -205,11 +221,11 @@ class _Reader:
                 if unit := record.link(f"{system} unit of measure"):
                     self.out.add(attribute, PL.usualScale, unit)
 
-    def _installable(self, records: list[_Record]) -> None:
+    def _installable(self, records: _Records) -> None:
         for record in records:
             self.out.add(record.own("tag class"), PL.filledBy, record.own("equipment class"))
 
-    def _equivalents(self, records: list[_Record]) -> None:
+    def _equivalents(self, records: _Records) -> None:
         pairs = {
             (record.own(), PCA[segment(record["CFIHOS code equivalent value"])])
             for record in records

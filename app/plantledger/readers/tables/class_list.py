@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 
+from plantledger.ledger.origins import SheetName
 from plantledger.rdf.terms import DCTERMS, DM, RDFS, SKOS, Term
 from plantledger.readers.job import Job
 from plantledger.readers.plant.names import key, nearest
@@ -25,6 +26,8 @@ def read(tables: Sequence[Table], resolver: NameResolver, job: Job) -> None:
     by_code: dict[str, Term] = {}
     by_name: dict[str, Term] = {}
     for (table, row), name in zip(records, names, strict=True):
+        statements.turn_to(SheetName(table.sheet.source, table.sheet.name))
+        statements.row = row.number
         iri = statements.declare(resolver.class_iri(name), name, DM.ClassOfArrangedIndividual)
         by_name[key(name)] = iri
         for definition in _values(table, row, "definition", job):
@@ -34,6 +37,8 @@ def read(tables: Sequence[Table], resolver: NameResolver, job: Job) -> None:
             by_code[key(code)] = iri
     classes = _Classes(by_code | by_name, names, resolver, job)
     for (table, row), name in zip(records, names, strict=True):
+        statements.turn_to(SheetName(table.sheet.source, table.sheet.name))
+        statements.row = row.number
         iri = by_name[key(name)]
         for cell in _values(table, row, "synonym", job):
             for synonym in classes.synonyms(cell, name):

@@ -4,6 +4,7 @@ from collections import defaultdict
 from datetime import date
 from functools import cache
 
+from plantledger.ledger.origins import SheetName
 from plantledger.rdf.terms import OMPEK, RDF, RDFS, Term
 from plantledger.readers.job import Job
 from plantledger.readers.plant.names import key
@@ -26,6 +27,7 @@ _OF_THE_ITEM = {"model", "modelnumber", "modelname", "modelpartname", "partnumbe
 
 
 def read(table: Table, mapping: Mapping, resolver: NameResolver, job: Job) -> None:
+    resolver.turn_to(SheetName(table.sheet.source, table.sheet.name, "list"))
     rows = [row for row in table.records(job) if not all(map(is_blank, row.cells))]
     units = rows.pop(0) if rows and _is_units(table, rows[0], resolver) else None
     job.note(str(table.sheet), f"read {len(rows):,} row(s) as a tag list", topic="tag list")
@@ -92,8 +94,10 @@ class _TagList:
 
     def read(self) -> None:
         for row in self.rows:
+            self.statements.row = row.number
             self._read_row(row)
         for row in self.rows:
+            self.statements.row = row.number
             self._read_parent(row)
         self._report_repeats()
         report_columns(self.table, self.rows, self.columns, self.job)

@@ -61,6 +61,8 @@ class StoreProxy(ReadWriteStore):
     validate = _forward(ReadWriteStore.validate)
     log = _forward(ReadWriteStore.log)
     diff = _forward(ReadWriteStore.diff)
+    sources = _forward(ReadWriteStore.sources)
+    adopt = _forward(ReadWriteStore.adopt)
     load = _forward(ReadWriteStore.load)
     update = _forward(ReadWriteStore.update)
     revert = _forward(ReadWriteStore.revert)

@@ -7,6 +7,16 @@ from plantledger.findings import Report
 
 
 @dataclass(frozen=True)
+class Resemblance:
+    """This `file` looks like a revision of one that `commit` loaded, perhaps as `source`."""
+
+    file: str
+    commit: int
+    source: str | None
+    earlier_file: str
+
+
+@dataclass(frozen=True)
 class CommitSummary:
     """What one write did. A write that changes nothing makes no commit: `commit` is then the last.
 
@@ -26,6 +36,7 @@ class CommitSummary:
     mended: int = 0
     report: Report = field(default_factory=Report)
     notes: tuple[str, ...] = ()
+    resembles: tuple[Resemblance, ...] = ()
 
 
 class RefusedError(PlantledgerError):

@@ -6,9 +6,13 @@ from typing import TypeAlias
 from plantledger.ledger import DEFAULT_GRAPH, QUADS, Database
 from plantledger.rdf.terms import Term
 from plantledger.relational import ASSERTED
+from plantledger.relational.claims import stated
 from plantledger.store import prefixes
 from plantledger.store.write import vocabularies
+from plantledger.store.write.claims import Claims
 from plantledger.store.write.derivation import Derivation
+from plantledger.store.write.reconciliation import Reconciliation
+from plantledger.store.write.summary import Resemblance
 
 Progress: TypeAlias = Callable[[str, float | None], None]
 
@@ -21,6 +25,8 @@ class Transaction:
         self.commit = commit
         self.notes: list[str] = []
         self.declarations = 0  # New prefixes and vocabularies: a change, though no quad changes.
+        self.claims = Claims(db, commit)
+        self.resembles: tuple[Resemblance, ...] = ()
         self._derivation = derivation
         self._closure_is_current = True
 
@@ -28,18 +34,27 @@ class Transaction:
         return self.db.intern([graph])[graph] if graph else DEFAULT_GRAPH
 
     def add(self, quads: object) -> int:
+        self.claims.note_stated(quads)
         return self._note_changes(QUADS.add(self.db, quads, self.commit))
 
     def remove(self, quads: object) -> int:
         return self._note_changes(QUADS.remove(self.db, quads, self.commit))
 
     def replace(self, graphs: str, quads: object) -> None:
-        """Make `quads` the content of the graphs that meet an SQL condition on `g`.
-
-        A quad that is there already is left alone, so that its history shows no change.
-        """
-        self.remove(f"(FROM {ASSERTED} ANTI JOIN {quads} USING (g, s, p, o) WHERE {graphs})")
+        """Make `quads` the content of the graphs that meet an SQL condition on `g`."""
+        self.make_way(graphs, quads)
         self.add(quads)
+
+    def make_way(self, graphs: str, quads: object) -> None:
+        """Empty those graphs, but leave `quads` alone, so that their history shows no change."""
+        self.claims.retract(f"(FROM {stated()} WHERE {graphs})")
+        self.remove(f"(FROM {ASSERTED} ANTI JOIN {quads} USING (g, s, p, o) WHERE {graphs})")
+
+    def reconcile(self) -> None:
+        """After the edit: bring the claims and the asserted quads into line with each other."""
+        reconciliation = Reconciliation(self.claims)
+        self._note_changes(reconciliation.run())
+        self.notes += reconciliation.notes
 
     def declare(self, declared: Mapping[str, str]) -> None:
         self.notes += prefixes.clashes(self.db, declared)

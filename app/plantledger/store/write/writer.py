@@ -10,6 +10,7 @@ from typing import Self
 
 from plantledger.errors import MemoryLimitError
 from plantledger.ledger import Commit, Database, Ledger, Meta, catalog
+from plantledger.ledger.origins import storable
 from plantledger.notes import summed
 from plantledger.relational import ASSERTED, CLOSURE
 from plantledger.settings import Settings
@@ -115,6 +116,7 @@ class Writer:
         with self._ledger.snapshot() as db:
             tx = Transaction(db, db.head() + 1, self._derivation)
             edit(tx)
+            tx.reconcile()
             summary = self._infer_and_validate(tx, progress)
             if not summary.changed:
                 return summary
@@ -130,8 +132,8 @@ class Writer:
         db, now, before = tx.db, tx.commit, tx.commit - 1
         added = db.count(f"SELECT count(*) FROM {ASSERTED.gained(before, now)}")
         removed = db.count(f"SELECT count(*) FROM {ASSERTED.gained(now, before)}")
-        if not (added or removed or tx.declarations):
-            return CommitSummary(before, notes=summed(tx.notes))
+        if not (added or removed or tx.declarations or tx.claims.changed):
+            return CommitSummary(before, notes=summed(tx.notes), resembles=tx.resembles)
         progress("Inferring", None)
         tx.infer()
         progress("Validating", None)
@@ -146,6 +148,7 @@ class Writer:
             mended=change.mended,
             report=change.introduced,
             notes=summed([*tx.notes, *change.notes]),
+            resembles=tx.resembles,
         )
         return summary if self._settings.plain else self._with_inferences(db, summary)
 
@@ -171,7 +174,7 @@ class Writer:
 
     def _log(self, db: Database, summary: CommitSummary, options: CommitOptions) -> None:
         author = options.author or self._settings.author or _user_name()
-        author, message, source = map(_storable, (author, options.message, options.source or ""))
+        author, message, source = map(storable, (author, options.message, options.source or ""))
         time, added, removed = datetime.now(UTC), summary.added, summary.removed
         catalog.add_commit(
             db, Commit(summary.commit, time, author, message, source, added, removed)
@@ -183,8 +186,3 @@ def _user_name() -> str:
         return getpass.getuser()
     except (OSError, KeyError, ImportError):  # A container's user may have no name.
         return "unknown"
-
-
-def _storable(text: str) -> str:
-    """A file name or argument in another encoding reaches Python with lone surrogates."""
-    return text.encode("utf-8", "replace").decode()

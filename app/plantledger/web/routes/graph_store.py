@@ -1,5 +1,6 @@
 """`/data`: the SPARQL 1.1 Graph Store HTTP Protocol, for every kind of file that `load` takes."""
 
+import dataclasses
 from typing import Any, Literal
 
 from fastapi import APIRouter, Request, Response
@@ -8,7 +9,7 @@ from pydantic import ConfigDict, Field
 from plantledger.errors import InputError, NotFoundError
 from plantledger.rdf.terms import Term
 from plantledger.sparql.results import GRAPH_TYPES
-from plantledger.store import DEFAULT, Loading, names
+from plantledger.store import DEFAULT, Adoption, Loading, names
 from plantledger.web import uploads
 from plantledger.web.answers import send_answer
 from plantledger.web.negotiation import negotiate
@@ -65,6 +66,10 @@ class _Putting(uploads.Reading, Committing, _Addressing):
 class _Posting(_Putting):
     replace: bool = False
     """First empty each graph that the files write to."""
+    source: str | None = None
+    """Make the files the next revision of this source."""
+    adopt: int | None = Field(None, ge=0, lt=2**31)
+    """Take the load in this commit for the source's last revision."""
 
 
 class _Deleting(Committing, _Addressing):
@@ -150,6 +155,9 @@ async def _load(
     store = service.local_store
     named = None if graph == DEFAULT else graph
     loading = Loading(upload.data(asked), asked.options(), named, replace)
+    if isinstance(asked, _Posting):
+        adoption = None if asked.adopt is None else Adoption(asked.adopt)
+        loading = dataclasses.replace(loading, source=asked.source, adopt=adoption)
 
     def load() -> Response:
         is_new = named and not store.has_graph(named)

@@ -1,6 +1,6 @@
 """What a write answers with."""
 
-from dataclasses import fields
+from dataclasses import asdict, fields
 from typing import Any
 
 from fastapi import Request, Response
@@ -19,4 +19,5 @@ def respond(request: Request, summary: CommitSummary, status: int = 200) -> Resp
 
 def as_json(summary: CommitSummary) -> dict[str, Any]:
     values = {field.name: getattr(summary, field.name) for field in fields(summary)}
+    values["resembles"] = [*map(asdict, summary.resembles)]
     return {**values, "report": reports.as_json(summary.report)}
