@@ -97,7 +97,7 @@ class Duration:
 
     def __str__(self) -> str:
         years, months = divmod(abs(self.months), 12)
-        minutes, seconds = divmod(abs(self.seconds), 60)
+        minutes, seconds = divmod(max(self.seconds, -self.seconds), 60)
         days, minutes = divmod(minutes, 24 * 60)
         day = _units("YMD", years, months, days)
         clock = _units("HMS", *divmod(minutes, 60), decimal_seconds(seconds))

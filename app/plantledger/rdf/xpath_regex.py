@@ -9,8 +9,6 @@ from dataclasses import dataclass
 from math import prod
 from typing import TYPE_CHECKING
 
-from plantledger.errors import MemoryLimitError
-
 if TYPE_CHECKING:
     import regex
 
@@ -31,6 +29,10 @@ _LARGEST_UNROLLED = 200_000
 _MOST_CLASSES = 250  # A Unicode class is a large program, and RE2 refuses many copies of one.
 
 
+class HugePatternError(ValueError):
+    """A regular expression that would fill the memory if it were compiled."""
+
+
 @dataclass(frozen=True)
 class Regex:
     text: str
@@ -44,16 +46,16 @@ class Regex:
 
 
 def translate(source: str, flags: str) -> Regex:
-    """Raises ValueError for what is no regular expression, and a LimitError for a huge one."""
+    """Raises ValueError for what is no regular expression."""
     import regex
 
     if unknown := set(flags) - set("smixq"):
         raise ValueError(f"there is no flag {min(unknown)!r}")
     parts = list(_quoted(source) if "q" in flags else _translated(source, flags))
     if _unrolled_size(parts) > _LARGEST_UNROLLED:
-        error = MemoryLimitError(f"the regular expression {source[:80]!r} is too large")
-        error.hint = f"with its counts written out, it may have {_LARGEST_UNROLLED:,} parts"
-        raise error
+        raise HugePatternError(
+            f"with its counts written out, it has over {_LARGEST_UNROLLED:,} parts"
+        )
     modes = "".join(f"(?{flag})" for flag in "im" if flag in flags)
     fits = all(fits for _, fits in parts) and _is_small(source, parts)
     pattern = Regex(modes + "".join(text for text, _ in parts), fits)

@@ -111,7 +111,7 @@ class ValueScope:
         return self.outer.rows if self.outer else math.inf
 
     def value(self, variable: Variable) -> Value | None:
-        return self.values.get(variable) or (self.outer and self.outer.value(variable))
+        return self.values.get(variable) or (self.outer.value(variable) if self.outer else None)
 
     def id(self, variable: Variable) -> str | None:
         return self.outer.id(variable) if self.outer and variable not in self.values else None

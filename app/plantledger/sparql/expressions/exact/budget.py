@@ -17,6 +17,12 @@ def string_too_long(longest: int) -> MemoryLimitError:
     return MemoryLimitError(message, "worker_memory")
 
 
+def pattern_too_large(pattern: str, reason: str) -> MemoryLimitError:
+    error = MemoryLimitError(f"the regular expression {pattern[:80]!r} is too large: {reason}")
+    error.hint = "use smaller counts"
+    return error
+
+
 def _runaway(pattern: str) -> TimeLimitError:
     error = TimeLimitError(f"the regular expression {pattern[:80]!r} takes too long to match")
     error.hint = "avoid a repetition inside another, such as (a+)+"

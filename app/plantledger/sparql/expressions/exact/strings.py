@@ -15,7 +15,7 @@ from plantledger.rdf.terms import Term
 from plantledger.rdf.values import String
 from plantledger.sparql.expressions.exact import operators
 from plantledger.sparql.expressions.exact.arguments import ExpressionError, read, require, simple
-from plantledger.sparql.expressions.exact.budget import MATCH_SECONDS, Budget
+from plantledger.sparql.expressions.exact.budget import MATCH_SECONDS, Budget, pattern_too_large
 
 if TYPE_CHECKING:
     import regex
@@ -106,6 +106,8 @@ def digest(algorithm: str, term: Term) -> String:
 def translated(pattern: Term, flags: Term) -> tuple[xpath_regex.Regex, "regex.Pattern[str]"]:
     try:
         result = xpath_regex.translate(simple(pattern), simple(flags))
+    except xpath_regex.HugePatternError as error:
+        raise pattern_too_large(simple(pattern), str(error)) from None
     except ValueError:
         raise ExpressionError from None
     return result, result.compiled()

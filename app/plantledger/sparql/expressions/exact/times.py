@@ -38,5 +38,5 @@ def zone_text(term: Term) -> String:
 
 def adjust(term: Term, zone: Term) -> Moment:
     offset = read(zone, Duration)
-    require(not offset.months and abs(offset.seconds) <= WIDEST_ZONE and not offset.seconds % 60)
+    require(not offset.months and offset.seconds in range(-WIDEST_ZONE, WIDEST_ZONE + 1, 60))
     return read(term, Moment).in_zone(int(offset.seconds))

@@ -58,7 +58,7 @@ def instant(guards: Guards, operand: Operand) -> Instant:
     match operand:
         case str() if isinstance(moment := value_of(operand), Moment):
             microseconds = moment.instant * MICROSECONDS
-            fits = microseconds.denominator == 1 and abs(microseconds) < 2**62
+            fits = microseconds.denominator == 1 and -(2**62) < microseconds < 2**62
             if moment.datatype in PATTERNS and fits:
                 is_zoned = NEVER if moment.zone is None else ALWAYS
                 return Instant(f"({microseconds})", is_zoned, sql_text(f"^^{moment.datatype}"))
