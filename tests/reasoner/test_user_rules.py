@@ -43,6 +43,14 @@ def test_a_rule_follows_the_data_and_the_data_follows_the_rule(bench):
     assert bench.facts() == before
 
 
+def test_a_filter_computes_as_a_query_does(bench):
+    bench.commit(":a :psi 500 . :b :psi 0 . :c :psi 145.037737730209215154624")
+    test = "?psi / 14.5038 * 1.1 > 10 && REGEX(STR(?x), '[a-z-[b]]$')"
+    bench.commit(stated(f"CONSTRUCT {{ ?x a :High }} {{ ?x :psi ?psi FILTER ({test}) }}"))
+    assert bench.holds(":a a :High . :c a :High")
+    assert bench.lacks(":b a :High")
+
+
 def test_a_rule_may_use_its_own_conclusions(bench):
     bench.commit(":a :feeds :b . :b :feeds :c . :c :feeds :d . :a a :Wet")
     bench.commit(stated("CONSTRUCT { ?y a :Wet ; :from ?x } { ?x a :Wet ; :feeds ?y }"))

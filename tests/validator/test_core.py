@@ -40,6 +40,18 @@ VALUES = [
         '"2020-01-01T08:00:00-05:00"^^xsd:dateTime, "2020-01-03T00:00:00"^^xsd:dateTime',
         '"2020-01-01T13:00:00+02:00"^^xsd:dateTime, "2020-01-01T13:00:00"^^xsd:dateTime, 5',
     ),
+    (
+        'sh:maxInclusive "P30D"^^xsd:dayTimeDuration',
+        '"P1D"^^xsd:dayTimeDuration, "PT720H"^^xsd:duration, "-P1Y"^^xsd:yearMonthDuration',
+        '"PT721H"^^xsd:duration, "P1M"^^xsd:duration, 1',
+    ),
+    ('sh:maxInclusive "0.1"^^xsd:float', "0.100000001", "0.10000001"),
+    ("sh:maxExclusive 0.10000000000000000000001", "0.1", "0.10000000000000000000002"),
+    (
+        'sh:minInclusive "0000-01-01"^^xsd:date',
+        '"12000-01-01"^^xsd:date',
+        '"-0001-12-31"^^xsd:date',
+    ),
     ("""sh:maxInclusive "it's" """, '"a"', '"z", 1'),
     ('sh:languageIn ( "en" )', '"a"@en-GB', '"a"@eng, "a"'),
 ]

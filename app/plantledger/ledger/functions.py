@@ -31,10 +31,12 @@ def register(name: str, function: TextFunction) -> None:
 
 def install(connection: duckdb.DuckDBPyConnection) -> None:
     """Call it on the connection that outlives the others, before any transaction begins."""
-    text = duckdb.sqltype("VARCHAR")
-    parameters = [text, text, duckdb.list_type(text)]
     connection.create_function(
-        "call_python", _call, parameters, text, null_handling=FunctionNullHandling.SPECIAL
+        "call_python",
+        _call,
+        ["VARCHAR", "VARCHAR", "VARCHAR[]"],
+        "VARCHAR",
+        null_handling=FunctionNullHandling.SPECIAL,
     )
 
 

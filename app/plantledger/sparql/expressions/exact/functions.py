@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from plantledger.errors import InputError
 from plantledger.rdf.numbers import Number
-from plantledger.rdf.terms import Term, is_blank, is_iri, is_literal, language
+from plantledger.rdf.terms import Term, is_blank, is_iri, is_literal
 from plantledger.rdf.values import Value, value_of
 from plantledger.sparql.algebra import Call
 from plantledger.sparql.expressions.exact import casts, geosparql, operators, strings, terms, times
@@ -31,10 +31,6 @@ FUNCTIONS: dict[str, Function] = {
     "ISBLANK": is_blank,
     "ISLITERAL": is_literal,
     "ISNUMERIC": lambda term: isinstance(value_of(term), Number),
-    "ISTRIPLE": lambda _term: False,
-    "HASLANG": lambda term: language(term) is not None,
-    "HASLANGDIR": lambda _term: False,
-    "LANGDIR": terms.direction,
     "STR": terms.string,
     "LANG": terms.language,
     "DATATYPE": terms.datatype,

@@ -20,12 +20,6 @@ def language(term: Term) -> String:
     return String(terms.language(term) or "")
 
 
-def direction(term: Term) -> String:
-    """No stored literal has a text direction."""
-    require(terms.is_literal(term))
-    return String("")
-
-
 def datatype(term: Term) -> Term:
     require(terms.is_literal(term))
     return str(terms.datatype(term))

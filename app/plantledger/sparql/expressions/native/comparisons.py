@@ -76,40 +76,38 @@ def _branches(symbol: str, written: bool, a: Operand, b: Operand) -> Iterator[st
 
 
 def _untyped(guards: Guards, a: Operand, _symbol: str, b: Operand) -> str:
-    """Equality where one side is an IRI, a blank node or a string, and the other has a value."""
+    """Equality where one side is no literal, or is a string and the other has a value."""
     if isinstance(a, Numeric) or isinstance(b, Numeric):
         raise NotNativeError
-    if all(isinstance(each, Text) or _kind(each) is Kind.STRING for each in (a, b)):
+    if _is_string(a) and _is_string(b):
         x, y = strings.text(guards, a), strings.text(guards, b)
-        return f"CASE WHEN {x.tag} = {y.tag} THEN {x.sql} = {y.sql} END"
+        if x.tag == y.tag == NO_TAG:
+            return f"({x.sql} = {y.sql})"
+        return f"({x.tag} || ' ' || {x.sql} = {y.tag} || ' ' || {y.sql})"
+    resource, untyped, valued = zip(_sort_of(a), _sort_of(b), strict=True)
+    guards.assume(any_of(*resource, all_of(any_of(*untyped), *valued)))
     terms = [as_value(each).term for each in (a, b)]
-    untyped = [_is_untyped(each, term) for each, term in zip((a, b), terms, strict=True)]
-    valued = [
-        ALWAYS if _has_value(each) else condition
-        for each, condition in zip((a, b), untyped, strict=True)
-    ]
-    resource = (
-        f"NOT {term_sql.is_literal(t)}" for t, v in zip(terms, valued, strict=True) if v != ALWAYS
-    )
-    guards.assume(any_of(all_of(any_of(*untyped), *valued), *resource))
     if guards.written:
         # Tags are equal whatever their case.
         guards.assume(any_of(*(f"{term}[-1] IN ('\"', '>')" for term in terms)))
     return f"({terms[0]} = {terms[1]})"
 
 
-def _has_value(operand: Operand) -> bool:
+def _is_string(operand: Operand) -> bool:
     if isinstance(operand, str):
-        return value_of(operand) is not None
-    return not isinstance(operand, Value) or operand.kind is not Kind.TERM
+        return isinstance(value_of(operand), String)
+    return isinstance(operand, Text) or _kind(operand) is Kind.STRING
 
 
-def _is_untyped(operand: Operand, term: str) -> str:
-    if isinstance(operand, str):
-        return ALWAYS if isinstance(value_of(operand), String) else NEVER
-    if isinstance(operand, Text) or _kind(operand) is Kind.STRING:
-        return ALWAYS
-    return f"NOT {is_typed(term)}" if _kind(operand) is Kind.TERM else NEVER
+def _sort_of(operand: Operand) -> tuple[str, str, str]:
+    """Whether it is no literal, whether it is no typed literal, and whether its value is known."""
+    if _is_string(operand):
+        return NEVER, ALWAYS, ALWAYS
+    if isinstance(operand, Value) and operand.kind is Kind.TERM:
+        untyped = f"NOT {is_typed(operand.sql)}"
+        return f"NOT {term_sql.is_literal(operand.sql)}", untyped, untyped
+    is_unknown = isinstance(operand, str) and value_of(operand) is None
+    return NEVER, NEVER, NEVER if is_unknown else ALWAYS
 
 
 def _strings(guards: Guards, a: Operand, symbol: str, b: Operand) -> str:
