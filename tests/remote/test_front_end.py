@@ -185,3 +185,10 @@ def test_it_needs_an_index_and_takes_no_store(capfd):
     with pytest.raises(InputError, match="--index"):
         FrontEnd(Settings(front_end=True))
     assert "a front end has no store" in str(run(capfd, "serve", "--front-end", "--example"))
+
+
+def test_the_nearest_classes_need_the_ledger(pair):
+    query = {"query": "ASK { <http://e/p1> sesame:directType <http://e/Pump> }"}
+    holder, front = (each.client.get("/sparql", params=query) for each in pair)
+    assert holder.json()["boolean"]
+    assert front.json()["code"] == "needs-ledger"

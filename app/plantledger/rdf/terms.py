@@ -51,6 +51,7 @@ PREFIXES: Mapping[str, str] = {
     "skos": "http://www.w3.org/2004/02/skos/core#",
     "prov": "http://www.w3.org/ns/prov#",
     "dcterms": "http://purl.org/dc/terms/",
+    "sesame": "http://www.openrdf.org/schema/sesame#",
 }
 
 DM = Namespace(PREFIXES["dm"])
@@ -65,6 +66,7 @@ OWL = Namespace(PREFIXES["owl"])
 XSD = Namespace(PREFIXES["xsd"])
 SH = Namespace(PREFIXES["sh"])
 SKOS = Namespace(PREFIXES["skos"])
+SESAME = Namespace(PREFIXES["sesame"])
 
 _LOCAL_NAME = re.compile(r"(\w([\w.-]*[\w-])?)?")
 

@@ -2,13 +2,14 @@
 
 import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager, ExitStack, closing
+from contextlib import AbstractContextManager, ExitStack, closing, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 from typing import Self, TypeVar, Unpack
 
+from plantledger.errors import NeedsLedgerError
 from plantledger.findings import Report
 from plantledger.ledger import Commit, Database, Ledger, catalog
 from plantledger.rdf.terms import Term, Triple
@@ -116,7 +117,8 @@ class LocalStore(ReadWriteStore):
             history.check_exists(request.at, self.head())
         if (remote := self._head.remote) and not request.ledger_option:
             backend = remote.latest(self._head.version)
-            return self.workers.run(backend.answer, request, self.folder.scratch, cancel=cancel)
+            with suppress(NeedsLedgerError):
+                return self.workers.run(backend.answer, request, self.folder.scratch, cancel=cancel)
         return self._queries.answer(request, self._head.snapshots, cancel)
 
     def explain(self, triple: Triple) -> Proof | None:

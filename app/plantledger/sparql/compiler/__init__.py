@@ -6,8 +6,9 @@ the size of that table and by our own statistics.
 """
 
 from plantledger.sparql.compiler.cache import SourceCache
+from plantledger.sparql.compiler.computed import computed_in
 from plantledger.sparql.compiler.plan import Plan
 from plantledger.sparql.compiler.solutions import Solutions, compile_select
 from plantledger.sparql.compiler.source import Source
 
-__all__ = ["Plan", "Solutions", "Source", "SourceCache", "compile_select"]
+__all__ = ["Plan", "Solutions", "Source", "SourceCache", "compile_select", "computed_in"]

@@ -61,10 +61,8 @@ class Repetition:
         """The values that one end can have, if they are known."""
         if not is_variable(end):
             return self._work.values([self._origin], [[end]])
-        seeds = [s for s in need.seeds if end in s.certain and s.columns[end].kind is None]
-        if not seeds:
+        if not (seed := need.seed_of(end)):
             return None
-        seed = min(seeds, key=lambda each: each.rows)
         return self._work.store(_renamed(seed, {self._origin: end}, distinct=True))
 
     def _is_node(self, end: Place) -> bool:

@@ -22,6 +22,7 @@ from plantledger.sparql.algebra import (
 )
 from plantledger.sparql.compiler import blocks, estimates, joins, modifiers, scalars
 from plantledger.sparql.compiler.blocks import Block, Step
+from plantledger.sparql.compiler.computed import COMPUTED_PREDICATES, ComputedScan
 from plantledger.sparql.compiler.conjunction import Conjunction, Operand
 from plantledger.sparql.compiler.context import Context
 from plantledger.sparql.compiler.estimates import Estimate
@@ -152,6 +153,9 @@ def _operand(pattern: blocks.Operand, context: Context, anchored: set[Variable])
         return Operand(
             pattern, variables, estimate, partial(context.evaluate, pattern), takes_seeds
         )
+    if isinstance(pattern, TriplePattern) and pattern.p in COMPUTED_PREDICATES:
+        computed = ComputedScan(pattern, context)
+        return Operand(pattern, variables, computed.estimate(), computed.relation, takes_seeds=True)
     path = pattern.path if isinstance(pattern, PathPattern) else None
     if (
         isinstance(pattern, PathPattern)

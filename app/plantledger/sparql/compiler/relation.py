@@ -124,3 +124,10 @@ class Need:
     first: int | None = None
     """Only so many solutions are of use: the first by `order`, or else any."""
     order: tuple[SortKey, ...] = ()
+
+    def seed_of(self, variable: Variable) -> Relation | None:
+        """The smallest seed that has an id for the variable in every row."""
+        seeds = (
+            s for s in self.seeds if variable in s.certain and s.columns[variable].kind is None
+        )
+        return min(seeds, key=lambda seed: seed.rows, default=None)

@@ -3,15 +3,13 @@
 from collections.abc import Collection, Mapping
 
 from plantledger.rdf.paths import ComplexPath
-from plantledger.relational import Graph, sql
+from plantledger.relational import sql
 from plantledger.sparql.algebra import PathPattern, Place, TriplePattern, Variable, is_variable
 from plantledger.sparql.compiler.context import Context
 from plantledger.sparql.compiler.estimates import Estimate
 from plantledger.sparql.compiler.relation import EMPTY, Column, Form, Relation, select_list
-from plantledger.sparql.compiler.source import COMPUTED_PREDICATES
 
 _ROW_GROUP = 16_384
-_COMPUTED_ROWS = 100_000
 
 
 class Scan:
@@ -21,13 +19,10 @@ class Scan:
         self._work = work = context.work
         self._triples = work.source.named if context.graph else work.source.default
         self._excluded: list[int] = []
-        self._computed = None
         places: dict[str, Place] = {"s": pattern.s, "o": pattern.o}
         if isinstance(pattern, PathPattern):
             assert isinstance(pattern.path, ComplexPath)
             self._excluded = [work.id(step) for step in pattern.path.steps if isinstance(step, str)]
-        elif pattern.p in COMPUTED_PREDICATES and not context.graph:
-            self._computed = COMPUTED_PREDICATES[pattern.p]
         else:
             places["p"] = pattern.p
         if context.graph:
@@ -40,9 +35,6 @@ class Scan:
     def estimate(self) -> Estimate:
         if self._is_empty:
             return Estimate(0, dict.fromkeys(self._variables.values(), 1))
-        if self._computed:
-            rows = 1 if "s" in self._ids else _COMPUTED_ROWS / (100 if self._ids else 1)
-            return Estimate(rows, dict.fromkeys(self._variables.values(), rows))
         counts = self._work.source.estimate(self._ids)
         distinct = {v: getattr(counts, at, 1) for at, v in self._variables.items()}
         return Estimate(counts.triples, distinct)
@@ -66,8 +58,6 @@ class Scan:
         by_object = "s" not in self._ids and ("o" in self._ids or [*values.values()] == ["o"])
         equalities = [f"{at} = {id}" for at, id in self._ids.items()]
         whole = self._select(values, [*equalities, *tests], by_object)
-        if self._computed:
-            return Relation(whole, columns, rows)
 
         def lookup(keys: Collection[Variable], few: float) -> str:
             # DuckDB takes an equality to leave few rows, and a range to leave many. It hashes the
@@ -85,8 +75,5 @@ class Scan:
     def _select(self, values: Mapping[Variable, str], tests: list[str], by_object: bool) -> str:
         assert self._triples
         source = self._work.source
-        if self._computed:
-            table = self._computed(Graph(source.db, self._triples.dataset))
-        else:
-            table = source.triples(self._triples, self._ids.get("p"), by_object=by_object)
+        table = source.triples(self._triples, self._ids.get("p"), by_object=by_object)
         return f"(SELECT {select_list(values)} FROM {table} WHERE {' AND '.join(tests) or 'true'})"

@@ -1,6 +1,6 @@
 """The data that a query reads, and how its terms are matched and shown."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
@@ -23,9 +23,6 @@ from plantledger.relational.layout import Layout
 from plantledger.relational.statistics import Counts, Statistics
 from plantledger.sparql.algebra import DatasetClause
 from plantledger.sparql.compiler.cache import SourceCache, TermCache
-
-COMPUTED_PREDICATES: dict[Term, Callable[[Graph], str]] = {}
-"""Predicates whose triples are not stored. Each gives a bracketed query for its `(s, o)`."""
 
 _MOST_UNKNOWN = 10_000
 
@@ -123,6 +120,7 @@ class Source:
         source.default = Triples(
             synonyms.with_synonyms(graph.over(dataset), names),
             by_object and synonyms.with_synonyms(graph.over(by_object), names),
+            inferred=True,
         )
         source._stands_for = {
             at: {ids[name]: ids[meant(name)] for name in names} for at, meant in meanings.items()

@@ -100,7 +100,7 @@ class QueryEngine:
         return writer.triples(source.db.stream(f"SELECT s, p, o FROM ({triples}) ORDER BY ALL"))
 
     def _by_reference(self, request: QueryRequest, query: Query, db: Database, run: Run) -> Answer:
-        reference.check(request)
+        reference.check(request, query)
         with tempfile.TemporaryDirectory(dir=self.scratch) as folder:
             reference.copy_dataset(db, request, query, self.settings.plain, Path(folder))
             arguments = request, self.settings, Path(folder)

@@ -14,6 +14,7 @@ from plantledger.relational.sql import among
 from plantledger.relational.synonyms import with_synonyms
 from plantledger.settings import Settings
 from plantledger.sparql.algebra import Query
+from plantledger.sparql.compiler import computed_in
 from plantledger.sparql.execution.binding import with_bindings
 from plantledger.sparql.execution.federation import allowed_services
 from plantledger.sparql.execution.request import QueryRequest
@@ -24,7 +25,9 @@ from plantledger.sparql.syntax import write
 COPY = "dataset.nq"
 
 
-def check(request: QueryRequest) -> None:
+def check(request: QueryRequest, query: Query) -> None:
+    if predicate := computed_in(query.select):
+        raise InputError(f"the reference engine cannot answer {predicate}")
     if request.plan:
         raise InputError("the reference engine shows no plan")
     if request.literals == "written":

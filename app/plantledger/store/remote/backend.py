@@ -7,10 +7,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from plantledger.errors import NeedsLedgerError
 from plantledger.rdf import terms
 from plantledger.rdf.terms import Term, Triple
 from plantledger.settings import Settings
 from plantledger.sparql.algebra import Join, Query, TriplePattern, Values, is_variable
+from plantledger.sparql.compiler import computed_in
 from plantledger.sparql.execution import QueryRequest
 from plantledger.sparql.execution.binding import with_bindings
 from plantledger.sparql.execution.describe import ABOUT
@@ -33,6 +35,8 @@ class RemoteBackend:
 
     def answer(self, request: QueryRequest, folder: Path) -> Answer:
         query = request.parse(self.settings)
+        if predicate := computed_in(query.select):
+            raise NeedsLedgerError(f"a query with {predicate}")
         allowed_services(query.select, self.settings)
         query = with_bindings(query, request.bound_terms(query))
         dataset = request.dataset or query.dataset
