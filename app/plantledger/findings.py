@@ -49,6 +49,8 @@ class Finding:
     value: Term | None = None
     path: PropertyPath | None = None
     message: str = ""
+    inference: Triple | None = None
+    """The inferred triple that it reports, if it reports one. That triple's proof says why."""
 
 
 @dataclass(frozen=True)

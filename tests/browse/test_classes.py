@@ -12,9 +12,10 @@ def level(served, tree, under=None):
 
 def test_a_library_class(plant):
     page = Visit(plant, iri="lib:CentrifugalPump")
-    assert "Supertypes Dynamic pump Rotating equipment Pump Equipment" in page.text("hierarchy")
+    assert "Supertypes Dynamic pump arranged individual" in page.text("hierarchy"), "it has parts"
+    assert "Rotating equipment Pump thing Equipment" in page.text("hierarchy")
     assert "Subtypes Model CP-80 " in page.text("hierarchy")
-    assert page.text("hierarchy").endswith("Disjoint with Diaphragm pump Valve Vessel")
+    assert page.text("hierarchy").endswith("Disjoint with abstract object Diaphragm pump Valve Vessel")
     assert "Rated flow Volume flow rate any from Pump" in page.text("attributes")
     assert "Every member has some Impeller" in page.text("rules")
     assert "P-101 P-102 P-201" in page.text("members")
@@ -70,7 +71,11 @@ def test_every_relationship_has_a_verb(plant):
         ("plant", "plant:Works", {"U-100": 22, "U-200": 13, "U-300": 5}),
         ("plant", "plant:PS-101", {"M-101": 0, "P-101": 0}),
         ("plant", "plant:P-101", {}),
-        ("library", "lib:Pump", {"Diaphragm pump": 0, "Dynamic pump": 3, "Leaking pump": 0}),
+        (
+            "library",
+            "lib:Pump",
+            {"Diaphragm pump": 0, "Dynamic pump": 3, "High-pressure pump": 0, "Leaking pump": 0},
+        ),
         ("library", "lib:DynamicPump", {"Centrifugal pump": 2}),
     ],
 )
@@ -93,3 +98,27 @@ def test_an_equivalent_class_is_neither_above_nor_below(odd):
 def test_cycles_do_not_hide_their_members(odd):
     assert set(level(odd, "library", "http://e/Bird")) == {":Egg", ":Hen"}
     assert {":ring-a", ":ring-b"} <= set(level(odd, "plant"))
+
+
+def test_a_defined_class_reads_as_text(plant):
+    page = Visit(plant, iri="lib:HighPressurePump")
+    assert "has some xsd:double ≥ 1.5e6" in page.text("rules")
+    assert "P-101 P-102" in page.text("members")
+    assert "P-201" not in page.text("members")
+
+
+def test_an_unsatisfiable_class_says_why(odd, tmp_path):
+    file = tmp_path / "empty.ttl"
+    file.write_text("""
+        @prefix u: <http://e/u/> . @prefix owl: <http://www.w3.org/2002/07/owl#> .
+        @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+        u:Valve owl:disjointWith u:Pump . u:Both rdfs:subClassOf u:Pump, u:Valve .
+        u:Skid rdfs:subClassOf [ owl:onProperty u:part ; owl:someValuesFrom u:Both ] .
+    """)
+    load(odd.store, file)
+    findings = Visit(odd, iri="u:Skid").text("findings")
+    assert (
+        "u:Skid rdfs:subClassOf [ owl:onProperty u:part ; owl:someValuesFrom u:Both ]" in findings
+    )
+    assert "u:Valve owl:disjointWith u:Pump" in findings
+    assert "why?" in findings

@@ -9,14 +9,19 @@ from tests.web.server import serving
 
 DECLARED = "".join(f"@prefix {prefix}: <{iri}> ." for prefix, iri in PREFIXES.items())
 PART8 = "http://standards.iso.org/iso/ts/15926/-8/ed-1/tech/reference-data/data-model#"
-IN_DM = DECLARED + """
+IN_DM = (
+    DECLARED
+    + """
     :pump a dm:PhysicalObject . :job a dm:Activity .
     :c a dm:DirectConnection ; dm:hasSide1 :pump ; dm:hasSide2 :job .
     :Labelled sh:targetClass ompek:physical_object ;
         sh:property [ sh:path rdfs:label ; sh:minCount 1 ; sh:message "Label it." ] .
     :rule pl:construct "CONSTRUCT { ?x a <urn:Busy> } WHERE { ?x a ompek:activity }" .
 """
-IN_OMPEK = DECLARED + """
+)
+IN_OMPEK = (
+    DECLARED
+    + """
     :Shaft a ompek:class_of_feature .
     :Fit a ompek:class_of_direct_connection ;
         ompek:class_of_side_1 :Shaft ; ompek:class_of_side_2 :Shaft .
@@ -30,6 +35,7 @@ IN_OMPEK = DECLARED + """
     [] a owl:AllDisjointClasses ; owl:members (:Other <http://voc.example/voc#Pump>) .
     :member a <http://voc.example/voc#Pump> .
 """
+)
 ASKED = [
     ":pump a ompek:physical_object",
     f":pump a <{PART8}PossibleIndividual>",

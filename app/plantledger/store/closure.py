@@ -14,8 +14,8 @@ from plantledger.model import axioms, rule_files
 from plantledger.plant import lifecycle
 from plantledger.rdf.terms import Triple
 from plantledger.readers import ReadOptions, Source
-from plantledger.reasoner import OWL_RL, RDFS, Reasoner
-from plantledger.relational import CLOSURE
+from plantledger.reasoner import OWL_RL, RDFS, Reasoner, unused_axioms
+from plantledger.relational import ASSERTED, CLOSURE
 from plantledger.relational.dictionary import decoded
 from plantledger.settings import Engine, Settings
 from plantledger.store.prefixes import declare
@@ -66,14 +66,17 @@ def close_files(
         staged.quads.drop()
         if progress:
             progress("Inferring", None)
-        files = _add_model(db, settings) if rules == "iso15926" else []
+        files, notes = [], [*staged.notes]
+        if rules == "iso15926":
+            files = _add_model(db, settings)
+            notes += unused_axioms(db, ASSERTED)
         logic = RDFS if rules == "rdfs" else OWL_RL
         reasoner = Reasoner(files, settings, logic, functions=lifecycle.FUNCTIONS)
         if engine == "sql":
             reasoner.rebuild(db, 0)
-            yield Closure(db, staged.notes, partial(reasoner.contradictions, db))
+            yield Closure(db, notes, partial(reasoner.contradictions, db))
         else:
-            yield Closure(db, staged.notes, reasoner.close_by_reference(db).copy)
+            yield Closure(db, notes, reasoner.close_by_reference(db).copy)
 
 
 def _check_choice(what: str, name: str, choices: Sequence[str]) -> None:

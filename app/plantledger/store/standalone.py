@@ -9,6 +9,8 @@ from plantledger.findings import Report
 from plantledger.ledger import QUADS, Ledger
 from plantledger.rdf.terms import Triple
 from plantledger.readers import ReadOptions, Source
+from plantledger.reasoner import unused_axioms
+from plantledger.relational import ASSERTED
 from plantledger.settings import Engine, Settings
 from plantledger.sparql.execution import Supervisor
 from plantledger.store.prefixes import declare
@@ -45,4 +47,5 @@ def validate_files(
         if progress:
             progress("Validating", None)
         report = derivation.check(db, shapes, infer, engine)
-    return replace(report, notes=(*staged.notes, *report.notes))
+        unused = [] if settings.plain else unused_axioms(db, ASSERTED)
+    return replace(report, notes=(*staged.notes, *unused, *report.notes))

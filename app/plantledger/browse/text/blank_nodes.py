@@ -4,10 +4,10 @@ from collections.abc import Collection
 
 from plantledger.browse.reader import Reader, Values, by_subject
 from plantledger.browse.text.wording import VERBS, Phrase, joined
-from plantledger.rdf.terms import OWL, RDF, Term, is_blank, is_iri
+from plantledger.rdf.terms import OWL, RDF, XSD, Term, is_blank, is_iri
 
 _LONGEST_LIST = 40
-_DEEPEST = 4
+_DEEPEST = 5
 
 _QUANTIFIERS = {
     OWL.someValuesFrom: "some",
@@ -24,6 +24,24 @@ _CONNECTIVES = {
     OWL.unionOf: ((), "or"),
     OWL.intersectionOf: ((), "and"),
     OWL.oneOf: (("one of",), ","),
+}
+_FACETS = {
+    XSD.minInclusive: "≥",
+    XSD.minExclusive: "above",
+    XSD.maxInclusive: "≤",
+    XSD.maxExclusive: "below",
+    XSD.length: "of length",
+    XSD.minLength: "of length ≥",
+    XSD.maxLength: "of length ≤",
+    XSD.pattern: "matching",
+    XSD.totalDigits: "with digits ≤",
+    XSD.fractionDigits: "with decimal places ≤",
+    RDF.langRange: "in the language",
+}
+_OPERATORS = {
+    OWL.complementOf: "not",
+    OWL.datatypeComplementOf: "not",
+    OWL.inverseOf: "the inverse of",
 }
 
 
@@ -52,9 +70,13 @@ class _Phraser:
 
     def phrase(self, node: Term, depth: int = 0) -> Phrase:
         """A term in the result is shown as a link."""
-        if not is_blank(node) or depth > _DEEPEST:
+        if not is_blank(node):
             return (node,)
         values = self._described[node]
+        if values[OWL.onDatatype]:
+            return self._bounded_datatype(values)
+        if depth > _DEEPEST:
+            return (node,)
         if values[RDF.first]:
             return ("(", *self._items(node, ",", depth), ")")
         if values[OWL.onProperty]:
@@ -63,11 +85,22 @@ class _Phraser:
             for head in values[predicate]:
                 items = (*opening, *self._items(head, word, depth))
                 return ("(", *items, ")") if depth else items
-        for predicate, words in ((OWL.complementOf, "not"), (OWL.inverseOf, "the inverse of")):
+        for predicate, words in _OPERATORS.items():
             for operand in values[predicate]:
                 return (words, *self.phrase(operand, depth + 1))
         types = [c for c in values[RDF.type] if is_iri(c)]
         return (node, "of type", *joined(((c,) for c in types), ",")) if types else (node,)
+
+    def _bounded_datatype(self, values: Values) -> Phrase:
+        """Such as "xsd:decimal ≥ 0 and below 40"."""
+        limits: list[Phrase] = []
+        cells = values[OWL.withRestrictions]
+        for _ in _FACETS:
+            cell = self._described[next(iter(cells), RDF.nil)]
+            for facet in map(self._described.__getitem__, cell[RDF.first]):
+                limits += ((words, limit) for p, words in _FACETS.items() for limit in facet[p])
+            cells = cell[RDF.rest]
+        return (*values[OWL.onDatatype], *joined(limits, "and"))
 
     def _restriction(self, values: Values, depth: int) -> Phrase:
         def said(*predicates: Term) -> Phrase:
@@ -89,7 +122,7 @@ class _Phraser:
         items: list[Phrase] = []
         while cell != RDF.nil:
             values = self._described[cell]
-            if not values[RDF.first] or len(items) == _LONGEST_LIST >> 2 * depth:
+            if not values[RDF.first] or len(items) == max(_LONGEST_LIST >> 2 * depth, 3):
                 return (*joined(items, word), "…", "continued at", cell)
             items.append(self.phrase(values[RDF.first][0], depth + 1))
             cell = next(iter(values[RDF.rest]), RDF.nil)

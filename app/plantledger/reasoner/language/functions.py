@@ -8,6 +8,7 @@ import hashlib
 from collections.abc import Mapping
 
 from plantledger.rdf import datatypes
+from plantledger.rdf.data_ranges import Bound, DataRange, is_built_in
 from plantledger.rdf.terms import PL, Term, literal
 from plantledger.reasoner.language.rules import Function
 
@@ -22,10 +23,42 @@ def key(*parts: Term) -> Term:
     return literal(hashlib.blake2b(values.encode(), digest_size=16).hexdigest())
 
 
+def facet_range(facet: Term, limit: Term) -> Term:
+    return DataRange(bounds=(Bound(facet, limit),)).term
+
+
+def common_range(one: Term, other: Term) -> Term | None:
+    common = DataRange.read(one).intersection(DataRange.read(other))
+    return common.term if common else None
+
+
+def in_range(value: Term, range: Term) -> bool:
+    return DataRange.read(range).contains(value)
+
+
+def outside_range(value: Term, range: Term) -> bool:
+    return DataRange.read(range).excludes(value)
+
+
+def within_range(narrow: Term, wide: Term) -> bool:
+    return DataRange.read(narrow).is_within(DataRange.read(wide))
+
+
+def is_empty_range(range: Term) -> bool:
+    return DataRange.read(range).is_empty
+
+
 BUILT_IN: Mapping[Term, Function] = {
     PL.canonical: datatypes.canonical,
     PL.inDatatype: datatypes.is_in,
     PL.outsideDatatype: datatypes.is_outside,
     PL.sameValue: same_value,
     PL.key: key,
+    PL.isDataRange: is_built_in,
+    PL.facetRange: facet_range,
+    PL.commonRange: common_range,
+    PL.inRange: in_range,
+    PL.outsideRange: outside_range,
+    PL.withinRange: within_range,
+    PL.isEmptyRange: is_empty_range,
 }

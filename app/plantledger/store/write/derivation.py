@@ -17,6 +17,7 @@ from plantledger.settings import Engine, Settings
 from plantledger.sparql.execution import Supervisor
 from plantledger.store.version import Version
 from plantledger.store.write import vocabularies
+from plantledger.store.write.unsatisfiable import with_reasons
 from plantledger.validator import Validator
 from plantledger.workers import Workers
 
@@ -115,9 +116,11 @@ class Derivation:
         if self._settings.plain:
             return FindingsChange()
         if self.is_current(db):
-            return engines.validator.update(db, commit)
-        db.set_meta(Meta.VALIDATOR_FINGERPRINT, engines.fingerprint)
-        return engines.validator.rebuild(db, commit)
+            change = engines.validator.update(db, commit)
+        else:
+            db.set_meta(Meta.VALIDATOR_FINGERPRINT, engines.fingerprint)
+            change = engines.validator.rebuild(db, commit)
+        return replace(change, introduced=with_reasons(change.introduced, engines.reasoner, db))
 
     def tidy(self, db: Database) -> None:
         if not self._settings.plain:
@@ -131,7 +134,9 @@ class Derivation:
     def findings(self, db: Database, focus: Term | None, examples: int | None) -> Report:
         if self._settings.plain:
             return Report()
-        report = self.engines(db).validator.report(db, focus, examples=examples)
+        engines = self.engines(db)
+        report = engines.validator.report(db, focus, examples=examples)
+        report = with_reasons(report, engines.reasoner, db)
         found = self._contradictions(db)
         about = (c for c in found if not focus or any(focus in fact for fact in c.facts))
         return replace(report, contradictions=tuple(about))
@@ -139,6 +144,8 @@ class Derivation:
     def check(self, db: Database, shapes: Sequence[Triple], infer: bool, engine: Engine) -> Report:
         validator, infer = self.engines(db).validator, infer and not self._settings.plain
         report = validator.check(db, shapes=shapes, infer=infer, engine=engine)
+        if not self._settings.plain:
+            report = with_reasons(report, self.engines(db).reasoner, db)
         return replace(report, contradictions=self._contradictions(db)) if infer else report
 
     def _contradictions(self, db: Database) -> tuple[Contradiction, ...]:

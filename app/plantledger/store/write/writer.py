@@ -12,6 +12,7 @@ from plantledger.errors import MemoryLimitError
 from plantledger.ledger import Commit, Database, Ledger, Meta, catalog
 from plantledger.ledger.origins import storable
 from plantledger.notes import summed
+from plantledger.reasoner import unused_axioms
 from plantledger.relational import ASSERTED, CLOSURE
 from plantledger.settings import Settings
 from plantledger.sparql.execution import Supervisor
@@ -170,6 +171,7 @@ class Writer:
             uninferred=inferred(now, before),
             contradictions=contradictions,
             report=replace(summary.report, contradictions=tuple(sample)),
+            notes=(*summary.notes, *unused_axioms(db, ASSERTED.gained(before, now))),
         )
 
     def _log(self, db: Database, summary: CommitSummary, options: CommitOptions) -> None:

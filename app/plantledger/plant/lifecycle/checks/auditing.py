@@ -15,6 +15,7 @@ from plantledger.plant.lifecycle.checks import (
     whole_lives,
 )
 from plantledger.plant.lifecycle.checks.check import Check
+from plantledger.plant.lifecycle.checks.satisfiability import UNSATISFIABLE
 from plantledger.plant.lifecycle.checks.usage import Usage
 from plantledger.plant.lifecycle.views import VIEWS
 from plantledger.rdf.terms import DM, OMPEK, OWL, PL, RDF, Term
@@ -25,6 +26,7 @@ CHECKS = (
     *(*time.CHECKS, *whole_lives.CHECKS),
     *(*quantities.CHECKS, *units.CHECKS, *comparisons.CHECKS),
     *(*classes.CHECKS, *levels.CHECKS, *representations.CHECKS),
+    UNSATISFIABLE,
 )
 
 _TERMS = frozenset(

@@ -18,6 +18,7 @@ _SHAPES = "urn:plantledger:shapes:lifecycle#"
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Check:
     name: str
+    standard: str = "ISO 15926-2"
     clause: str
     description: str
     remedy: str
@@ -48,7 +49,7 @@ class Check:
             component=PL.LifecycleConstraintComponent,
             severity=self.severity,
             description=self.description,
-            clause=f"ISO 15926-2, {self.clause}",
+            clause=f"{self.standard}, {self.clause}",
             remedy=self.remedy,
         )
 
