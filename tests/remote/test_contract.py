@@ -145,6 +145,10 @@ def doubles_come_back_whole(store):
 
 
 def an_update_moves_values_unchanged(store):
+    awkward = '"P1DT2H"^^xsd:duration, 12345678901234567890, 0.00262335315960871'
+    load(store, f":d :has {awkward}, 'text', 5 .")
+    update(store, "DELETE DATA { :d :has 5 }")
+    assert len(select(store, "SELECT ?o { :d :has ?o }")) == 4
     before = exported(store)
     for old, new in (("odd", "moved"), ("d", "d2")):
         move = "DELETE {{ :{0} ?p ?o }} INSERT {{ :{1} ?p ?o }} WHERE {{ :{0} ?p ?o }}"

@@ -19,16 +19,17 @@ def difference(db: Database, start: int, end: int) -> tuple[TempTable | None, Te
     """
     changes = _quads(FACTS.touched(start, end), QUADS.touched(start, end))
     touched = db.materialize("touched", f"SELECT DISTINCT * FROM {changes}")
-    if not db.value(f"SELECT EXISTS {_quads(FACTS.undone(start, end), QUADS.undone(start, end))}"):
+    undone = _quads(FACTS.undone(start, end), QUADS.undone(start, end))
+    if not db.value(f"SELECT EXISTS {undone}"):
         return None, touched
     held = db.materialize(
         "held", f"SELECT DISTINCT * FROM {at(end)} SEMI JOIN {touched} USING (g, s, p)"
     )
     removed = db.materialize("removed", f"FROM {touched} ANTI JOIN {held} USING (g, s, p, o)")
-    # A remote may keep "07" and "7" as one number, so removing one would take the other along.
+    # Removing a typed literal takes along the other literals of its subject and predicate.
     added = held.fill(f"""
         FROM {held} SEMI JOIN {touched} USING (g, s, p, o)
-        UNION FROM {held} SEMI JOIN {removed} USING (g, s, p)
+        UNION FROM {held} SEMI JOIN {undone} USING (g, s, p)
     """)
     touched.drop()
     return removed, added

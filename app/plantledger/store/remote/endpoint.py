@@ -85,6 +85,12 @@ class Endpoint:
     def remove(self, graph: str, triples: str) -> None:
         self.update(f"DELETE DATA {{ GRAPH <{graph}> {{\n{triples}\n}} }}")
 
+    def remove_literals(self, graph: str, pairs: str) -> None:
+        """Remove every literal that these `(subject predicate)` pairs have."""
+        pattern = f"GRAPH <{graph}> {{ ?s ?p ?o }}"
+        where = f"VALUES (?s ?p) {{\n{pairs}\n}} {pattern} FILTER isLiteral(?o)"
+        self.update(f"DELETE {{ {pattern} }} WHERE {{ {where} }}")
+
     def clearing(self, graph: str, most: int) -> Iterator[None]:
         """Empties a graph a batch a step: over one CLEAR, a store may take hours."""
         pattern = f"GRAPH <{graph}> {{ ?s ?p ?o }}"

@@ -13,7 +13,7 @@ from plantledger.errors import PlantledgerError
 from plantledger.ledger import DEFAULT_GRAPH, Database, Ledger, Meta, catalog
 from plantledger.relational import ASSERTED, MODEL, TERMS
 from plantledger.relational.dictionary import quad_texts
-from plantledger.relational.expressions import is_blank
+from plantledger.relational.expressions import is_blank, is_literal
 from plantledger.settings import Settings
 from plantledger.store.remote import content
 from plantledger.store.remote.backend import RemoteBackend
@@ -26,6 +26,8 @@ from plantledger.store.version import ReplicationStatus, Version
 _WATCH_SECONDS = 3
 # Stores compile an update, and some run out of room on a long one.
 _IN_AN_UPDATE = 250
+_TRIPLE = "concat_ws(' ', s, p, o, '.')"
+_PAIR = "concat_ws(' ', '(', s, p, ')')"
 _MODEL_GRAPH = ASSERTED_GRAPH - 1
 _OWN = {DEFAULT_GRAPH: "closure", ASSERTED_GRAPH: "asserted", _MODEL_GRAPH: "model"}
 _log = logging.getLogger("plantledger.index")
@@ -107,7 +109,7 @@ class Feeder:
             )
             removed, new = content.difference(db, start.commit, end.commit)
             if removed:
-                self._send(db, removed, self._endpoint.remove, _IN_AN_UPDATE)
+                self._remove(db, removed)
             axioms = MODEL.touched(start.commit, end.commit)
             self._send(db, _in_model(axioms, "ANTI"), self._endpoint.remove, _IN_AN_UPDATE)
             added = f"(FROM {new} UNION ALL FROM {_in_model(axioms, 'SEMI')})"
@@ -128,13 +130,27 @@ class Feeder:
             for _ in self._endpoint.clearing(graph, self._batch):
                 self._check_open()
 
+    def _remove(self, db: Database, quads: object) -> None:
+        """Virtuoso refuses or misses some typed literals in DELETE DATA, so none is named."""
+        endpoint, is_typed = self._endpoint, f"{is_literal('o')} AND ends_with(o, '>')"
+        others, pairs = f"if({is_typed}, NULL, {_TRIPLE})", f"if({is_typed}, {_PAIR}, NULL)"
+        self._send(db, quads, endpoint.remove, _IN_AN_UPDATE, others)
+        self._send(db, quads, endpoint.remove_literals, _IN_AN_UPDATE, pairs)
+
     def _send(
-        self, db: Database, quads: object, send: Callable[[str, str], None], most: int
+        self,
+        db: Database,
+        quads: object,
+        send: Callable[[str, str], None],
+        most: int,
+        line: str = _TRIPLE,
     ) -> None:
+        """`line` is SQL for what to send of each quad, or NULL."""
+        lines = f"SELECT g, graph, {line} AS line FROM {quad_texts(quads, _without_blanks)}"
         numbered = "SELECT *, row_number() OVER (PARTITION BY g) - 1 AS n"
         batches = f"""
-            SELECT g, any_value(graph), string_agg(concat_ws(' ', s, p, o, '.'), '\n')
-            FROM ({numbered} FROM {quad_texts(quads, _without_blanks)})
+            SELECT g, any_value(graph), string_agg(line, '\n')
+            FROM ({numbered} FROM ({lines}) WHERE line IS NOT NULL)
             GROUP BY g, n // {min(most, self._batch)}
         """
         for g, graph, triples in db.stream(batches, at_once=1):
