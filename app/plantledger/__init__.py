@@ -8,6 +8,8 @@ __version__ = "0.1.0"
 __all__ = [
     "BadCell",
     "BadCellsError",
+    "Change",
+    "Changes",
     "Commit",
     "CommitSummary",
     "Contradiction",

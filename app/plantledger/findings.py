@@ -1,6 +1,6 @@
 """What can be wrong with data: the results of reasoning and validation, as plain values."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from plantledger.rdf.paths import PropertyPath
@@ -51,6 +51,8 @@ class Finding:
     message: str = ""
     inference: Triple | None = None
     """The inferred triple that it reports, if it reports one. That triple's proof says why."""
+    origins: tuple[str, ...] = field(default=(), compare=False)
+    """Who stated the values that it concerns, and where. They are looked up when it is read."""
 
 
 @dataclass(frozen=True)
@@ -84,12 +86,24 @@ class Report:
 
 
 @dataclass(frozen=True)
+class Audited:
+    """All the findings of some rules, or with `nodes`, a table of ids, all about those nodes."""
+
+    findings: Mapping[ValidationRule, Sequence[Finding]]
+    nodes: object = None
+
+
+@dataclass(frozen=True)
 class FindingsChange:
-    """What one commit did to the findings. `introduced` holds a few examples of each rule."""
+    """What one commit did to the findings. The reports may hold only examples of each rule."""
 
     introduced: Report = field(default_factory=Report)
     violations: int = 0
     warnings: int = 0
-    mended: int = 0
+    mended_report: Report = field(default_factory=Report)
     notes: tuple[str, ...] = ()
     """What is never checked in the shapes, if the commit changed them."""
+
+    @property
+    def mended(self) -> int:
+        return sum(self.mended_report.totals.values())

@@ -15,7 +15,9 @@ def test_a_library_class(plant):
     assert "Supertypes Dynamic pump arranged individual" in page.text("hierarchy"), "it has parts"
     assert "Rotating equipment Pump thing Equipment" in page.text("hierarchy")
     assert "Subtypes Model CP-80 " in page.text("hierarchy")
-    assert page.text("hierarchy").endswith("Disjoint with abstract object Diaphragm pump Valve Vessel")
+    assert page.text("hierarchy").endswith(
+        "Disjoint with abstract object Diaphragm pump Valve Vessel"
+    )
     assert "Rated flow Volume flow rate any from Pump" in page.text("attributes")
     assert "Every member has some Impeller" in page.text("rules")
     assert "P-101 P-102 P-201" in page.text("members")

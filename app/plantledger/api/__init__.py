@@ -2,6 +2,7 @@
 
 from plantledger.api.functions import infer, open, restore, save_bad_cells, validate
 from plantledger.api.results import (
+    Changes,
     CommitSummary,
     Contradiction,
     Finding,
@@ -10,6 +11,7 @@ from plantledger.api.results import (
     Report,
 )
 from plantledger.api.store import Store
+from plantledger.changes import Change
 from plantledger.errors import BadCell, BadCellsError, PlantledgerError
 from plantledger.plant.lifecycle import State, Timeline
 from plantledger.readers import ReadOptions
@@ -19,6 +21,8 @@ from plantledger.store import Commit
 __all__ = [
     "BadCell",
     "BadCellsError",
+    "Change",
+    "Changes",
     "Commit",
     "CommitSummary",
     "Contradiction",

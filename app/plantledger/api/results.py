@@ -2,6 +2,7 @@
 
 import io
 import os
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Literal, Self, TypeAlias
@@ -9,11 +10,12 @@ from typing import Literal, Self, TypeAlias
 import rdflib
 from rdflib.term import Node
 
-from plantledger import findings, reasoner, reports, store
+from plantledger import changes, findings, reasoner, reports, store
 from plantledger.errors import PlantledgerError
 from plantledger.notes import in_full
 from plantledger.rdf import terms
 from plantledger.rdf.paths import PropertyPath, path_text
+from plantledger.reports import changes as changes_report
 
 Triple: TypeAlias = tuple[Node, Node, Node]
 
@@ -40,6 +42,8 @@ class Finding:
     component: Node
     clause: str | None
     remedy: str | None
+    origins: tuple[str, ...] = field(default=(), compare=False)
+    """The source, revision, file, sheet and row of the values that it concerns."""
 
     @classmethod
     def _of(cls, finding: findings.Finding) -> Self:
@@ -54,6 +58,7 @@ class Finding:
             component=terms.to_rdflib(rule.component),
             clause=rule.clause,
             remedy=rule.remedy,
+            origins=finding.origins,
         )
 
 
@@ -100,6 +105,38 @@ class Report:
             reports.write(self._report, format, stream)
 
 
+class Changes:
+    """What leads from commit `start` to `end`. `str` gives the report for people.
+
+    `notes` count the triples that no row stands for.
+    """
+
+    def __init__(
+        self, found: changes.Changes, reported: Mapping[str, findings.Report] | None = None
+    ) -> None:
+        self._changes = found
+        self._findings = reported
+        self.start, self.end, self.rows, self.notes = (
+            found.start,
+            found.end,
+            found.rows,
+            found.notes,
+        )
+
+    def __iter__(self) -> Iterator[changes.Change]:
+        return iter(self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __str__(self) -> str:
+        return changes_report.as_text(self._changes)
+
+    def write(self, path: str | os.PathLike[str], format: changes_report.Format) -> None:
+        with Path(path).open("wb") as stream:
+            changes_report.write(self._changes, format, stream, self._findings)
+
+
 class Proof:
     """A triple that is asserted, or in the model, or follows by `rule` from its `premises`.
 
@@ -143,6 +180,12 @@ class CommitSummary:
     mended: int
     notes: tuple[str, ...]
     report: Report = field(repr=False, compare=False)
+    mended_report: Report | None = field(default=None, repr=False, compare=False)
+    changes: Changes | None = field(default=None, repr=False, compare=False)
+    """What a dry run would change."""
+    dry_run: bool = False
+    refused: bool = False
+    """Whether strict mode would refuse what a dry run tried."""
 
     @property
     def all_notes(self) -> tuple[str, ...]:
@@ -153,6 +196,8 @@ class CommitSummary:
     def _of(cls, summary: store.CommitSummary) -> Self:
         values = {each.name: getattr(summary, each.name) for each in fields(cls)}
         values["report"] = Report(summary.report)
+        values["mended_report"] = Report(summary.mended_report)
+        values["changes"] = summary.changes and Changes(summary.changes, summary.findings)
         return cls(**values)
 
 

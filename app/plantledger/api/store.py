@@ -17,7 +17,7 @@ from rdflib.term import Identifier, Node
 from plantledger import readers
 from plantledger.api.graphs import Data, as_graph, as_sources
 from plantledger.api.queries import Bindings, QueryKeywords, binding_texts
-from plantledger.api.results import CommitSummary, Proof, RefusedError, Report
+from plantledger.api.results import Changes, CommitSummary, Proof, RefusedError, Report
 from plantledger.plant import lifecycle
 from plantledger.plant.lifecycle import State, Timeline
 from plantledger.rdf import terms
@@ -70,6 +70,7 @@ class Store:
         source: str | None = None,
         adopt: int | None = None,
         strict: bool = False,
+        dry_run: bool = False,
         base: str | None = None,
         message: str = "",
         options: ReadOptions | None = None,
@@ -94,6 +95,7 @@ class Store:
                 lambda commit_options: self._store.load(loading, commit_options, progress=progress),
                 message,
                 strict,
+                dry_run,
             )
 
     def sources(self) -> list[SourceHistory]:
@@ -108,18 +110,30 @@ class Store:
         return self._commit(partial(self._store.adopt, source, adoption), message, strict=False)
 
     def update(
-        self, text: str, *, strict: bool = False, infer: bool = True, message: str = ""
+        self,
+        text: str,
+        *,
+        strict: bool = False,
+        infer: bool = True,
+        message: str = "",
+        dry_run: bool = False,
     ) -> CommitSummary:
         base = self._settings.base
         return self._commit(
             lambda commit_options: self._store.update(text, commit_options, infer=infer, base=base),
             message,
             strict,
+            dry_run,
         )
 
-    def revert(self, commit: int, *, strict: bool = False, message: str = "") -> CommitSummary:
+    def revert(
+        self, commit: int, *, strict: bool = False, message: str = "", dry_run: bool = False
+    ) -> CommitSummary:
         return self._commit(
-            lambda commit_options: self._store.revert(commit, commit_options), message, strict
+            lambda commit_options: self._store.revert(commit, commit_options),
+            message,
+            strict,
+            dry_run,
         )
 
     @overload
@@ -216,6 +230,10 @@ class Store:
         """The commits, newest first."""
         return self._store.log(limit)
 
+    def changes(self, start: int, end: int) -> Changes:
+        """The things added, dropped and renamed between two commits, and each changed value."""
+        return Changes(self._store.changes(start, end))
+
     def diff(self, start: int, end: int) -> str:
         """The RDF Patch that leads from one commit to another."""
         return self._store.diff(start, end).read().decode()
@@ -236,10 +254,15 @@ class Store:
         return lifecycle.map_terms(answer, terms.to_rdflib)
 
     def _commit(
-        self, write: Callable[[CommitOptions], summary.CommitSummary], message: str, strict: bool
+        self,
+        write: Callable[[CommitOptions], summary.CommitSummary],
+        message: str,
+        strict: bool,
+        dry_run: bool = False,
     ) -> CommitSummary:
+        options = copy_with(CommitOptions.under(self._settings, message, strict), dry_run=dry_run)
         try:
-            return CommitSummary._of(write(CommitOptions.under(self._settings, message, strict)))
+            return CommitSummary._of(write(options))
         except summary.RefusedError as refusal:
             raise RefusedError(refusal.message, CommitSummary._of(refusal.summary)) from None
 

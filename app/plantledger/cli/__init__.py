@@ -9,6 +9,7 @@ import typer
 
 import plantledger
 from plantledger.cli import (
+    changes,
     console,
     handover,
     history,
@@ -43,7 +44,7 @@ _COMMANDS: dict[str, list[Callable[..., None]]] = {
     ],
     "Life cycle": [lifecycle.state, lifecycle.timeline],
     "Sources and corrections": [sources.sources, sources.adopt],
-    "History": [history.log, history.diff, history.revert],
+    "History": [history.log, changes.changes, history.diff, history.revert],
     "Upkeep": [upkeep.backup, upkeep.restore, upkeep.reindex],
 }
 for panel, commands in _COMMANDS.items():

@@ -11,8 +11,10 @@ from contextlib import contextmanager
 from rich.cells import cell_len
 
 from plantledger import reports
+from plantledger.changes import KINDS
 from plantledger.errors import PlantledgerError
 from plantledger.notes import in_full
+from plantledger.reports.changes import as_text
 from plantledger.sparql.results import Answer
 from plantledger.store import CommitSummary, RefusedError
 from plantledger.store.write.transaction import Progress
@@ -21,6 +23,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _EXCERPT_WIDTH = 120
 _WIDEST_COLUMN = 100
 _QUIET_SECONDS = 2
+_CHANGES_SHOWN = 50
 
 
 def use_utf8() -> None:
@@ -94,9 +97,33 @@ def chosen_notes(notes: tuple[str, ...], all_notes: bool) -> tuple[str, ...]:
 def show_summary(summary: CommitSummary, all_notes: bool = False) -> None:
     for note in chosen_notes(summary.notes, all_notes):
         say(f"note: {note}")
+    if summary.dry_run:
+        _show_dry_run(summary)
+        return
     if not summary.changed:
         show(f"Nothing changed; the store stays at commit {summary.commit}.")
         return
+    show(f"Commit {summary.commit}: {_counts(summary)}.")
+    _show_findings(summary, "introduced", "mended")
+
+
+def _show_dry_run(summary: CommitSummary) -> None:
+    if summary.changed and summary.changes:
+        show(f"Dry run: {_counts(summary)}.")
+        show(f"{as_text(summary.changes, _CHANGES_SHOWN)}\n")
+        if any(summary.changes.count(kind) > _CHANGES_SHOWN for kind in KINDS):
+            say("note: --changes FILE saves the whole report")
+        _show_findings(summary, "would introduce", "would mend")
+        if summary.mended:
+            show(f"\n{reports.summary(summary.mended_report, with_verdict=False)}\n")
+    else:
+        show("Dry run: nothing would change.")
+    if summary.refused:
+        show("Strict mode would refuse it.")
+    show(f"Nothing was kept; the store stays at commit {summary.commit}.")
+
+
+def _counts(summary: CommitSummary) -> str:
     counts = [
         f"{summary.added:,} added",
         f"{summary.removed:,} removed",
@@ -104,17 +131,20 @@ def show_summary(summary: CommitSummary, all_notes: bool = False) -> None:
     ]
     if summary.uninferred:
         counts.append(f"{summary.uninferred:,} inference(s) withdrawn")
-    show(f"Commit {summary.commit}: {', '.join(counts)}.")
+    return ", ".join(counts)
+
+
+def _show_findings(summary: CommitSummary, introduced: str, mended: str) -> None:
     if summary.violations or summary.warnings or summary.contradictions:
         show(
-            f"It introduced {summary.violations:,} violation(s), {summary.warnings:,} warning(s) "
-            f"and {summary.contradictions:,} contradiction(s).\n"
+            f"It {introduced} {summary.violations:,} violation(s), "
+            f"{summary.warnings:,} warning(s) and {summary.contradictions:,} contradiction(s).\n"
         )
         show(reports.summary(summary.report, with_verdict=False))
     else:
-        show("It introduced no findings.")
+        show(f"It {introduced} no findings.")
     if summary.mended:
-        show(f"It mended {summary.mended:,} finding(s).")
+        show(f"It {mended} {summary.mended:,} finding(s).")
 
 
 def show_refusal(refusal: RefusedError) -> None:

@@ -7,8 +7,8 @@ from typing import Annotated, Literal
 import typer
 
 from plantledger.cli import console, options
+from plantledger.cli.changes import ChangesOption, DryRunOption, Write
 from plantledger.settings import Settings
-from plantledger.store import CommitOptions
 
 
 def log(
@@ -53,14 +53,14 @@ def diff(
 def revert(
     commit: Annotated[int, typer.Argument(metavar="COMMIT")],
     strict: options.StrictOption = False,
+    dry_run: DryRunOption = False,
+    changes: ChangesOption = None,
     message: options.MessageOption = "",
     store: options.StoreOption = None,
     index: options.IndexOption = None,
 ) -> None:
     """Undo a commit, as a new commit."""
-    settings = Settings.read(store=store, index=index)
-    with options.open_store(settings) as opened, console.progress() as progress:
-        summary = opened.revert(
-            commit, CommitOptions.under(settings, message, strict), progress=progress
-        )
-    console.show_summary(summary)
+    write = Write(Settings.read(store=store, index=index), dry_run, changes)
+    with write.store("refuse") as opened, console.progress() as progress:
+        summary = opened.revert(commit, write.options(message, strict), progress=progress)
+    write.show(summary)

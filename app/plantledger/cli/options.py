@@ -70,6 +70,18 @@ def sources(files: Sequence[Path]) -> list[Source]:
     return [Source(file.absolute(), str(file)) for file in files]
 
 
+def check_destination(format: str, output: Path | None, inputs: Sequence[Path] = ()) -> None:
+    if output is None:
+        if format == "xlsx" and sys.stdout.isatty():
+            raise InputError("a workbook cannot be shown on a terminal", hint="add --output FILE")
+    elif not output.parent.is_dir() or output.is_dir():
+        raise InputError(
+            f"the report cannot be written to {output}", hint="name a file in a folder"
+        )
+    elif output.resolve() in map(Path.resolve, inputs):
+        raise InputError(f"the report would overwrite {output}, which is being read")
+
+
 def sparql_text(text: str | None, file: Path | None) -> str:
     if (text is None) == (file is None):
         raise InputError("give either the SPARQL text or --file")

@@ -10,7 +10,6 @@ import typer
 from plantledger import readers, reports
 from plantledger.cli import console, options
 from plantledger.cli.read_flags import with_read_flags
-from plantledger.errors import InputError
 from plantledger.findings import Report
 from plantledger.readers import ReadOptions
 from plantledger.settings import Engine, Settings
@@ -52,7 +51,7 @@ def validate(
         store=store, base=reading.base, vocabulary=vocabulary, query_timeout=query_timeout
     )
     format = format or _SUFFIXES.get(output.suffix.lower() if output else "", "text")
-    _check_destination(format, output, [*(files or ()), *(shapes or ())])
+    options.check_destination(format, output, [*(files or ()), *(shapes or ())])
     plainly = ReadOptions(base=reading.base)  # The other flags are for the data.
     given = readers.triples(options.sources(shapes), plainly, settings) if shapes else []
     if files:
@@ -75,18 +74,6 @@ def validate(
         report = replace(report, notes=console.chosen_notes(report.notes, all_notes))
     _deliver(report, format, output)
     raise typer.Exit(0 if report.conforms else 1)
-
-
-def _check_destination(format: str, output: Path | None, inputs: list[Path]) -> None:
-    if output is None:
-        if format == "xlsx" and sys.stdout.isatty():
-            raise InputError("a workbook cannot be shown on a terminal", hint="add --output FILE")
-    elif not output.parent.is_dir() or output.is_dir():
-        raise InputError(
-            f"the report cannot be written to {output}", hint="name a file in a folder"
-        )
-    elif output.resolve() in map(Path.resolve, inputs):
-        raise InputError(f"the report would overwrite {output}, which is being checked")
 
 
 def _deliver(report: Report, format: str, output: Path | None) -> None:

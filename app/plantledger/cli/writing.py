@@ -6,10 +6,11 @@ from typing import Annotated
 import typer
 
 from plantledger.cli import console, options
+from plantledger.cli.changes import ChangesOption, DryRunOption, Write
 from plantledger.cli.read_flags import with_read_flags
 from plantledger.readers import ReadOptions
 from plantledger.settings import Settings
-from plantledger.store import Adoption, CommitOptions, Loading, names
+from plantledger.store import Adoption, Loading, names
 
 
 @with_read_flags
@@ -34,6 +35,8 @@ def load(
         ),
     ] = None,
     strict: options.StrictOption = False,
+    dry_run: DryRunOption = False,
+    changes: ChangesOption = None,
     message: options.MessageOption = "",
     all_notes: options.AllNotesOption = False,
     vocabulary: options.VocabularyOption = None,
@@ -52,11 +55,10 @@ def load(
         source,
         None if adopt is None else Adoption(adopt),
     )
-    with options.open_store(settings, missing="create") as opened, console.progress() as progress:
-        summary = opened.load(
-            loading, CommitOptions.under(settings, message, strict), progress=progress
-        )
-    console.show_summary(summary, all_notes)
+    write = Write(settings, dry_run, changes)
+    with write.store("create", files) as opened, console.progress() as progress:
+        summary = opened.load(loading, write.options(message, strict), progress=progress)
+    write.show(summary, all_notes)
 
 
 def update(
@@ -64,6 +66,8 @@ def update(
     file: options.FileOption = None,
     strict: options.StrictOption = False,
     no_infer: options.NoInferOption = False,
+    dry_run: DryRunOption = False,
+    changes: ChangesOption = None,
     message: options.MessageOption = "",
     base: options.BaseOption = None,
     all_notes: options.AllNotesOption = False,
@@ -73,16 +77,14 @@ def update(
 ) -> None:
     """Run a SPARQL update as one commit."""
     settings = Settings.read(store=store, index=index, base=base, vocabulary=vocabulary)
-    request, commit_options = (
-        options.sparql_text(text, file),
-        CommitOptions.under(settings, message, strict),
-    )
+    write = Write(settings, dry_run, changes)
+    request, commit_options = options.sparql_text(text, file), write.options(message, strict)
     with (
-        options.open_store(settings, missing="create") as opened,
+        write.store("create", [file] if file else []) as opened,
         console.progress() as progress,
         options.errors_in(file),
     ):
         summary = opened.update(
             request, commit_options, infer=not no_infer, base=settings.base, progress=progress
         )
-    console.show_summary(summary, all_notes)
+    write.show(summary, all_notes)

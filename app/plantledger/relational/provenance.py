@@ -122,6 +122,11 @@ def about(db: Database, thing: int) -> list[Claim]:
     return [Claim((s, p, o), Origin(*rest), hiding.get(by)) for s, p, o, by, *rest in rows]
 
 
+def live(at: int) -> str:
+    """`(origin)`: the ids of the origins whose claims counted after a commit."""
+    return LIVE.at(at)
+
+
 def merges(db: Database, at: int | None = None) -> list[tuple[int, int, int]]:
     """Each `(origin, thing, target)` that is not reverted, in the order in which they were made."""
     made = "true" if at is None else f"added <= {at}"

@@ -20,7 +20,7 @@ def as_json(report: Report) -> dict[str, Any]:
             {
                 "rule": each.rule,
                 "message": each.message,
-                "facts": [[_term(term) for term in fact] for fact in each.facts],
+                "facts": [[bare(term) for term in fact] for fact in each.facts],
             }
             for each in report.contradictions
         ],
@@ -35,9 +35,9 @@ def _rule(rule: ValidationRule, count: int) -> dict[str, Any]:
         "message": rule.description,
         "clause": rule.clause,
         "remedy": rule.remedy,
-        "shape": _term(rule.shape),
+        "shape": bare(rule.shape),
         "shape_name": rule.shape_name or None,
-        "component": _term(rule.component),
+        "component": bare(rule.component),
     }
 
 
@@ -45,13 +45,14 @@ def _finding(report: Report, finding: Finding, rule: int) -> dict[str, Any]:
     return {
         "rule": rule,
         "severity": severity(finding.rule),
-        "focus": _term(finding.focus),
+        "focus": bare(finding.focus),
         "label": report.labels.get(finding.focus),
-        "path": finding.path and _term(path_text(finding.path)),
-        "value": finding.value and _term(finding.value),
+        "path": finding.path and bare(path_text(finding.path)),
+        "value": finding.value and bare(finding.value),
         "message": finding.message,
+        "origins": list(finding.origins),
     }
 
 
-def _term(term: Term) -> str:
+def bare(term: Term) -> str:
     return lexical(term) if is_iri(term) else term

@@ -30,7 +30,7 @@ def summary(report: Report, examples: int = 3, *, with_verdict: bool = True) -> 
         paragraphs.append([f"... and {total} under {counted(len(rest), 'more rule')}."])
     paragraphs.append([f"Note: {note}" for note in report.notes])
     paragraphs.append([verdict(report)] if with_verdict else [])
-    return "\n\n".join("\n".join(map(_printable, lines)) for lines in paragraphs if lines)
+    return "\n\n".join("\n".join(map(printable, lines)) for lines in paragraphs if lines)
 
 
 def _findings(report: Report, rule: ValidationRule, examples: Sequence[Finding]) -> Iterator[str]:
@@ -45,6 +45,7 @@ def _findings(report: Report, rule: ValidationRule, examples: Sequence[Finding])
         yield f"  To mend: {rule.remedy}"
     for finding in examples:
         yield f"    - {_example(report, finding)}"
+        yield from (f"        {_clipped(each, _LONGEST_MESSAGE)}" for each in finding.origins)
     yield from _more(total - len(examples))
 
 
@@ -80,6 +81,6 @@ def _clipped(text: str, longest: int = _LONGEST_TERM) -> str:
     return text if len(text) <= longest else f"{text[: longest - 23]}...{text[-20:]}"
 
 
-def _printable(line: str) -> str:
+def printable(line: str) -> str:
     """A label must not break the layout, nor send escape codes to a terminal."""
     return "".join(c if c.isprintable() else " " for c in line)

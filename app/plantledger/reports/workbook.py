@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, count, islice
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 from plantledger.findings import Report
 from plantledger.rdf.terms import Term, is_blank, lexical
@@ -24,30 +24,42 @@ _FINDINGS = {
     "Problem": 80,
     "Clause or shape": 24,
     "To mend": 60,
+    "Origin": 80,
 }
 _CONTRADICTIONS = {"Rule": 12, "Problem": 80, "Facts": 100}
 
 
+class Table(NamedTuple):
+    """`columns` are the headings, with their widths."""
+
+    name: str
+    columns: Mapping[str, int]
+    rows: Iterable[Sequence[str]]
+
+
 def write_workbook(report: Report, stream: BinaryIO) -> None:
-    with _workbook(stream) as workbook:
-        _write_sheets(workbook, "Summary", _RULES, _summary(report))
-        _write_sheets(workbook, "Findings", _FINDINGS, _findings(report))
-        if report.contradictions:
-            _write_sheets(workbook, "Contradictions", _CONTRADICTIONS, _contradictions(report))
+    summary = Table("Summary", _RULES, _summary(report))
+    write_tables(stream, [summary, *findings_tables(report, "Findings")])
+
+
+def findings_tables(report: Report, name: str) -> Iterator[Table]:
+    yield Table(name, _FINDINGS, _findings(report))
+    if report.contradictions:
+        yield Table("Contradictions", _CONTRADICTIONS, _contradictions(report))
 
 
 def write_table(
     stream: BinaryIO, name: str, columns: Mapping[str, int], rows: Iterable[Sequence[str]]
 ) -> None:
-    """Any table as a workbook. `columns` are the headings, with their widths."""
-    with _workbook(stream) as workbook:
-        _write_sheets(workbook, name, columns, rows)
+    write_tables(stream, [Table(name, columns, rows)])
 
 
-def _workbook(stream: BinaryIO) -> Any:
+def write_tables(stream: BinaryIO, tables: Iterable[Table]) -> None:
     import xlsxwriter
 
-    return xlsxwriter.Workbook(stream, {"constant_memory": True, "use_zip64": True})
+    with xlsxwriter.Workbook(stream, {"constant_memory": True, "use_zip64": True}) as workbook:
+        for table in tables:
+            _write_sheets(workbook, *table)
 
 
 def _summary(report: Report) -> Iterator[Sequence[str]]:
@@ -67,6 +79,7 @@ def _findings(report: Report) -> Iterator[Sequence[str]]:
             *(report.labels.get(focus) or short(report, focus), _plain(focus)),
             *(path_of(report, finding), _plain(value or ""), report.labels.get(value or "", "")),
             *(finding.message, rule.clause or rule.shape_name, rule.remedy or ""),
+            "\n".join(finding.origins),
         )
 
 

@@ -9,9 +9,11 @@ from functools import partial
 from pathlib import Path
 from typing import Self, TypeVar, Unpack
 
+from plantledger.changes import Changes
 from plantledger.errors import NeedsLedgerError
 from plantledger.findings import Report
 from plantledger.ledger import Commit, Database, Ledger, catalog
+from plantledger.plant.changes import between
 from plantledger.rdf.terms import Term, Triple
 from plantledger.reasoner import Proof
 from plantledger.relational import provenance
@@ -150,6 +152,12 @@ class LocalStore(ReadWriteStore):
 
     def sources(self) -> list[provenance.SourceHistory]:
         return self.read(provenance.sources)
+
+    def changes(self, start: int, end: int) -> Changes:
+        with self.snapshot() as db:
+            for commit in (start, end):
+                history.check_exists(commit, db.head())
+            return between(db, start, end)
 
     def diff(self, start: int, end: int) -> Answer:
         with self.snapshot() as db:

@@ -1,8 +1,8 @@
 """One validation of any number of suites, which collects its findings in a temporary table."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
-from plantledger.findings import Finding, ValidationRule
+from plantledger.findings import Audited, ValidationRule
 from plantledger.ledger import Database, TempTable
 from plantledger.relational.sql import array, table, union
 from plantledger.validator.incremental.findings_table import COLUMNS
@@ -53,13 +53,15 @@ class Run:
     def by_reference(self, suite: Suite, view: DataView) -> None:
         self._run_pyshacl(suite, view, [suite.targeted])
 
-    def adopt(self, examined: Mapping[ValidationRule, Sequence[Finding]]) -> None:
-        """Take all the findings of some rules that the audit checked."""
-        for rule, findings in examined.items():
-            key = digest(rule.shape, rule.component, rule.severity)
-            self.scopes.append(f"suite = {AUDIT} AND root = {key}")
-            found = [((key, rule), Result(f.focus, f.value, None, f.message)) for f in findings]
-            self._insert(AUDIT, key, found)
+    def adopt(self, audits: Iterable[Audited]) -> None:
+        """Take the findings of the checks that are not shapes."""
+        for audited in audits:
+            nodes = "" if audited.nodes is None else f" AND focus IN (FROM {audited.nodes})"
+            for rule, findings in audited.findings.items():
+                key = digest(rule.shape, rule.component, rule.severity)
+                self.scopes.append(f"suite = {AUDIT} AND root = {key}{nodes}")
+                found = [((key, rule), Result(f.focus, f.value, None, f.message)) for f in findings]
+                self._insert(AUDIT, key, found)
 
     def _validate(self, suite: Suite, view: DataView, targets: str) -> None:
         plan, results = suite.plan, self._results

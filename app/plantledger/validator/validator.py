@@ -1,12 +1,12 @@
 """Validates against the shipped shapes and the users' own, on a commit or on request."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
 from plantledger.errors import ShapeError
-from plantledger.findings import Finding, FindingsChange, Report, ValidationRule
+from plantledger.findings import Audited, FindingsChange, Report
 from plantledger.ledger import Database, Meta, catalog
 from plantledger.notes import Note, summed
 from plantledger.rdf.terms import Term, Triple
@@ -27,10 +27,12 @@ from plantledger.validator.sql.views import AssertedView, DataView, InferredView
 from plantledger.validator.suites import USERS, Suite, shipped_suites
 from plantledger.workers import Workers
 
-Audit: TypeAlias = Callable[[Database, int | None], Mapping[ValidationRule, Sequence[Finding]]]
-"""Checks that are not written as shapes. Given a commit, it returns all the findings of each rule
-that the commit can have affected; given None, those of every rule."""
+Audit: TypeAlias = Callable[[Database, int | None], Sequence[Audited]]
+"""Checks that are not written as shapes. Given a commit, it checks what the commit can have
+affected; given None, everything."""
 
+EXAMPLES = 5
+"""How many findings of each rule a commit reports."""
 # A commit that touches more than this share of the data is quicker to validate whole.
 _LARGE_SHARE = 0.25
 _LARGE_COMMIT = 1000
@@ -47,13 +49,13 @@ class Validator:
         audit: Audit | None = None,
         supervisor: Supervisor | None = None,
     ) -> None:
-        self._audit: Audit = audit if audit and not settings.plain else lambda db, commit: {}
+        self._audit: Audit = audit if audit and not settings.plain else lambda db, commit: ()
         self._shape_files = tuple(shape_files)
         self._settings = settings
         self._fallback = Fallback(supervisor or Supervisor(settings), workers, settings)
         self._last_read: tuple[str, Suite] | None = None
 
-    def rebuild(self, db: Database, commit: int) -> FindingsChange:
+    def rebuild(self, db: Database, commit: int, examples: int | None = EXAMPLES) -> FindingsChange:
         """Validate everything, and store the findings."""
         findings_table.create_tables(db)
         ids = SavedIds(db, afresh=True)
@@ -64,10 +66,12 @@ class Validator:
                 view.save(afresh=True)
                 run.everything(suite, view)
         run.adopt(self._audit(db, None))
-        change = findings_table.replace(self._labelled(db), ["true"], run.findings, run.rules)
+        change = findings_table.replace(
+            self._labelled(db), ["true"], run.findings, run.rules, examples
+        )
         return replace(change, notes=tuple(users.notes()) if reshaped else ())
 
-    def update(self, db: Database, commit: int) -> FindingsChange:
+    def update(self, db: Database, commit: int, examples: int | None = EXAMPLES) -> FindingsChange:
         """Bring the stored findings up to date with a commit, from those of the one before."""
         [(touched, size, remodelled)] = db.rows(f"""
             SELECT (SELECT count(*) FROM {ASSERTED.touched(commit - 1, commit)}),
@@ -75,7 +79,7 @@ class Validator:
                    (SELECT count(*) FROM {MODEL.touched(commit - 1, commit)})
         """)
         if remodelled or touched >= size or touched > max(_LARGE_COMMIT, _LARGE_SHARE * size):
-            return self.rebuild(db, commit)
+            return self.rebuild(db, commit, examples)
         ids = SavedIds(db)
         may_differ = may_have_changed(db, commit, ids)
         users, reshaped = self._watch(db) if may_differ else (self._users(db), False)
@@ -88,7 +92,9 @@ class Validator:
                 run.changes(suite, view)
         run.adopt(self._audit(db, commit))
         scopes = [*run.scopes, f"suite = {USERS}"] if reshaped else run.scopes
-        change = findings_table.replace(self._labelled(db), scopes, run.findings, run.rules)
+        change = findings_table.replace(
+            self._labelled(db), scopes, run.findings, run.rules, examples
+        )
         return replace(change, notes=tuple(users.notes()) if reshaped else ())
 
     def report(

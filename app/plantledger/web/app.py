@@ -15,6 +15,7 @@ from plantledger.web.front_end import FrontEndApp
 from plantledger.web.middleware.access_control import AccessControl
 from plantledger.web.middleware.metrics import Metrics, Monitor
 from plantledger.web.routes import (
+    changes,
     docs,
     graph_store,
     monitoring,
@@ -41,7 +42,7 @@ def create_app(store: LocalStore | FrontEnd) -> FastAPI:
         middleware=_middleware(service, metrics),
     )
     app.state.service, app.state.metrics, app.state.browser = service, metrics, _browser(store)
-    for part in (sparql, graph_store, sources, validation, monitoring, docs):
+    for part in (sparql, graph_store, changes, sources, validation, monitoring, docs):
         app.include_router(part.router)
     pages.install(app)
     problems.install(app)

@@ -78,9 +78,11 @@ class Committing(Noting):
     """Refuse, whole, a commit that adds a violation or a contradiction."""
     message: str = Field("", max_length=1 << 16)
     """The commit's message."""
+    dry_run: bool = False
+    """Report what would change, and keep nothing."""
 
     def commit_options(self, author: str | None) -> CommitOptions:
-        return CommitOptions(self.message, author, self.strict)
+        return CommitOptions(self.message, author, self.strict, dry_run=self.dry_run)
 
 
 def in_address(request: Request) -> Pairs:

@@ -1,12 +1,11 @@
 """The completeness report as JSON and as CSV."""
 
-import csv
-import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from plantledger.plant.handover.completeness import ClassGroup, Completeness, Member, Named
 from plantledger.rdf.terms import is_iri, lexical
+from plantledger.reports.delimited import csv_text
 
 _CSV_HEADINGS = ("Class", "Kind", "Name", "IRI", "Property", "Problem", "Value", "Nearest")
 
@@ -65,7 +64,7 @@ def _named(named: Named) -> dict[str, str]:
 
 def as_csv(report: Completeness) -> Iterator[str]:
     """One row for each thing to mend, in pieces. The byte-order mark tells Excel the encoding."""
-    yield "\ufeff" + _csv([_CSV_HEADINGS])
+    yield "\ufeff" + csv_text([_CSV_HEADINGS])
     for group in report.groups:
         for member in group.members:
             who = group.of_class.name, group.kind, member.thing.name, _named(member.thing)["iri"]
@@ -73,18 +72,9 @@ def as_csv(report: Completeness) -> Iterator[str]:
                 (*who, off.property.name, "off the pick list", off.value, off.nearest or "")
                 for off in member.off_list
             ]
-            yield _csv(wrong + [(*who, p.name, "missing", "", "") for p in group.missing(member)])
-    yield _csv(
+            yield csv_text(
+                wrong + [(*who, p.name, "missing", "", "") for p in group.missing(member)]
+            )
+    yield csv_text(
         [("", "", t.name, _named(t)["iri"], "", "no class", "", "") for t in report.unclassified]
     )
-
-
-def _csv(rows: Iterable[Sequence[str]]) -> str:
-    stream = io.StringIO()
-    csv.writer(stream).writerows(map(_inert, row) for row in rows)
-    return stream.getvalue()
-
-
-def _inert(cell: str) -> str:
-    """Quotes a cell that a spreadsheet would otherwise run as a formula."""
-    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell

@@ -60,6 +60,7 @@ class StoreProxy(ReadWriteStore):
     explain = _forward(ReadWriteStore.explain)
     validate = _forward(ReadWriteStore.validate)
     log = _forward(ReadWriteStore.log)
+    changes = _forward(ReadWriteStore.changes)
     diff = _forward(ReadWriteStore.diff)
     sources = _forward(ReadWriteStore.sources)
     adopt = _forward(ReadWriteStore.adopt)

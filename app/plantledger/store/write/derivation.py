@@ -11,6 +11,7 @@ from plantledger.ledger import MODEL, Database, Meta, stage_triples
 from plantledger.ledger.file import drop_derived
 from plantledger.model import Vocabulary, axioms, rule_files
 from plantledger.plant import lifecycle
+from plantledger.plant.auditing import audit
 from plantledger.rdf.terms import Term, Triple
 from plantledger.reasoner import Proof, Reasoner
 from plantledger.settings import Engine, Settings
@@ -19,6 +20,7 @@ from plantledger.store.version import Version
 from plantledger.store.write import vocabularies
 from plantledger.store.write.unsatisfiable import with_reasons
 from plantledger.validator import Validator
+from plantledger.validator.validator import EXAMPLES
 from plantledger.workers import Workers
 
 
@@ -47,7 +49,7 @@ class Engines:
     @cached_property
     def validator(self) -> Validator:
         shapes = [file for each in self.active for file in each.shapes]
-        return Validator(shapes, self._settings, self._workers, lifecycle.audit, self._supervisor)
+        return Validator(shapes, self._settings, self._workers, audit, self._supervisor)
 
 
 class Derivation:
@@ -111,15 +113,17 @@ class Derivation:
             db.set_meta(Meta.REASONER_FINGERPRINT, engines.fingerprint)
         return [each for each in engines.active if each not in before.active]
 
-    def validate(self, db: Database, commit: int) -> FindingsChange:
+    def validate(
+        self, db: Database, commit: int, examples: int | None = EXAMPLES
+    ) -> FindingsChange:
         engines = self.engines(db)
         if self._settings.plain:
             return FindingsChange()
         if self.is_current(db):
-            change = engines.validator.update(db, commit)
+            change = engines.validator.update(db, commit, examples)
         else:
             db.set_meta(Meta.VALIDATOR_FINGERPRINT, engines.fingerprint)
-            change = engines.validator.rebuild(db, commit)
+            change = engines.validator.rebuild(db, commit, examples)
         return replace(change, introduced=with_reasons(change.introduced, engines.reasoner, db))
 
     def tidy(self, db: Database) -> None:

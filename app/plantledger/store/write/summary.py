@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from plantledger.changes import Changes
 from plantledger.errors import PlantledgerError
 from plantledger.findings import Report
 
@@ -21,7 +22,10 @@ class CommitSummary:
     """What one write did. A write that changes nothing makes no commit: `commit` is then the last.
 
     `violations`, `warnings` and `contradictions` count those that the write introduced, and
-    `report` holds a sample of them.
+    `report` holds a sample of them, as `mended_report` does of those that it mended.
+
+    A dry run tells what would be, with both reports whole. It is `refused` if strict mode would
+    refuse it.
     """
 
     commit: int
@@ -37,6 +41,14 @@ class CommitSummary:
     report: Report = field(default_factory=Report)
     notes: tuple[str, ...] = ()
     resembles: tuple[Resemblance, ...] = ()
+    mended_report: Report = field(default_factory=Report)
+    changes: Changes | None = None
+    dry_run: bool = False
+    refused: bool = False
+
+    @property
+    def findings(self) -> dict[str, Report]:
+        return {"introduced": self.report, "mended": self.mended_report}
 
 
 class RefusedError(PlantledgerError):

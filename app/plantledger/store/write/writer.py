@@ -8,10 +8,12 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import Self
 
+from plantledger.changes import Changes
 from plantledger.errors import MemoryLimitError
 from plantledger.ledger import Commit, Database, Ledger, Meta, catalog
 from plantledger.ledger.origins import storable
 from plantledger.notes import summed
+from plantledger.plant.changes import between
 from plantledger.reasoner import unused_axioms
 from plantledger.relational import ASSERTED, CLOSURE
 from plantledger.settings import Settings
@@ -20,6 +22,7 @@ from plantledger.store.head import Head
 from plantledger.store.write.derivation import Derivation
 from plantledger.store.write.summary import CommitSummary, RefusedError
 from plantledger.store.write.transaction import Progress, Transaction
+from plantledger.validator.validator import EXAMPLES
 
 _SAMPLE = 20
 
@@ -32,6 +35,12 @@ class CommitOptions:
     author: str | None = None
     strict: bool = False
     source: str | None = None
+    dry_run: bool = False
+    """Run the whole transaction, report it with its changes, and roll it back."""
+    itemise: bool = False
+    """Report a real commit as fully as a dry run."""
+    vocabularies: tuple[str, ...] = ()
+    """Switched on within the transaction, so that a dry run does not keep them."""
 
     @classmethod
     def under(cls, settings: Settings, message: str, strict: bool) -> Self:
@@ -116,20 +125,32 @@ class Writer:
     ) -> CommitSummary:
         with self._ledger.snapshot() as db:
             tx = Transaction(db, db.head() + 1, self._derivation)
+            if options.vocabularies:
+                tx.switch_on(options.vocabularies)
             edit(tx)
             tx.reconcile()
-            summary = self._infer_and_validate(tx, progress)
+            in_full = options.dry_run or options.itemise
+            summary = self._infer_and_validate(tx, progress, None if in_full else EXAMPLES)
             if not summary.changed:
-                return summary
+                nothing = Changes(summary.commit, summary.commit) if in_full else None
+                return replace(summary, changes=nothing, dry_run=options.dry_run)
             strict = options.strict or self._settings.strict
-            if strict and (summary.violations or summary.contradictions):
+            refused = strict and bool(summary.violations or summary.contradictions)
+            if refused and not options.dry_run:
                 raise RefusedError(replace(summary, commit=tx.commit - 1, changed=False))
             self._log(db, summary, options)
+            if in_full:
+                progress("Comparing", None)
+                summary = replace(summary, changes=between(db, tx.commit - 1, tx.commit))
+            if options.dry_run:
+                return replace(summary, commit=tx.commit - 1, dry_run=True, refused=refused)
             progress("Indexing", None)
             self._derivation.tidy(db)
             return replace(summary, notes=(*summary.notes, *self._head.advance(db)))
 
-    def _infer_and_validate(self, tx: Transaction, progress: Progress) -> CommitSummary:
+    def _infer_and_validate(
+        self, tx: Transaction, progress: Progress, examples: int | None
+    ) -> CommitSummary:
         db, now, before = tx.db, tx.commit, tx.commit - 1
         added = db.count(f"SELECT count(*) FROM {ASSERTED.gained(before, now)}")
         removed = db.count(f"SELECT count(*) FROM {ASSERTED.gained(now, before)}")
@@ -138,7 +159,7 @@ class Writer:
         progress("Inferring", None)
         tx.infer()
         progress("Validating", None)
-        change = self._derivation.validate(db, now)
+        change = self._derivation.validate(db, now, examples)
         summary = CommitSummary(
             commit=now,
             changed=True,
@@ -147,6 +168,7 @@ class Writer:
             violations=change.violations,
             warnings=change.warnings,
             mended=change.mended,
+            mended_report=change.mended_report,
             report=change.introduced,
             notes=summed([*tx.notes, *change.notes]),
             resembles=tx.resembles,

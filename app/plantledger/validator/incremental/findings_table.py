@@ -19,7 +19,6 @@ COLUMNS = """suite INTEGER, root BIGINT, origin INTEGER,
     rule BIGINT, focus INTEGER, value INTEGER, path INTEGER, message VARCHAR"""
 
 _IDENTITY = "rule, focus, value, path"
-_EXAMPLES = 5
 
 
 def create_tables(db: Database) -> None:
@@ -36,19 +35,29 @@ def create_tables(db: Database) -> None:
 def report(labelled: Graph, focus: Term | None, examples: int | None) -> Report:
     """The stored findings, or those about one node, with labels from a graph."""
     findings = f"(FROM findings WHERE focus = {labelled.id(focus)})" if focus else "findings"
+    return _stored_report(labelled, findings, examples)
+
+
+def _stored_report(labelled: Graph, findings: object, examples: int | None) -> Report:
     used = f"SELECT rule, json FROM finding_rules WHERE rule IN (SELECT rule FROM {findings})"
     rules = {key: _rule(json.loads(text)) for key, text in labelled.db.rows(used)}
     return read_report(labelled, findings, rules, examples)
 
 
 def replace(
-    labelled: Graph, scopes: Sequence[str], fresh: TempTable, rules: Mapping[int, ValidationRule]
+    labelled: Graph,
+    scopes: Sequence[str],
+    fresh: TempTable,
+    rules: Mapping[int, ValidationRule],
+    examples: int | None,
 ) -> FindingsChange:
     """Put the `fresh` findings in the place of those that meet any condition in `scopes`."""
     if not scopes:
         return FindingsChange()
     db, scope = labelled.db, " OR ".join(f"({each})" for each in scopes)
-    stale = db.materialize("stale", f"SELECT rowid AS row, {_IDENTITY} FROM findings WHERE {scope}")
+    stale = db.materialize(
+        "stale", f"SELECT rowid AS row, {_IDENTITY}, message FROM findings WHERE {scope}"
+    )
     introduced = TempTable(db, "introduced")
     if stale:
         db.execute(f"DELETE FROM findings WHERE rowid IN (SELECT row FROM {stale})")
@@ -58,10 +67,11 @@ def replace(
         introduced.fill(f"FROM {fresh} ANTI JOIN {stale} USING ({_IDENTITY}) {unknown}")
         db.execute(f"INSERT INTO findings FROM {fresh}")
         _save_rules(db, fresh, rules)
-    mended = db.count(f"SELECT count(*) FROM {stale} {unknown}") if stale else 0
+    is_mended = stale and stale.fill(f"FROM {stale} {unknown}")
+    mended = _stored_report(labelled, stale, examples) if is_mended else Report()
     if not introduced:
-        return FindingsChange(mended=mended)
-    new = read_report(labelled, introduced, rules, _EXAMPLES)
+        return FindingsChange(mended_report=mended)
+    new = read_report(labelled, introduced, rules, examples)
     return FindingsChange(new, new.violations, new.warnings, mended)
 
 

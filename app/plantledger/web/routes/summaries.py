@@ -7,6 +7,7 @@ from fastapi import Request, Response
 from fastapi.responses import JSONResponse
 
 from plantledger import reports
+from plantledger.reports import changes
 from plantledger.store import CommitSummary
 from plantledger.web import pages
 
@@ -20,4 +21,6 @@ def respond(request: Request, summary: CommitSummary, status: int = 200) -> Resp
 def as_json(summary: CommitSummary) -> dict[str, Any]:
     values = {field.name: getattr(summary, field.name) for field in fields(summary)}
     values["resembles"] = [*map(asdict, summary.resembles)]
+    values["mended_report"] = reports.as_json(summary.mended_report)
+    values["changes"] = summary.changes and changes.as_json(summary.changes)
     return {**values, "report": reports.as_json(summary.report)}
