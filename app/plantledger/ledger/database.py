@@ -43,6 +43,11 @@ class Database:
         self.connection_id = connection_id
         self.has_temporary_tables = False
 
+    def start_over(self) -> None:
+        """Roll back, and begin a transaction that sees the ledger as it stands now."""
+        self.execute("ROLLBACK; BEGIN; SELECT count(*) FROM meta")
+        self.has_temporary_tables = False
+
     def execute(self, sql: str, parameters: Sequence[object] = ()) -> None:
         with reraising():
             self.connection.execute(sql, parameters)

@@ -53,6 +53,15 @@ def by_object_at(commit: int) -> Dataset:
     return Dataset(FACTS.at(commit, copy=str(BY_OBJECT)))
 
 
+def tune_for_queries(db: Database, layout: Layout) -> None:
+    """Let a join list its keys to skip row groups only if they are few enough to skip some.
+
+    Each key in that list costs as much as reading a thousand rows.
+    """
+    keys = min(max(layout.measured_size // 50_000, 50), 2000)
+    db.execute(f"SET SESSION dynamic_or_filter_threshold = {keys}")
+
+
 def refresh(db: Database, *, plain: bool) -> None:
     """Call it last in a commit. In `plain` mode the statistics are those of the asserted data."""
     canonical.refresh(db, committing=True)

@@ -59,7 +59,9 @@ class Source:
         self._unknown: dict[Term, int] = {}
         """The ids of terms that the ledger lacks as yet, which a later commit may add."""
         self._stands_for: dict[str, dict[int, int]] = {}
-        if not written and not self._layout:
+        if self._layout:
+            layout.tune_for_queries(db, self._layout)
+        elif not written:
             canonical.refresh(db)
 
     @classmethod

@@ -33,9 +33,12 @@ class SnapshotPool:
         snapshot, closing = lent or self._open()
         with closing:
             yield snapshot
+            # The memory of temporary tables is freed only when their transaction ends. The new
+            # one sees the same commit if the list is still the current one afterwards.
+            if snapshot.db.has_temporary_tables and idle is self._idle:
+                snapshot.db.start_over()
             with self._lock:
-                # The memory of temporary tables is freed only when their transaction ends.
-                if idle is not None and idle is self._idle and not snapshot.db.has_temporary_tables:
+                if idle is not None and idle is self._idle:
                     idle.append((snapshot, closing.pop_all()))
 
     @contextmanager
