@@ -30,7 +30,7 @@ def restore(
 
 
 def reindex(store: options.StoreOption = None, index: options.IndexOption = None) -> None:
-    """Make the query index again from the ledger."""
+    """Rebuild the tables that make queries quick, and any remote index."""
     with options.open_store(Settings.read(store=store, index=index)) as opened:
         opened.reindex()
         console.say(f"The index holds commit {opened.head()}.")

@@ -180,6 +180,10 @@ class Ledger:
             if isinstance(error, duckdb.IOException | duckdb.FatalException):
                 raise StoreError(f"the ledger {self.path} failed: {error}") from None
             raise
+        except RuntimeError as error:
+            if str(error) == "Query interrupted":  # How DuckDB reports Ctrl+C.
+                raise KeyboardInterrupt from None
+            raise
 
 
 def drop_derived(db: Database) -> None:

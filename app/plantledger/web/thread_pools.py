@@ -12,7 +12,7 @@ from plantledger.errors import QueryAbortedError
 
 Result = TypeVar("Result")
 
-# Most of these only wait for a worker, and while they do, their time limit runs.
+# Most of these only wait for their turn, and while they do, their time limit runs.
 _QUERY_THREADS = 256
 
 

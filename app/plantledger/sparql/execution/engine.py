@@ -4,6 +4,7 @@ import json
 import tempfile
 import threading
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
@@ -36,6 +37,14 @@ class QueryEngine:
     def answer(
         self, request: QueryRequest, snapshots: SnapshotPool, cancel: threading.Event | None = None
     ) -> Answer:
+        if cancel is None and threading.current_thread() is threading.main_thread():
+            # DuckDB does not notice Ctrl+C while it streams rows, and a waiting thread does.
+            with ThreadPoolExecutor(1) as pool:
+                cancel = threading.Event()
+                try:
+                    return pool.submit(self.answer, request, snapshots, cancel).result()
+                finally:
+                    cancel.set()
         with (
             self.supervisor.admitting(cancel) as run,
             snapshots.latest() as snapshot,

@@ -1,4 +1,4 @@
-"""A digest of all the code and vocabularies that inferences, findings and indexes come from.
+"""A digest of all the code and vocabularies that inferences and findings come from.
 
 A store that was derived under another digest is derived again when it is opened. Comments,
 docstrings and layout do not count, and neither does the place where the package is installed.
