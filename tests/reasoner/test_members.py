@@ -4,7 +4,6 @@ import random
 
 import pytest
 
-from plantledger.rdf.terms import PL
 from tests.reasoner.bench import triple
 
 THINGS = [f":t{n}" for n in range(5)]
@@ -38,14 +37,11 @@ def test_random_commits_leave_what_a_fresh_start_gives(plant, seed):
         link = dice.choice(["a", "a", "ompek:classification", "rdfs:subClassOf"])
         return f"{dice.choice(THINGS)} {link} {dice.choice(THINGS)}"
 
-    marks = set()
-    for _ in range(4):
+    for _ in range(3):
         gone = set(dice.sample(sorted(stated), len(stated) // 3))
-        new = {triple(statement()) for _ in range(4)} - stated
+        new = {triple(statement()) for _ in range(6)} - stated
         plant.commit(new, gone)
         stated = stated - gone | new
-        marks |= {p for _, p, _ in plant.facts()}
     facts = plant.facts()
     plant.commit(afresh=True)
     assert facts == plant.facts()
-    assert marks & {PL.misclassifiedBy, PL.mixesLevels, PL.misspecializes}

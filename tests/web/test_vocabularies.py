@@ -27,6 +27,7 @@ IN_OMPEK = (
         ompek:class_of_side_1 :Shaft ; ompek:class_of_side_2 :Shaft .
     :day a ompek:representation_of_Gregorian_date_and_UTC_time ; ompek:year 2002 ; ompek:month 13 .
     ompek:activity rdfs:subClassOf :Work .
+    [] a owl:AllDisjointClasses ; owl:members (ompek:class_of_feature ompek:stream) .
     :Keyway a ompek:class_of_feature .
     :wrong a ompek:classification ; ompek:classified :Keyway ; ompek:classifier :Shaft .
     :spare a dm:Event ; ompek:specialization :Shaft .
