@@ -26,6 +26,11 @@ def test_a_member_loses_its_type_with_its_class_and_regains_it(plant):
     assert plant.lacks(":p a dm:PossibleIndividual")
 
 
+def test_a_class_of_individuals_that_is_its_own_member_is_marked(plant):
+    plant.commit(":Types a dm:ClassOfClassOfIndividual . :Pump a :Types, :Pump")
+    assert plant.holds(":Pump a dm:ClassOfIndividual ; pl:misclassifiedBy :Pump")
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_random_commits_leave_what_a_fresh_start_gives(plant, seed):
