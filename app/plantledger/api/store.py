@@ -12,23 +12,32 @@ from typing import Literal, Self, TypeAlias, Unpack, cast, overload
 
 import rdflib
 from rdflib.query import Result
-from rdflib.term import Identifier, Node
+from rdflib.term import BNode, Identifier, Node, URIRef
 
 from plantledger import readers
 from plantledger.api.graphs import Data, as_graph, as_sources
 from plantledger.api.queries import Bindings, QueryKeywords, binding_texts
 from plantledger.api.results import Changes, CommitSummary, Proof, RefusedError, Report
+from plantledger.errors import InputError
 from plantledger.plant import lifecycle
 from plantledger.plant.lifecycle import State, Timeline
 from plantledger.rdf import terms
-from plantledger.readers import ReadOptions
+from plantledger.readers import Correction, ReadOptions
 from plantledger.relational.provenance import SourceHistory
 from plantledger.settings import Engine, Settings
 from plantledger.sparql.compiler.plan import Plan, Step
 from plantledger.sparql.execution import LiteralMode
 from plantledger.sparql.results import TERM_TABLE, Answer
 from plantledger.sparql.syntax import query_form
-from plantledger.store import Adoption, Commit, CommitOptions, Loading, names, open_proxy
+from plantledger.store import (
+    Adoption,
+    Commit,
+    CommitOptions,
+    Loading,
+    Preference,
+    names,
+    open_proxy,
+)
 from plantledger.store.write import summary
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -108,6 +117,50 @@ class Store:
         """Make an earlier load, or some of its files, a source's revision."""
         adoption = Adoption(commit, tuple(files))
         return self._commit(partial(self._store.adopt, source, adoption), message, strict=False)
+
+    def correct(
+        self,
+        thing: Node | str | None = None,
+        property: Node | str | None = None,
+        value: Node | str | float | None = None,
+        *,
+        file: PathLike | None = None,
+        message: str = "",
+        strict: bool = False,
+        options: ReadOptions | None = None,
+    ) -> CommitSummary:
+        """Set a value, `class` or `parent`, or those in a sheet. `message` is the reason."""
+        options = options or ReadOptions()
+        options = copy_with(options, base=options.base or self._settings.base)
+        correct = partial(self._store.correct, reading=options)
+        if file is not None and thing is None:
+            with as_sources([file]) as [sheet]:
+                return self._commit(partial(correct, sheet), message, strict)
+        if file is not None or thing is None or property is None or value is None:
+            raise InputError("give either a thing, a property and a value, or a file")
+        typed = Correction(_name(thing), _name(property), _name(value))
+        return self._commit(partial(correct, [typed]), message, strict)
+
+    def settle(
+        self,
+        thing: Node | str | None = None,
+        property: Node | str | None = None,
+        *,
+        source: str,
+        message: str = "",
+        strict: bool = False,
+    ) -> CommitSummary:
+        """Settle for a source or a file all its disagreements, or those about a thing."""
+        narrowing = (None if each is None else _name(each) for each in (thing, property))
+        return self._commit(
+            partial(self._store.settle, Preference(source, *narrowing)), message, strict
+        )
+
+    def merge(
+        self, thing: Node | str, into: Node | str, *, message: str = "", strict: bool = False
+    ) -> CommitSummary:
+        """Make two names one thing, called `into`. With a new name it is a rename."""
+        return self._commit(partial(self._store.merge, _name(thing), _name(into)), message, strict)
 
     def update(
         self,
@@ -249,7 +302,7 @@ class Store:
         self._store.reindex()
 
     def _ask(self, question: Callable[..., object], thing: Node | str) -> object:
-        term = terms.from_rdflib(thing) if isinstance(thing, Node) else self._store.term(thing)
+        term = self._store.resolve(_name(thing))
         answer = self._store.read(partial(question, thing=term))
         return lifecycle.map_terms(answer, terms.to_rdflib)
 
@@ -271,6 +324,10 @@ def read_shapes(shapes: Sequence[Data] | Data, settings: Settings) -> list[terms
     several = [shapes] if isinstance(shapes, str | os.PathLike | rdflib.Graph) else shapes
     with as_sources(several) as sources:
         return readers.triples(sources, ReadOptions(), settings) if sources else []
+
+
+def _name(thing: Node | str | float) -> str:
+    return terms.from_rdflib(thing) if isinstance(thing, URIRef | BNode) else str(thing)
 
 
 def _bindings(row: Mapping[str, terms.Term]) -> dict[rdflib.Variable, Identifier]:

@@ -43,13 +43,21 @@ _COMMANDS: dict[str, list[Callable[..., None]]] = {
         reasoning.explain,
     ],
     "Life cycle": [lifecycle.state, lifecycle.timeline],
-    "Sources and corrections": [sources.sources, sources.adopt],
+    "Sources and corrections": [
+        sources.sources,
+        sources.adopt,
+        sources.correct,
+        sources.settle,
+        sources.merge,
+    ],
     "History": [history.log, changes.changes, history.diff, history.revert],
     "Upkeep": [upkeep.backup, upkeep.restore, upkeep.reindex],
 }
 for panel, commands in _COMMANDS.items():
     for command in commands:
-        app.command(rich_help_panel=panel)(command)
+        # A value such as -30 is no option.
+        settings = {"ignore_unknown_options": command is sources.correct}
+        app.command(rich_help_panel=panel, context_settings=settings)(command)
 app.add_typer(schema.app, name="schema", rich_help_panel="Checking and reasoning")
 
 

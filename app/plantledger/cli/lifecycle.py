@@ -14,7 +14,9 @@ from plantledger.plant.lifecycle import State, Timeline, outline
 from plantledger.rdf.terms import Term, abbreviate, is_literal, lexical
 from plantledger.settings import Settings
 
-Thing = Annotated[str, typer.Argument(metavar="IRI", help="An IRI or a prefixed name.")]
+Thing = Annotated[
+    str, typer.Argument(metavar="IRI", help="An IRI, a prefixed name, a tag or a label.")
+]
 Format = Annotated[Literal["text", "json"], typer.Option()]
 
 
@@ -40,7 +42,7 @@ def _answer(
     question: Callable[..., State[Term] | Timeline[Term]], iri: str, format: str, store: Path | None
 ) -> None:
     with options.open_store(Settings.read(store=store)) as opened:
-        answer = opened.read(partial(question, thing=opened.term(iri)))
+        answer = opened.read(partial(question, thing=opened.resolve(iri)))
         prefixes = opened.prefixes()
     if format == "json":
         print(json.dumps(lifecycle.as_json(answer), indent=2))

@@ -1,13 +1,22 @@
-"""The commands about sources."""
+"""The commands about sources, and about the owner's corrections to them."""
 
 import json
+import re
+from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
 from plantledger.cli import console, options
+from plantledger.cli.read_flags import with_read_flags
+from plantledger.errors import InputError
+from plantledger.readers import Correction, ReadOptions, Source
 from plantledger.settings import Settings
-from plantledger.store import Adoption, CommitOptions
+from plantledger.store import Adoption, CommitOptions, Preference
+
+_THING = "A tag, serial number, label, prefixed name or IRI."
+_PROPERTY = "A property's name, or `class` or `parent`."
+Reason = Annotated[str, typer.Option("--message", "-m", metavar="REASON", help="Why.")]
 
 
 def sources(
@@ -56,4 +65,75 @@ def adopt(
     with options.open_store(settings) as opened:
         adoption = Adoption(commit, tuple(file or ()))
         summary = opened.adopt(source, adoption, CommitOptions.under(settings, message, False))
+    console.show_summary(summary)
+
+
+@with_read_flags
+def correct(
+    thing: Annotated[str | None, typer.Argument(metavar="THING", help=_THING)] = None,
+    property: Annotated[str | None, typer.Argument(metavar="PROPERTY", help=_PROPERTY)] = None,
+    value: Annotated[
+        str | None, typer.Argument(metavar="VALUE", help="Such as '16 barg'; '' for no value.")
+    ] = None,
+    file: Annotated[
+        Path | None,
+        typer.Option(metavar="SHEET", help="Rows of Thing, Property, Value and Reason."),
+    ] = None,
+    message: Reason = "",
+    strict: options.StrictOption = False,
+    all_notes: options.AllNotesOption = False,
+    store: options.StoreOption = None,
+    index: options.IndexOption = None,
+    *,
+    reading: ReadOptions,
+) -> None:
+    """Set a value, class or parent over every source's, for all later revisions too."""
+    given: Source | list[Correction]
+    if option := next(
+        (a for a in (thing, property, value) if a and re.match(r"--?[a-z]", a)), None
+    ):
+        raise InputError(f"there is no option {option}")
+    if file and thing is None:
+        [given] = options.sources([file])
+    elif not file and thing is not None and property is not None and value is not None:
+        given = [Correction(thing, property, value)]
+    else:
+        raise InputError("give either THING PROPERTY VALUE, or --file SHEET")
+    settings = Settings.read(store=store, index=index, base=reading.base)
+    with options.open_store(settings) as opened:
+        summary = opened.correct(given, CommitOptions.under(settings, message, strict), reading)
+    console.show_summary(summary, all_notes)
+
+
+def settle(
+    source: Annotated[
+        str, typer.Option(metavar="NAME", help="The source, or the file, that wins.")
+    ],
+    thing: Annotated[str | None, typer.Argument(metavar="THING", help=_THING)] = None,
+    property: Annotated[str | None, typer.Argument(metavar="PROPERTY", help=_PROPERTY)] = None,
+    message: Reason = "",
+    strict: options.StrictOption = False,
+    store: options.StoreOption = None,
+    index: options.IndexOption = None,
+) -> None:
+    """Settle disagreements for one side: all that it is in, or those about a thing."""
+    settings = Settings.read(store=store, index=index)
+    with options.open_store(settings) as opened:
+        preference = Preference(source, thing, property)
+        summary = opened.settle(preference, CommitOptions.under(settings, message, strict))
+    console.show_summary(summary)
+
+
+def merge(
+    thing: Annotated[str, typer.Argument(metavar="THING", help=_THING)],
+    into: Annotated[str, typer.Argument(metavar="INTO", help="Another thing, or a new name.")],
+    message: Reason = "",
+    strict: options.StrictOption = False,
+    store: options.StoreOption = None,
+    index: options.IndexOption = None,
+) -> None:
+    """Make two names one thing, called INTO, or rename a thing, for all later files too."""
+    settings = Settings.read(store=store, index=index)
+    with options.open_store(settings) as opened:
+        summary = opened.merge(thing, into, CommitOptions.under(settings, message, strict))
     console.show_summary(summary)

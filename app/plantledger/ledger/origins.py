@@ -19,7 +19,7 @@ MERGES = "merges"
 REVERTED = Versioned("reverted", "origin", order="origin")
 LIVE = Versioned("live", "origin", order="origin")
 RETRACTED = Versioned("retracted", "origin, sheet, g, s, p, o")
-REWRITES = Versioned("rewrites", "g, s, p, o, new_s, new_p, new_o, overridden_by")
+REWRITES = Versioned("rewrites", "g, s, p, o, new_s, new_p, new_o, overridden_by, disputed")
 
 
 class SheetName(NamedTuple):

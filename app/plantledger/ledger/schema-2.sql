@@ -44,11 +44,12 @@ CREATE TABLE past_retracted (
 );
 
 -- The claimed quads that merges turn into another triple, or that the origin `overridden_by` hides.
+-- `disputed` is the value that a hidden quad gives, if that is new since the correction, or else 0.
 CREATE TABLE rewrites (
     g INTEGER, s INTEGER, p INTEGER, o INTEGER, new_s INTEGER, new_p INTEGER, new_o INTEGER,
-    overridden_by INTEGER, added INTEGER
+    overridden_by INTEGER, disputed INTEGER, added INTEGER
 );
 CREATE TABLE past_rewrites (
     g INTEGER, s INTEGER, p INTEGER, o INTEGER, new_s INTEGER, new_p INTEGER, new_o INTEGER,
-    overridden_by INTEGER, added INTEGER, removed INTEGER
+    overridden_by INTEGER, disputed INTEGER, added INTEGER, removed INTEGER
 );

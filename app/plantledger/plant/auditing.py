@@ -3,7 +3,8 @@
 from plantledger.findings import Audited
 from plantledger.ledger import Database
 from plantledger.plant import lifecycle
+from plantledger.plant.decisions import disputes
 
 
 def audit(db: Database, commit: int | None) -> list[Audited]:
-    return [Audited(lifecycle.audit(db, commit))]
+    return [Audited(lifecycle.audit(db, commit)), Audited(disputes.audit(db))]

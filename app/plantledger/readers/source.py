@@ -1,4 +1,4 @@
-"""The arguments and the result of `stage`."""
+"""The arguments and the results of the readers."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ from typing import Literal
 
 from plantledger.ledger import TempTable
 from plantledger.ledger.origins import SheetName
+from plantledger.rdf.terms import Term, Triple
 from plantledger.relational import ASSERTED, Dataset
 
 
@@ -59,3 +60,29 @@ class Staged:
     notes: tuple[str, ...]
     placed: TempTable
     sheets: Sequence[SheetName]
+
+
+@dataclass(frozen=True)
+class Correction:
+    """As a user types it. `property` may be `class` or `parent`. An empty `value` means none."""
+
+    thing: str
+    property: str
+    value: str
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Corrected:
+    """With no `triples`, the thing has no value. One that was typed has no `sheet`.
+
+    `nodes` are the installations that it rules out.
+    """
+
+    thing: Term
+    property: Term
+    triples: tuple[Triple, ...]
+    reason: str
+    sheet: SheetName | None = None
+    row: int = 0
+    nodes: tuple[Term, ...] = ()

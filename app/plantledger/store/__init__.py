@@ -8,6 +8,8 @@ from plantledger.store.local import LocalStore
 from plantledger.store.process.locking import open_local
 from plantledger.store.process.proxy import open_proxy
 from plantledger.store.sources.adoption import Adoption
+from plantledger.store.sources.deciding import Choice
+from plantledger.store.sources.preferring import Preference
 from plantledger.store.write.loading import Loading
 from plantledger.store.write.summary import CommitSummary, RefusedError
 from plantledger.store.write.writer import CommitOptions
@@ -15,12 +17,14 @@ from plantledger.store.write.writer import CommitOptions
 __all__ = [
     "DEFAULT",
     "Adoption",
+    "Choice",
     "Commit",
     "CommitOptions",
     "CommitSummary",
     "FrontEnd",
     "Loading",
     "LocalStore",
+    "Preference",
     "ReadOnlyStore",
     "ReadWriteStore",
     "RefusedError",

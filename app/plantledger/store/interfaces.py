@@ -12,6 +12,7 @@ from plantledger.changes import Changes
 from plantledger.findings import Report
 from plantledger.ledger import Commit, Database
 from plantledger.rdf.terms import Term, Triple
+from plantledger.readers import Correction, ReadOptions, Source
 from plantledger.reasoner import Proof
 from plantledger.relational.provenance import SourceHistory
 from plantledger.settings import Engine, Settings
@@ -19,7 +20,10 @@ from plantledger.sparql.algebra import DatasetClause
 from plantledger.sparql.execution import QueryOptions
 from plantledger.sparql.results import Answer
 from plantledger.store.folder import Folder
+from plantledger.store.resolving import Sort
 from plantledger.store.sources.adoption import Adoption
+from plantledger.store.sources.deciding import Choice
+from plantledger.store.sources.preferring import Preference
 from plantledger.store.version import ReplicationStatus
 from plantledger.store.write.loading import Loading
 from plantledger.store.write.summary import CommitSummary
@@ -65,6 +69,9 @@ class ReadWriteStore(ReadOnlyStore, Protocol):
     def term(self, text: str) -> Term:
         """Read a term as a user types it, with the store's prefixes."""
 
+    def resolve(self, text: str, kind: Sort = "thing") -> Term:
+        """What a user means by an IRI, a prefixed name, a tag, a code or a label."""
+
     def findings(self, focus: Term | None = None, examples: int | None = None) -> Report:
         """The stored findings and contradictions, or those about one thing."""
 
@@ -89,6 +96,18 @@ class ReadWriteStore(ReadOnlyStore, Protocol):
         self, loading: Loading, options: CommitOptions, *, progress: Progress | None = None
     ) -> CommitSummary: ...
     def adopt(self, source: str, adoption: Adoption, options: CommitOptions) -> CommitSummary: ...
+    def correct(
+        self,
+        corrections: Source | Sequence[Correction],
+        options: CommitOptions,
+        reading: ReadOptions | None = None,
+    ) -> CommitSummary:
+        """For this and the next two, the commit's message is the reason."""
+
+    def settle(
+        self, choices: Preference | Sequence[Choice], options: CommitOptions
+    ) -> CommitSummary: ...
+    def merge(self, thing: str, into: str, options: CommitOptions) -> CommitSummary: ...
     def update(
         self,
         text: str,

@@ -15,6 +15,7 @@ from plantledger.findings import Report
 from plantledger.ledger import Commit, Database, Ledger, catalog
 from plantledger.plant.changes import between
 from plantledger.rdf.terms import Term, Triple
+from plantledger.readers import Correction, ReadOptions, Source
 from plantledger.reasoner import Proof
 from plantledger.relational import provenance
 from plantledger.settings import Engine, Settings
@@ -23,12 +24,15 @@ from plantledger.sparql.execution import QueryEngine, QueryOptions, QueryRequest
 from plantledger.sparql.operations import Clear, Operation
 from plantledger.sparql.results import Answer
 from plantledger.sparql.syntax import Context, parse_update
-from plantledger.store import backups, exporting, history, names
+from plantledger.store import backups, exporting, history, names, resolving
 from plantledger.store.folder import Folder
 from plantledger.store.head import Head
 from plantledger.store.interfaces import ReadWriteStore
 from plantledger.store.prefixes import context_of
+from plantledger.store.sources import deciding, merging
 from plantledger.store.sources.adoption import Adoption
+from plantledger.store.sources.deciding import Choice
+from plantledger.store.sources.preferring import Preference
 from plantledger.store.sources.revisions import NamedSource
 from plantledger.store.version import ReplicationStatus
 from plantledger.store.write import fingerprint
@@ -101,6 +105,9 @@ class LocalStore(ReadWriteStore):
 
     def term(self, text: str) -> Term:
         return names.term(text, self._current_context())
+
+    def resolve(self, text: str, kind: resolving.Sort = "thing") -> Term:
+        return self.read(partial(resolving.resolve, text=text, kind=kind))
 
     def has_graph(self, graph: Term) -> bool:
         with self.snapshot() as db:
@@ -178,6 +185,30 @@ class LocalStore(ReadWriteStore):
             lambda tx: adoption.apply(tx, NamedSource(tx, source)),
             options.with_source(f"adopt {adoption.commit}"),
         )
+
+    def correct(
+        self,
+        corrections: Source | Sequence[Correction],
+        options: CommitOptions,
+        reading: ReadOptions | None = None,
+    ) -> CommitSummary:
+        edit = deciding.Correcting(corrections, options.message, reading or ReadOptions())
+        return self._writer.commit(
+            partial(edit.apply, settings=self.settings), options.with_source(str(edit))
+        )
+
+    def settle(
+        self, choices: Preference | Sequence[Choice], options: CommitOptions
+    ) -> CommitSummary:
+        def edit(tx: Transaction) -> None:
+            made = choices.choices(tx) if isinstance(choices, Preference) else choices
+            deciding.settle(tx, made, options.message)
+
+        return self._writer.commit(edit, options.with_source("settle"))
+
+    def merge(self, thing: str, into: str, options: CommitOptions) -> CommitSummary:
+        edit = partial(merging.merge, name=thing, into=into, reason=options.message)
+        return self._writer.commit(edit, options.with_source(f"merge {thing} into {into}"))
 
     def update(
         self,

@@ -40,12 +40,16 @@ def iri(text: str) -> Term:
         raise InputError(f"{text!r} is not an absolute IRI: {error}") from None
 
 
+def is_bare_iri(text: str) -> bool:
+    return bool(_BARE_IRI.fullmatch(text))
+
+
 def term(text: str, context: Context) -> Term:
     """A term as in Turtle, with the known prefixes; or a bare IRI; or a stored blank node."""
     text = text.strip()
     if text == "a":
         return RDF.type
-    if _BARE_IRI.fullmatch(text):
+    if is_bare_iri(text):
         return iri(text)
     if is_blank_label(text):
         return text

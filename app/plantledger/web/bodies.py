@@ -10,6 +10,8 @@ from python_multipart.multipart import parse_options_header
 from plantledger.errors import InputError, TooLargeError, UnsupportedFormatError
 from plantledger.settings import Settings
 
+FORM = "application/x-www-form-urlencoded"
+
 _BLOCK = 1 << 18
 _GZIP_OR_ZLIB = 32 + zlib.MAX_WBITS
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from plantledger.errors import InputError
 from plantledger.ledger import TempTable, catalog
 from plantledger.ledger.origins import SHEETS, SheetName
-from plantledger.plant.shared_nodes import declarations
+from plantledger.plant.shared_nodes import declarations, descriptions
 from plantledger.relational import ASSERTED, Dataset, Graph, sql
 from plantledger.relational.claims import PLAIN, QUAD, origins_where, stated, unclaimed
 from plantledger.store import history
@@ -98,9 +98,11 @@ def _sheets(tx: Transaction, claims: TempTable) -> dict[int, SheetName]:
 def _retract(tx: Transaction, taken: TempTable) -> None:
     """The units and tags that other loads with no places may rely on stay declared."""
     others = f"""(
-        SELECT s, p, o FROM {unclaimed(tx.commit - 1)} UNION ALL
-        SELECT s, p, o FROM {stated()} ANTI JOIN {taken} USING (origin, sheet, {QUAD})
+        SELECT 0 AS owner, s, p, o FROM {unclaimed(tx.commit - 1)} UNION ALL
+        SELECT 0, s, p, o FROM {stated()} ANTI JOIN {taken} USING (origin, sheet, {QUAD})
         WHERE sheet = 0 AND origin IN {PLAIN}
     )"""
-    needed = declarations(Graph(tx.db, Dataset(f"(FROM {taken} WHERE sheet = 0)")), others)
+    unplaced = Graph(tx.db, Dataset(f"(FROM {taken} WHERE sheet = 0)"))
+    needed = declarations(unplaced, others)
+    needed.append(f"SELECT * EXCLUDE (owner) FROM ({descriptions(unplaced, others)})")
     tx.claims.retract(f"(FROM {taken} ANTI JOIN {needed} USING (origin, sheet, {QUAD}))")

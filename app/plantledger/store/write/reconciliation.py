@@ -6,11 +6,11 @@ has touched are looked at.
 
 from plantledger.ledger import QUADS, TempTable
 from plantledger.ledger.origins import (
-    CORRECTIONS,
     LIVE,
     ORIGINS,
     RETRACTED,
     REVERTED,
+    REWRITES,
     NewOrigin,
 )
 from plantledger.relational import ASSERTED, sql
@@ -24,6 +24,7 @@ from plantledger.relational.claims import (
     supported,
 )
 from plantledger.store.write.claims import Claims
+from plantledger.store.write.decisions import Decisions
 
 _AS_STATED = "origin, sheet, g, stated_s AS s, stated_p AS p, stated_o AS o"
 
@@ -41,14 +42,16 @@ class Reconciliation:
         db, edits, touched = self._db, self._edits, self._touched
         if not edits.exist:
             return 0
-        deleted = self._retract_deleted()
-        self._claim_restated()
         has_decisions = db.value(f"SELECT EXISTS {DECISIONS}")
+        deleted = self._retract_deleted(has_decisions)
+        self._claim_restated()
         if not (edits.edited or has_decisions):
             return 0
         live = db.materialize("live", self._current_statements())
+        if has_decisions:
+            self._apply_decisions(live)
         LIVE.replace(db, live, self._now)
-        touched.fill(self._claims_that_came_or_went())
+        touched.append(self._claims_that_came_or_went())
         if deleted:
             touched.append(f"SELECT {QUAD} FROM {deleted}")
         edits.claim_unclaimed(touched)
@@ -57,21 +60,28 @@ class Reconciliation:
             "wanted", f"SELECT {QUAD} FROM {supported()} SEMI JOIN {touched} USING ({QUAD})"
         )
         unwanted = f"(FROM {touched} ANTI JOIN {wanted} USING ({QUAD}))"
-        return QUADS.remove(db, unwanted, self._now) + QUADS.add(db, wanted, self._now)
+        count = QUADS.remove(db, unwanted, self._now) + QUADS.add(db, wanted, self._now)
+        if deleted and (
+            kept := db.count(f"""
+            SELECT count(DISTINCT ({QUAD})) FROM {deleted} SEMI JOIN {wanted} USING ({QUAD})
+            WHERE origin IN {DECISIONS}
+        """)
+        ):
+            self.notes.append(
+                f"{kept:,} triple(s) were not removed, since a correction or a merge gives them; "
+                "correct the value again, or revert that commit"
+            )
+        return count
 
-    def _retract_deleted(self) -> TempTable:
+    def _retract_deleted(self, has_decisions: bool) -> TempTable:
         """What a plain write deletes, nobody claims any more. Returns the claims that it hit."""
         db = self._db
         gone = db.materialize("gone", f"FROM {ASSERTED.gained(self._now, self._before)}")
+        if gone and has_decisions:
+            self._retract_hidden(gone)
         if not (gone and gone.fill(f"FROM {supported()} SEMI JOIN {gone} USING ({QUAD})")):
             return gone
         self._edits.retract(f"(SELECT {_AS_STATED} FROM {gone} WHERE origin NOT IN {DECISIONS})")
-        # If all of a thing is deleted, so is what its corrections hide.
-        self._edits.retract(f"""(
-            SELECT {_AS_STATED} FROM {claims()} WHERE overridden_by IN (
-                SELECT origin FROM {CORRECTIONS} SEMI JOIN {gone} USING (origin)
-            ) AND s NOT IN (SELECT s FROM {ASSERTED}) AND origin NOT IN {DECISIONS}
-        )""")
         for source, count in db.rows(f"""
             SELECT source, count(DISTINCT ({QUAD})) FROM {gone} JOIN {ORIGINS} ON id = origin
             WHERE kind = 'revision' GROUP BY ALL ORDER BY ALL
@@ -82,12 +92,36 @@ class Reconciliation:
             )
         return gone
 
+    def _retract_hidden(self, gone: TempTable) -> None:
+        """If all of a thing is deleted, so is what its corrections hide."""
+        self._edits.retract(f"""(
+            WITH vanished AS (SELECT s FROM {gone} ANTI JOIN {ASSERTED} USING (s)),
+            hidden AS MATERIALIZED (FROM {claims()} WHERE overridden_by > 0)
+            SELECT {_AS_STATED} FROM hidden WHERE origin NOT IN {DECISIONS} AND overridden_by IN (
+                SELECT overridden_by FROM hidden WHERE s IN (FROM vanished) OR o IN (FROM vanished)
+            )
+        )""")
+
     def _claim_restated(self) -> None:
         if restated := self._edits.restated:
             still = f"FROM {ASSERTED} SEMI JOIN {restated} USING ({QUAD})"
             self._edits.add(
                 NewOrigin("plain", self._now), f"(SELECT *, 0 AS sheet, 0 AS row {still})"
             )
+
+    def _apply_decisions(self, live: TempTable) -> None:
+        """Adds the decisions that count to `live`."""
+        db = self._db
+        decisions = Decisions(db, self._now, live)
+        decisions.note_overruled()
+        REWRITES.replace(db, decisions.rewrites(), self._now)
+        live.append(decisions.live())
+        # All of them, since a plain write may have asserted one, or a new origin have claimed it.
+        rewrites = f"(FROM {REWRITES.at(self._before)} UNION FROM {REWRITES.at(self._now)})"
+        self._touched.append(
+            f"SELECT {QUAD} FROM {rewrites} UNION SELECT g, new_s, new_p, new_o FROM {rewrites}"
+        )
+        self.notes += decisions.notes(live)
 
     def _current_statements(self) -> str:
         """Of the origins that are not reverted: the plain ones, and each source's last revision."""

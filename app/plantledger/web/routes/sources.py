@@ -1,4 +1,4 @@
-"""`POST /adopt`: gives data that was loaded with no source to one."""
+"""The routes about sources, and about the owner's corrections to them."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -7,8 +7,11 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import JSONResponse
 from pydantic import ConfigDict, Field
 
-from plantledger.store import Adoption, CommitOptions, CommitSummary, LocalStore
-from plantledger.web.parameters import Committing, in_address
+from plantledger.errors import InputError
+from plantledger.readers import Correction
+from plantledger.store import Adoption, CommitOptions, CommitSummary, LocalStore, Preference
+from plantledger.web import bodies, uploads
+from plantledger.web.parameters import Committing, Pairs, decode_form, in_address
 from plantledger.web.routes import responses, summaries
 from plantledger.web.service import Service
 
@@ -31,6 +34,31 @@ class _Adopting(_Writing):
     """Adopt only this file of the load."""
 
 
+class _Correcting(uploads.Reading, _Writing):
+    thing: str | None = None
+    """A tag, serial number, label, prefixed name or IRI. With none, the body is a sheet."""
+    property: str = ""
+    """A property's name, or `class` or `parent`."""
+    value: str | None = None
+    """Such as `16 barg`. An empty one says that there is none."""
+
+
+class _Settling(_Writing):
+    source: str
+    """The source, or the file, that wins."""
+    thing: str | None = None
+    """Settle only the disagreements about this thing."""
+    property: str | None = None
+    """Settle only those about this property, or `class`, `parent` or `installation`."""
+
+
+class _Merging(_Writing):
+    thing: str
+    """The thing whose name goes."""
+    into: str
+    """Another thing, or a new name."""
+
+
 def _taking(parameters: type[_Writing]) -> dict[str, Any]:
     return {
         "responses": responses.COMMITTED,
@@ -47,23 +75,79 @@ def get_sources(request: Request) -> Response:
 @router.post("/adopt", summary="Adopt a load", **_taking(_Adopting))
 async def adopt(request: Request) -> Response:
     """Makes an earlier load a source's revision, so that the next revision supersedes it."""
-    return await _commit(
-        request,
-        _Adopting,
-        lambda store, asked, options: store.adopt(
-            asked.source, Adoption(asked.commit, tuple(asked.file)), options
-        ),
-    )
+
+    def write(store: LocalStore, asked: _Adopting, options: CommitOptions) -> CommitSummary:
+        return store.adopt(asked.source, Adoption(asked.commit, tuple(asked.file)), options)
+
+    return await _commit(request, _Adopting, write)
+
+
+@router.post("/correct", summary="Correct values", **_taking(_Correcting))
+async def correct(request: Request) -> Response:
+    """Sets a value, or those in a sheet, over every source's. `message` is the reason."""
+    if _is_form(request) or "thing" in request.query_params:
+        return await _commit(request, _Correcting, _correct_one)
+    Service.of(request).access.check_writer(request.headers)
+    async with uploads.receive(request) as upload:
+
+        def write(store: LocalStore, asked: _Correcting, options: CommitOptions) -> CommitSummary:
+            if asked.thing is not None and not upload.files:
+                return _correct_one(store, asked, options)
+            sheet, *others = upload.data(asked)
+            if others or asked.thing is not None:
+                raise InputError("send either thing, property and value, or one sheet")
+            return store.correct(sheet, options, asked.options())
+
+        return await _commit(request, _Correcting, write, upload.parameters)
+
+
+@router.post("/settle", summary="Settle disagreements", **_taking(_Settling))
+async def settle(request: Request) -> Response:
+    """Settles disagreements for one side. `message` is the reason."""
+
+    def write(store: LocalStore, asked: _Settling, options: CommitOptions) -> CommitSummary:
+        return store.settle(Preference(asked.source, asked.thing, asked.property), options)
+
+    return await _commit(request, _Settling, write)
+
+
+@router.post("/merge", summary="Merge or rename", **_taking(_Merging))
+async def merge(request: Request) -> Response:
+    """Makes two names one thing, or renames a thing. `message` is the reason."""
+
+    def write(store: LocalStore, asked: _Merging, options: CommitOptions) -> CommitSummary:
+        return store.merge(asked.thing, asked.into, options)
+
+    return await _commit(request, _Merging, write)
+
+
+def _correct_one(store: LocalStore, asked: _Correcting, options: CommitOptions) -> CommitSummary:
+    if asked.value is None:
+        raise InputError("the parameter value is missing")
+    correction = Correction(asked.thing or "", asked.property, asked.value)
+    return store.correct([correction], options, asked.options())
+
+
+def _is_form(request: Request) -> bool:
+    return bodies.content_type(request)[0] == bodies.FORM
+
+
+async def _parameters(request: Request) -> Pairs:
+    if not _is_form(request):
+        return in_address(request)
+    chunks = bodies.chunks(request, Service.of(request).store.settings, "max_sparql")
+    return in_address(request) + decode_form(b"".join([chunk async for chunk in chunks]))
 
 
 async def _commit(
     request: Request,
     parameters: type[Asked],
     write: Callable[[LocalStore, Asked, CommitOptions], CommitSummary],
+    given: Pairs | None = None,
 ) -> Response:
     service = Service.of(request)
     author = service.access.check_writer(request.headers)
-    asked = parameters.read(in_address(request))
+    asked = parameters.read(given if given is not None else await _parameters(request))
 
     def respond() -> Response:
         summary = write(service.local_store, asked, asked.commit_options(author))

@@ -22,7 +22,6 @@ from plantledger.web.parameters import Committing, Pairs, Parameters, decode_for
 from plantledger.web.routes import description, responses, summaries
 from plantledger.web.service import Service
 
-_FORM = "application/x-www-form-urlencoded"
 _DIRECT = {"application/sparql-query": "query", "application/sparql-update": "update"}
 _SHORT_FORM = 1 << 16
 # What rdflib and Jena call the default graph when they must name it.
@@ -72,7 +71,7 @@ def _posted() -> dict[str, Any]:
     parameters = {each["name"]: each for each in (*_Query.described(), *_Update.described())}
     texts = {name: parameters.pop(name)["schema"] for name in _DIRECT.values()}
     content: dict[str, Any] = {media_type: {"schema": {"type": "string"}} for media_type in _DIRECT}
-    content[_FORM] = {"schema": {"type": "object", "properties": texts}}
+    content[bodies.FORM] = {"schema": {"type": "object", "properties": texts}}
     return {"parameters": [*parameters.values()], "requestBody": {"content": content}}
 
 
@@ -164,12 +163,14 @@ async def _update(request: Request, asked: _Update) -> Response:
 
 async def _in_body(request: Request) -> Pairs:
     media_type, options = bodies.content_type(request)
-    if media_type != _FORM and media_type not in _DIRECT:
+    if media_type != bodies.FORM and media_type not in _DIRECT:
         message = f"/sparql takes no body of the type {media_type!r}"
-        raise UnsupportedFormatError(message, hint=f"choose from {', '.join([*_DIRECT, _FORM])}")
+        raise UnsupportedFormatError(
+            message, hint=f"choose from {', '.join([*_DIRECT, bodies.FORM])}"
+        )
     settings = Service.of(request).store.settings
     body = b"".join([chunk async for chunk in bodies.chunks(request, settings, "max_sparql")])
-    if media_type == _FORM:
+    if media_type == bodies.FORM:
         is_short = len(body) < _SHORT_FORM
         return decode_form(body) if is_short else await run_in_threadpool(decode_form, body)
     charset = options.get(b"charset", b"utf-8").decode("latin-1").lower()
