@@ -1,5 +1,6 @@
 """`plantledger serve`."""
 
+import gc
 import logging
 import signal
 from contextlib import suppress
@@ -77,6 +78,9 @@ def serve(
         logging.basicConfig(format="%(asctime)s %(message)s")
         logging.getLogger("plantledger").setLevel(logging.INFO)
         console.say(f"Serving {name} at {address_of(listener)} (Ctrl+C stops it)")
+        # The rows of a large result would make the collector go over all that is loaded by now.
+        gc.freeze()
+        gc.set_threshold(20_000)
         server.run([listener])
 
 

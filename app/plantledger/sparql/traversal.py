@@ -72,11 +72,14 @@ def children(tree: Node | Place) -> list[Node | Place]:
 
 def walk(tree: Node | Place) -> Iterator[Node | Place]:
     """The tree and all that is inside it, parents first."""
-    pending = [tree]
+    pending: list[Any] = [tree]
     while pending:
-        yield (part := pending.pop())
-        if not isinstance(part, str):
-            pending += reversed(children(part))
+        if isinstance(part := pending.pop(), tuple):
+            pending += part[::-1]
+        elif part is not None:
+            yield part
+            if names := _PARTS.get(type(part)):
+                pending += [getattr(part, name) for name in names[::-1]]
 
 
 def with_children(tree: Tree, change: Callable[[Any], Any]) -> Tree:

@@ -154,9 +154,7 @@ def _add_step(block: Block, operator: LeftJoin | Minus | Extend) -> None:
         case Extend(_, variable, expression):
             parts, binds = [variable, expression], {variable}
     variables = frozenset(variable for part in parts for variable in mentioned(part))
-    if volatile := is_volatile(parts):  # BNODE tells solutions apart by all that they bind.
-        variables |= block.scope
-    block.steps.append(Step(operator, variables, frozenset(binds), volatile))
+    block.steps.append(Step(operator, variables, frozenset(binds), is_volatile(parts)))
     block.scope |= binds
 
 

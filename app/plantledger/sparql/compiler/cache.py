@@ -49,7 +49,7 @@ class TermCache:
         if start + _PAGE <= last_id:
             self._read_up_to = start + _PAGE
             wanted = f"id BETWEEN {start + 1} AND {start + _PAGE} AND strlen(text) < 200"
-            page = dict(db.rows(f"SELECT id, text FROM {TERMS} WHERE {wanted}"))
+            page: dict[int, Term] = dict(db.rows(f"SELECT id, text FROM {TERMS} WHERE {wanted}"))
             self._add_texts(page)
             self.ids.update((text, id) for id, text in page.items() if _has_one_form(text))
 

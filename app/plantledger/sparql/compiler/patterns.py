@@ -108,34 +108,36 @@ def _cut_point(block: Block, steps: Sequence[Step], context: Context, need: Need
 
 
 def _joined(block: Block, context: Context, need: Need) -> Relation:
+    read = {variable for condition in block.filters for variable in mentioned(condition)}
     if len(block.operands) == 1 and isinstance(group := block.operands[0], Group):
-        read = need.variables.union(*map(mentioned, block.filters))
-        groups = context.evaluate(group, Need(read, seeds=need.seeds))
+        groups = context.evaluate(group, Need(need.variables | read, seeds=need.seeds))
         return scalars.filtered(context, groups, block.filters, need.variables)
     operands = _operands(block, context)
-    if context.parameters:
-        read = {v for condition in block.filters for v in mentioned(condition)}
-        read.update(v for operand in operands for v in operand.estimate.distinct)
-        for each in context.parameters:
-            if columns := each.supplying(read, block.certain):
-                operands.append(Operand.from_table(each.table, columns))
-    elif need.first is not None and not need.order and _is_large(operands, need.first):
-        # Any solutions will do, and a small part of each join is likely to lead to enough.
-        trial = Conjunction(context, operands, block.filters, need, _TRIAL_ROWS + need.first)
-
-        def enough() -> Relation:
-            return context.work.store(
-                sliced(context, trial.relation(), (), need.variables, 0, need.first)
-            )
-
-        found = context.work.step("try a sample", None, enough)
-        if found.rows == need.first or not trial.is_partial:
-            return found
+    for each in context.parameters:
+        if columns := each.supplying(read | block.certain, block.certain):
+            operands.append(Operand.from_table(each.table, columns))
+    if not context.parameters and (found := _from_sample(operands, block, context, need)):
+        return found
     return Conjunction(context, operands, block.filters, need).relation()
 
 
-def _is_large(operands: Sequence[Operand], first: int) -> bool:
-    return len(operands) > 1 and min(o.estimate.rows for o in operands) > 10 * (_TRIAL_ROWS + first)
+def _from_sample(
+    operands: list[Operand], block: Block, context: Context, need: Need
+) -> Relation | None:
+    """If any few solutions will do, a small part of each join is likely to lead to enough."""
+    if need.first is None or need.order or len(operands) < 2:
+        return None
+    cap = _TRIAL_ROWS + need.first
+    if min(operand.estimate.rows for operand in operands) < 10 * cap:
+        return None
+    trial = Conjunction(context, operands, block.filters, need, cap)
+
+    def tried() -> Relation:
+        first = sliced(context, trial.relation(), (), need.variables, limit=need.first)
+        return context.work.store(first)
+
+    found = context.work.step("try a sample", None, tried)
+    return found if found.rows == need.first or not trial.is_partial else None
 
 
 def _operands(block: Block, context: Context) -> list[Operand]:
@@ -149,23 +151,16 @@ def _operand(pattern: blocks.Operand, context: Context, anchored: set[Variable])
     if not isinstance(pattern, TriplePattern | PathPattern):
         rows = _rows(pattern, context)
         estimate = Estimate(rows, dict.fromkeys(blocks.certain(pattern), rows))
-        takes_seeds = not isinstance(pattern, Values)
-        return Operand(
-            pattern, variables, estimate, partial(context.evaluate, pattern), takes_seeds
-        )
-    if isinstance(pattern, TriplePattern) and pattern.p in COMPUTED_PREDICATES:
-        computed = ComputedScan(pattern, context)
-        return Operand(pattern, variables, computed.estimate(), computed.relation, takes_seeds=True)
-    path = pattern.path if isinstance(pattern, PathPattern) else None
-    if (
-        isinstance(pattern, PathPattern)
-        and isinstance(path, ComplexPath)
-        and path.kind != "negated"
-    ):
-        repetition = Repetition(pattern, context, anchored)
-        estimate = repetition.estimate()
-        is_open = is_variable(pattern.s) and is_variable(pattern.o)
-        return Operand(pattern, variables, estimate, repetition.relation, is_open)
+        run = partial(context.evaluate, pattern)
+        return Operand(pattern, variables, estimate, run, not isinstance(pattern, Values))
+    match pattern:
+        case TriplePattern(_, p) if p in COMPUTED_PREDICATES:
+            computed = ComputedScan(pattern, context)
+            return Operand(pattern, variables, computed.estimate(), computed.relation, True)
+        case PathPattern(s, ComplexPath(kind), o) if kind != "negated":
+            path = Repetition(pattern, context, anchored)
+            is_open = is_variable(s) and is_variable(o)
+            return Operand(pattern, variables, path.estimate(), path.relation, is_open)
     scan = Scan(pattern, context)
     estimate = scan.estimate()
     estimate = replace(estimate, distinct={v: estimate.distinct[v] for v in variables})

@@ -26,6 +26,8 @@ from plantledger.sparql.compiler.wording import Described, describe
 
 # A relation that is expected to be larger is streamed into the next step rather than stored.
 _LARGEST_TABLE = 10_000_000
+# But only through so many steps, since DuckDB limits the depth of a query.
+_LONGEST_STREAM = 20
 _INLINE_ROWS = 100
 
 
@@ -60,7 +62,7 @@ class Workspace:
         """Make it the input of another step, which DuckDB must not merge with what came before."""
         if relation.form is not Form.QUERY:
             return relation
-        if relation.rows > _LARGEST_TABLE:
+        if relation.rows > _LARGEST_TABLE and relation.sql.count("OFFSET 0") < _LONGEST_STREAM:
             return replace(relation, sql=f"(FROM {relation} OFFSET 0)")
         return self.store(relation)
 
