@@ -40,7 +40,7 @@ public class OwlTool {
         if (format.getOntologyLoaderMetaData() != null) {
             for (RDFTriple triple : format.getOntologyLoaderMetaData().getUnparsedTriples()) {
                 // The parser also lists the annotations that it put off, as on a blank node.
-                IRI predicate = triple.getProperty().getIRI();
+                IRI predicate = triple.getPredicate().getResource();
                 if (ontology.containsAnnotationPropertyInSignature(predicate, true)) continue;
                 out.println("violation\tnot OWL: " + oneLine(triple));
             }
