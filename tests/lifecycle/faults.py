@@ -290,6 +290,10 @@ FAULTS = {
         :g a dm:OtherRelationship, :Owns ; dm:hasEnd1 :y ; dm:hasEnd2 :x .""",
         findings=["duplicate-record b a"],
     ),
+    "a-class-below-disjoint-classes": Case(
+        ":Both rdfs:subClassOf :Pump, :Valve . :Pump owl:disjointWith :Valve .",
+        findings=["unsatisfiable-class Both"],
+    ),
     "a-specialization-that-loops": Case(
         """:A ompek:specialization :B . :B ompek:specialization :C . :C rdfs:subClassOf :A .
         :Below ompek:specialization :A . :X a dm:Class ; owl:equivalentClass :Y .
