@@ -39,7 +39,6 @@ def marked(error):
         ("ASK { FILTER §REGEX('a') }", "REGEX takes 2 or 3 argument(s), not 1"),
         ("ASK { FILTER REGEX(?a, '^§\\d') }", "write a backslash as"),
         ("ASK { FILTER (?a = '§\\ud800') }", "not a valid escape"),
-        ("BASE <urn:b> ASK { FILTER (?a§<1&&?b>2) }", "write a space after the operator"),
         ("ASK { VALUES (?a ?b) { (1 2) §(3) } }", "1 value(s) for 2 variable(s)"),
         ("ASK { ?s§\xa0?p ?o }", "\\xa0"),
         ("ASK { §<< ?s ?p ?o >> ?q ?r }", "RDF 1.2"),

@@ -29,7 +29,7 @@ def test_just_the_well_formed_are_accepted(requests):
     wrong = []
     for iri, text, well_formed in requests:
         try:
-            (parse_update if iri.endswith(".ru") else parse_query)(text, Context(iri))
+            (parse_update if iri.endswith(".ru") else parse_query)(text, Context(iri, strict=True))
             outcome = "accepted"
         except InputError as error:
             outcome = f"{error.code}: {error}"

@@ -19,6 +19,16 @@ def is_literal(text: str) -> str:
     return f"""starts_with({text}, '"')"""
 
 
+def is_triple(text: str) -> str:
+    """Only a computed term can be a triple term. `is_iri` is true of one as well."""
+    return f"starts_with({text}, '<<')"
+
+
+def has_direction(text: str) -> str:
+    """Only a computed literal can have one."""
+    return f"({is_literal(text)} AND {text}[-5:] IN ('--ltr', '--rtl'))"
+
+
 def suffix(text: str) -> str:
     """What follows a literal's closing quote: nothing, `@tag` or `^^<datatype>`."""
     return f"""split_part({text}, '"', -1)"""

@@ -97,6 +97,14 @@ class LeftJoin(Node):
 
 
 @dataclass(frozen=True)
+class Lateral(Node):
+    """Joins each solution of `left` with those that `right` has under its bindings."""
+
+    left: "Pattern"
+    right: "Pattern"
+
+
+@dataclass(frozen=True)
 class Minus(Node):
     left: "Pattern"
     right: "Pattern"
@@ -170,7 +178,7 @@ class Select(Node):
 
 Pattern: TypeAlias = (
     Bgp | Join | LeftJoin | Minus | Union | Filter | Extend | InGraph | Values | Service | Group
-    | Select
+    | Select | Lateral
 )  # fmt: skip
 
 

@@ -15,6 +15,7 @@ from plantledger.sparql.algebra import (
     Group,
     InGraph,
     Join,
+    Lateral,
     LeftJoin,
     Minus,
     Node,
@@ -44,6 +45,7 @@ _PARTS: Mapping[type, tuple[str, ...]] = {
     Bgp: ("triples",),
     Join: ("operands",),
     LeftJoin: ("left", "right", "condition"),
+    Lateral: ("left", "right"),
     Minus: ("left", "right"),
     Union: ("operands",),
     Filter: ("pattern", "condition"),
@@ -149,6 +151,8 @@ def in_scope(pattern: Pattern) -> tuple[Variable, ...]:
                 pending += reversed(operands)
             case LeftJoin(first, second) | Extend(first, second) | InGraph(first, second):
                 pending += (second, first)
+            case Lateral(left, right):
+                pending += (right, left)
             case Minus(inner) | Filter(inner) | Service(_, inner):
                 pending.append(inner)
             case Values(variables) | Select(_, _, variables):

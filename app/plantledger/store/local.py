@@ -222,6 +222,7 @@ class LocalStore(ReadWriteStore):
     ) -> CommitSummary:
         text, context = names.sparql(text), self._current_context(base)
         with self._queries.supervisor.watching():
+            context = replace(context, strict=self.settings.plain)
             operations = parse_update(text, context, dataset, self.settings.max_depth)
         edit = partial(self._apply, operations, infer)
         return self._writer.commit(edit, options.with_source("SPARQL update"), progress)

@@ -16,6 +16,7 @@ from plantledger.sparql.algebra import (
     Group,
     InGraph,
     Join,
+    Lateral,
     LeftJoin,
     Minus,
     PathPattern,
@@ -31,6 +32,7 @@ from plantledger.sparql.compiler.relation import fresh
 from plantledger.sparql.traversal import in_scope, mentioned, operands_of, walk
 
 Operand: TypeAlias = TriplePattern | PathPattern | Pattern
+Operator: TypeAlias = LeftJoin | Lateral | Minus | Extend | Filter
 _VOLATILE = {"RAND", "BNODE", "UUID", "STRUUID"}
 
 
@@ -38,7 +40,7 @@ _VOLATILE = {"RAND", "BNODE", "UUID", "STRUUID"}
 class Step:
     """An operator whose left side, or only pattern, is whatever came before it in the block."""
 
-    operator: LeftJoin | Minus | Extend | Filter
+    operator: Operator
     variables: frozenset[Variable]
     """Those that it reads or binds."""
     binds: frozenset[Variable] = frozenset()
@@ -65,10 +67,10 @@ class Block:
 
 
 def flatten(pattern: Pattern) -> Block:
-    operators: list[LeftJoin | Minus | Extend | Filter] = []
-    while isinstance(pattern, LeftJoin | Minus | Extend | Filter):
+    operators: list[Operator] = []
+    while isinstance(pattern, Operator):
         operators.append(pattern)
-        pattern = pattern.left if isinstance(pattern, LeftJoin | Minus) else pattern.pattern
+        pattern = pattern.pattern if isinstance(pattern, Extend | Filter) else pattern.left
     block = _merged(pattern.operands) if isinstance(pattern, Join) else Block()
     if isinstance(pattern, Bgp):
         for triple in pattern.triples:
@@ -102,6 +104,8 @@ def certain(operand: Operand) -> set[Variable]:
             return {place for place in (s, o) if place[0] == "?"}
         case Bgp(parts) | Join(parts):
             return set().union(*map(certain, parts))
+        case Lateral(left, right):
+            return certain(left) | certain(right)
         case Union(branches) if branches:
             return set.intersection(*map(certain, branches))
         case InGraph(graph, pattern):
@@ -144,11 +148,13 @@ def _merged(patterns: Iterable[Pattern]) -> Block:
     return merged
 
 
-def _add_step(block: Block, operator: LeftJoin | Minus | Extend) -> None:
+def _add_step(block: Block, operator: LeftJoin | Lateral | Minus | Extend) -> None:
     parts: list[Expression | Pattern]
     match operator:
         case LeftJoin(_, right, condition):
             parts, binds = [right, condition] if condition else [right], set(in_scope(right))
+        case Lateral(_, right):
+            parts, binds = [right], set(in_scope(right))
         case Minus(_, right):
             parts, binds = [right], block.scope.intersection(in_scope(right))
         case Extend(_, variable, expression):

@@ -1,24 +1,28 @@
-"""Applies the steps of a block: FILTER, BIND, MINUS and OPTIONAL."""
+"""Applies the steps of a block: FILTER, BIND, MINUS, OPTIONAL and LATERAL."""
 
+from dataclasses import replace
 from functools import partial
 
 from plantledger.sparql.algebra import (
     Call,
     Extend,
     Filter,
+    Lateral,
     LeftJoin,
     Minus,
     Pattern,
 )
 from plantledger.sparql.compiler import blocks, equalities, joins, scalars
 from plantledger.sparql.compiler.blocks import Step
-from plantledger.sparql.compiler.context import Context
-from plantledger.sparql.compiler.relation import RANK, Form, Need, Relation, fresh
+from plantledger.sparql.compiler.context import Context, Parameters
+from plantledger.sparql.compiler.relation import RANK, Column, Form, Need, Relation, fresh, name
 from plantledger.sparql.traversal import mentioned, operands_of
 
 
 def applied(step: Step, relation: Relation, context: Context, need: Need) -> Relation:
     work = context.work
+    if step.volatile:  # It is computed anew for each value of the parameters.
+        relation = context.supply(relation, context.keys)
     match operator := step.operator:
         case Filter(_, condition):
             return scalars.filtered(context, relation, [condition], need.variables)
@@ -29,6 +33,9 @@ def applied(step: Step, relation: Relation, context: Context, need: Need) -> Rel
         case LeftJoin():
             optional = partial(_optional, step, operator, relation, context, need)
             return work.step("OPTIONAL", None, optional)
+        case Lateral(_, right):
+            lateral = partial(_lateral, step, right, relation, context, need)
+            return work.step("LATERAL", None, lateral)
 
 
 def _extend(extend: Extend, relation: Relation, context: Context, need: Need) -> Relation:
@@ -46,6 +53,25 @@ def _extend(extend: Extend, relation: Relation, context: Context, need: Need) ->
     if variable in relation.certain:
         return relation
     return scalars.extended(context, relation, {variable: either}, wanted)
+
+
+def _lateral(
+    step: Step, pattern: Pattern, left: Relation, context: Context, need: Need
+) -> Relation:
+    read, everywhere = {*mentioned(pattern), *context.graph_variables}, context.everywhere
+    left = context.supply(left, read)
+    if step.volatile:  # Equal rows must not share their random values, so each gets a number.
+        row = fresh("row")
+        numbered = f"(SELECT *, (row_number() OVER ())::INTEGER AS {name(row)} FROM {left})"
+        left = Relation(numbered, {**left.columns, row: Column(resource=True)}, left.rows)
+        read, everywhere = read | {row}, everywhere | {row}
+    parameters = Parameters.of(context.work, left, left.keeping(read))
+    if parameters.table.is_empty:
+        return parameters.table
+    inner = replace(context, parameters=(parameters,), everywhere=everywhere)
+    wanted = step.binds & need.variables.union(left.columns)
+    right = inner.evaluate(pattern, Need(wanted, need.distinct)).project(wanted | inner.keys)
+    return joins.join(context.work, parameters.table, right, need.variables | context.keys)
 
 
 def _right_side(

@@ -1,7 +1,7 @@
 """A query as it was asked."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal, TypeAlias, TypedDict, get_args
 
@@ -69,7 +69,9 @@ class QueryRequest:
         return next((words for words, is_asked in asked.items() if is_asked), None)
 
     def parse(self, settings: Settings) -> Query:
-        return parse_query(self.text, self.context, settings.max_depth)
+        return parse_query(
+            self.text, replace(self.context, strict=settings.plain), settings.max_depth
+        )
 
     def bound_terms(self, query: Query) -> dict[Variable, Term]:
         bound = {}

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from plantledger.ledger import sql_text
 from plantledger.rdf import terms
 from plantledger.rdf.terms import RDF
-from plantledger.relational.expressions import is_iri, is_literal
+from plantledger.relational.expressions import is_iri, is_literal, is_triple
 from plantledger.sparql.algebra import Place, Variable, is_variable
 from plantledger.sparql.operations import Pattern
 
@@ -35,6 +35,7 @@ class Templates:
             SELECT DISTINCT nullif(g, {_NO_GRAPH}) AS g, s, p, o
             FROM (SELECT {g} AS g, {s} AS s, {p} AS p, {o} AS o FROM {numbered})
             WHERE NOT {is_literal("g")} AND NOT {is_literal("s")} AND {is_iri("p")}
+              AND NOT ({" OR ".join(map(is_triple, "gsp"))})
               AND {" AND ".join(f"NOT ends_with(o, {suffix})" for suffix in untagged)}
         """
 

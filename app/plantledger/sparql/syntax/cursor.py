@@ -7,10 +7,12 @@ from typing import Any, ClassVar, TypeVar
 from plantledger.errors import InputError, ParseError, Place, PlantledgerError, TooDeepError
 from plantledger.sparql.algebra import Node
 from plantledger.sparql.syntax import nesting
+from plantledger.sparql.syntax.functions import ARITIES
 from plantledger.sparql.syntax.tokens import KEYWORDS, RUN_TOGETHER, token_pattern
 
 T = TypeVar("T")
 
+_WHOLE_WORDS = KEYWORDS | {"A", *ARITIES}
 _BROKEN_IRI = re.compile(r"<(\w+://|urn:)")
 _RDF_12 = re.compile(r"<<|\{\||~|--(ltr|rtl)")
 
@@ -52,14 +54,15 @@ class Cursor:
 
     def _keyword(self) -> str:
         word = self.token.upper()
-        if word != "A" and word not in KEYWORDS and (run := RUN_TOGETHER.fullmatch(word)):
+        if word not in _WHOLE_WORDS and (run := RUN_TOGETHER.fullmatch(word)):
             word = run[1]
             self.token, self.end = self.token[: len(word)], self.start + len(word)
         return word
 
-    def shorten(self, mark: str) -> None:
-        """Take the next token to be just the punctuation mark that it starts with."""
-        self.kind, self.key, self.token, self.end = "mark", mark, mark, self.start + len(mark)
+    def shorten(self, key: str) -> None:
+        """Take the next token to be just the keyword or punctuation mark that it starts with."""
+        self.kind = "word" if key.isalpha() else "mark"
+        self.key, self.token, self.end = key, key, self.start + len(key)
 
     def seek(self, offset: int) -> None:
         self.end = offset
@@ -132,7 +135,7 @@ class Cursor:
         if self.key == "<" and _BROKEN_IRI.match(self.text, self.start):
             return self.error('this IRI is not closed, or holds a space or one of <"{}|^`')
         if _RDF_12.match(self.text, self.start) or _RDF_12.match(self.text, self.start - 1):
-            return self.error("RDF 1.2 triple terms and text directions are not supported")
+            return self.error("RDF 1.2 triple terms and text directions work only in expressions")
         return self.out_of_place(wanted)
 
     def out_of_place(self, wanted: str) -> InputError:

@@ -1,13 +1,16 @@
 """Reads expressions. An aggregate is set aside, and a hidden variable takes its place."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
+from plantledger.rdf.terms import language, lexical, literal
 from plantledger.sparql.algebra import Aggregate, Call, Exists, Expression, Pattern, Variable
 from plantledger.sparql.syntax.functions import AGGREGATES, ARITIES, SYNONYMS
 from plantledger.sparql.syntax.terms import number
 from plantledger.sparql.syntax.triples import TripleReader
 
+_DIRECTION = re.compile(r"\w--(ltr|rtl)")
 _COMPARISONS = frozenset({"=", "!=", "<", "<=", ">", ">="})
 _CALLS = frozenset({*ARITIES, *SYNONYMS, *AGGREGATES, "EXISTS", "NOT"})
 
@@ -66,8 +69,7 @@ class ExpressionReader(TripleReader, ABC):
 
     def _comparison(self) -> Expression:
         start, left = self.start, self._sum()
-        if self.kind == "iri" and not self._base:
-            # In `?a<1&&?b>2` the grammar sees a relative IRI. With no base there can be none.
+        if self.kind == "iri" and not self.strict:  # No IRI can stand here, so `<` is an operator.
             self.shorten("<=" if self.token[1] == "=" else "<")
         if self.key in _COMPARISONS:
             return Call(self.take(), (left, self._sum()), offset=start)
@@ -117,8 +119,25 @@ class ExpressionReader(TripleReader, ABC):
             return self.bracketed()
         if self.key in _CALLS:
             return self.call()
+        if self.text.startswith("<<(", self.start):
+            return self._triple_term()
         start, is_iri, term = self.start, self.at_iri(), self.term("an expression")
+        if (tag := language(term)) and (direction := _DIRECTION.match(self.text, self.start - 1)):
+            self.seek(direction.end())
+            texts = (lexical(term), tag, direction[1])
+            return Call("STRLANGDIR", tuple(map(literal, texts)), offset=start)
         return self._iri_call(term, start) if is_iri and self.key == "(" else term
+
+    def _triple_term(self) -> Call:
+        start = self.start
+        self.seek(start + len("<<"))
+        self.open("(")
+        parts = self._primary(), self.predicate() if self.token == "a" else self._primary()
+        call = Call("TRIPLE", (*parts, self._primary()), offset=start)
+        self.close(")")
+        self.expect(">")
+        self.expect(">")
+        return call
 
     def _iri_call(self, function: str, start: int) -> Call:
         return Call(function, self._arguments(), offset=start)

@@ -11,9 +11,11 @@ from plantledger.sparql.algebra import (
     Filter,
     InGraph,
     Join,
+    Lateral,
     LeftJoin,
     Minus,
     Pattern,
+    Place,
     Select,
     Service,
     Union,
@@ -26,7 +28,9 @@ from plantledger.sparql.syntax.terms import Context
 from plantledger.sparql.syntax.triples import Block
 from plantledger.sparql.traversal import in_scope
 
-_NOT_TRIPLES = frozenset({"{", "OPTIONAL", "MINUS", "GRAPH", "SERVICE", "BIND", "VALUES"})
+_NOT_TRIPLES = frozenset(
+    {"{", "OPTIONAL", "LATERAL", "MINUS", "GRAPH", "SERVICE", "BIND", "VALUES"}
+)
 _AFTER_TRIPLES = _NOT_TRIPLES | {"FILTER", ".", "}"}
 
 
@@ -73,8 +77,11 @@ class PatternReader(ExpressionReader):
         operands: list[Pattern] = []
         # What is in scope is worked out only for a BIND, and for each part once.
         scope, unseen = set[Variable](), list[Pattern]()
+        labels: dict[str, Place] = {}
         while True:
-            operands.append(self._triples_and_filters(conditions))
+            operands.append(self._triples_and_filters(conditions, labels))
+            if self.key not in ("BIND", "VALUES"):
+                labels = {}
             unseen.append(operands[-1])
             start = self.start
             if self.key == "}":
@@ -82,6 +89,9 @@ class PatternReader(ExpressionReader):
             if self.accept("OPTIONAL"):
                 right, condition = self._group_and_condition()
                 operands = [LeftJoin(joined(operands), right, condition, offset=start)]
+                unseen.append(right)
+            elif self.accept("LATERAL"):
+                operands = [Lateral(joined(operands), right := self.group(), offset=start)]
                 unseen.append(right)
             elif self.accept("MINUS"):
                 operands = [Minus(joined(operands), self.group(), offset=start)]
@@ -93,9 +103,12 @@ class PatternReader(ExpressionReader):
                 unseen.append(operands[-1])
             self.accept(".")
 
-    def _triples_and_filters(self, conditions: list[Expression]) -> Bgp:
+    def _triples_and_filters(self, conditions: list[Expression], labels: dict[str, Place]) -> Bgp:
         """A FILTER does not end a basic graph pattern."""
-        start, block = self.start, Block(is_pattern=True, used_labels=self.pattern_labels)
+        start, block = (
+            self.start,
+            Block(is_pattern=True, used_labels=self.pattern_labels, labels=labels),
+        )
         while self.key != "}" and self.key not in _NOT_TRIPLES:
             if self.accept("FILTER"):
                 conditions.append(self.constraint())

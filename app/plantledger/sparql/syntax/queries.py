@@ -10,6 +10,7 @@ from plantledger.rdf.terms import Term
 from plantledger.sparql.algebra import (
     Aggregate,
     Bgp,
+    Call,
     DatasetClause,
     Expression,
     Extend,
@@ -108,7 +109,9 @@ class QueryReader(PatternReader):
 
     def _template(self) -> tuple[TriplePattern, ...]:
         self.open("{")
-        self.template_triples(block := Block())
+        block = Block()
+        if not self.accept("."):
+            self.template_triples(block)
         self.close("}")
         return tuple(TriplePattern(s, str(p), o, offset=at) for s, p, o, at in block.triples)
 
@@ -160,7 +163,7 @@ class QueryReader(PatternReader):
             raise self.error("SELECT * is not allowed with GROUP BY or an aggregate")
         known = set(given)
         for expression, variable, _ in columns:
-            for used in operand_variables(variable if expression is None else expression):
+            for used in _needed(variable if expression is None else expression):
                 if used not in known:
                     message = f"the SELECT uses {used}, which is unbound after grouping"
                     hint = f"add it to GROUP BY, or use an aggregate such as SAMPLE({used})"
@@ -223,6 +226,10 @@ class QueryReader(PatternReader):
             else:
                 key = self._variable_or_constraint()
             if name and name != key:
+                if name in scope and name not in keys:  # The key hides the pattern's variable.
+                    hidden = {name: self.hidden_variable()}
+                    pattern, key = substitute(pattern, hidden), substitute(key, hidden)
+                    scope.remove(name)
                 pattern = self.extended(pattern, scope, key, name, start)
             elif isinstance(key, str) and is_variable(key):
                 name = key
@@ -254,6 +261,14 @@ class QueryReader(PatternReader):
                 raise self.unexpected("a whole number")
             counts[keyword] = min(int(self.take().lstrip("0")[:20] or 0), _LARGEST_COUNT)
         return counts.get("OFFSET", 0), counts.get("LIMIT")
+
+
+def _needed(expression: Expression) -> Iterable[Variable]:
+    """Its variables, but for those that it tests for being unbound."""
+    if not isinstance(expression, Call):
+        return operand_variables(expression)
+    arguments = () if expression.function in ("BOUND", "COALESCE") else expression.arguments
+    return [variable for argument in arguments for variable in _needed(argument)]
 
 
 def _visible(scope: Iterable[Variable]) -> tuple[Variable, ...]:

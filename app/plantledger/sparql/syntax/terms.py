@@ -13,6 +13,7 @@ from plantledger.sparql.syntax.cursor import Cursor
 from plantledger.sparql.syntax.nesting import DEFAULT_MAX_DEPTH
 
 _SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
+_KEYWORD_AND_NAME = re.compile(r"(PREFIX|GRAPH|FROM|NAMED|WITH|USING|SERVICE)[a-z0-9]*:")
 _FILE_NAME = re.compile(r"[\w-][^/:]*")
 _ESCAPE = re.compile(r"\\(?:u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|.)", re.DOTALL)
 _ESCAPED = dict(zip("tbnrf\"'\\", "\t\b\n\r\f\"'\\", strict=True))
@@ -28,6 +29,8 @@ class Context:
 
     base: str | None = None
     prefixes: Mapping[str, str] = field(default_factory=dict)
+    strict: bool = False
+    """Whether to refuse `?a<1&&?b>2`, in which the grammar sees the IRI `<1&&?b>`."""
 
 
 def parse_term(text: str, context: Context, source: str = "term") -> Term:
@@ -40,12 +43,22 @@ class TermReader(Cursor):
     def __init__(
         self, text: str, context: Context, source: str, max_depth: int = DEFAULT_MAX_DEPTH
     ) -> None:
-        super().__init__(text, source, max_depth)
+        self.strict = context.strict
         self._base = context.base
         self._folder: str | None = None
         self._given = context.prefixes
         self._declared: dict[str, str] = {}
         self._iris: dict[str, Term] = {}
+        super().__init__(text, source, max_depth)
+
+    def take(self) -> str:
+        taken = super().take()
+        # In `GRAPH:g` the keyword reads as a prefix. It is the keyword if there is no such prefix.
+        if self.kind == "name" and (glued := _KEYWORD_AND_NAME.match(self.token)):
+            prefix = glued[0][:-1]
+            if not (prefix in self._declared or prefix in self._given or taken.upper() == "PREFIX"):
+                self.shorten(glued[1])
+        return taken
 
     def prologue(self) -> None:
         while True:
@@ -117,7 +130,7 @@ class TermReader(Cursor):
 
     def unexpected(self, wanted: str) -> InputError:
         if self.kind == "name":
-            self._namespace()  # In `FROM:g` the keyword reads as a prefix, which is the real fault.
+            self._namespace()  # In `from:g` the keyword reads as a prefix, which is the real fault.
         return super().unexpected(wanted)
 
     def _absolute(self, iri: str) -> str:

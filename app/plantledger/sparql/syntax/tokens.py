@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from functools import cache
 
+from plantledger.sparql.syntax.functions import AGGREGATES, ARITIES, SYNONYMS
+
 QUERY_FORMS = ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")
 MODIFYING_VERBS = ("INSERT", "DELETE", "WITH")
 UPDATE_VERBS = (*MODIFYING_VERBS, "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "COPY", "MOVE")
@@ -14,12 +16,13 @@ KEYWORDS = frozenset(
         *("NAMED", "WHERE", "GROUP", "ORDER", "BY", "HAVING", "ASC", "DESC", "LIMIT", "OFFSET"),
         *("OPTIONAL", "MINUS", "UNION", "GRAPH", "SERVICE", "SILENT", "BIND", "VALUES", "UNDEF"),
         *("FILTER", "NOT", "EXISTS", "IN", "TRUE", "FALSE", "DATA", "USING", "INTO", "TO"),
-        *("DEFAULT", "ALL"),
+        *("DEFAULT", "ALL", "LATERAL"),
     }
 )
 _KEYWORD = "|".join(sorted(KEYWORDS, key=lambda word: (-len(word), word)))
-# The grammar needs no space after a keyword, as in `INSERTDATA` and `LIMIT10`.
-RUN_TOGETHER = re.compile(rf"({_KEYWORD})(?:[0-9]*(?:{_KEYWORD})){{0,3}}[0-9]*")
+# The grammar needs no space after a keyword, as in `INSERTDATA`, `LIMIT10` and `FILTERregex`.
+_FUNCTION = "|".join([*ARITIES, *SYNONYMS, *AGGREGATES])
+RUN_TOGETHER = re.compile(rf"({_KEYWORD})(?:[0-9]*(?:{_KEYWORD})){{0,3}}(?:[0-9]*|{_FUNCTION})")
 
 # Atomic groups throughout: before Python 3.11.5, `(?:...)*+` matches wrongly.
 _STRING = "|".join(

@@ -49,6 +49,8 @@ class _UpdateReader(QueryReader):
         self.prologue()
         if self.key in QUERY_FORMS:
             raise InputError("this is a query, not an update")
+        if not self.strict:
+            self.accept(";")
         while self.kind != "end":
             yield self._operation()
             if self.kind != "end":

@@ -19,6 +19,7 @@ from plantledger.sparql.algebra import (
     Group,
     InGraph,
     Join,
+    Lateral,
     LeftJoin,
     Minus,
     Node,
@@ -148,12 +149,14 @@ class _Writer:
                 elements = self._elements(operands[0])
                 for before, operand in pairwise(operands):
                     # Without braces these would take in what stands before them.
-                    apart = isinstance(operand, LeftJoin | Minus | Extend | Join)
+                    apart = isinstance(operand, LeftJoin | Lateral | Minus | Extend | Join)
                     apart |= isinstance(operand, Bgp) and isinstance(before, Bgp)
                     elements += [self.group(operand)] if apart else self._elements(operand)
                 return elements
             case LeftJoin(left, right, condition):
                 return [*self._elements(left), f"OPTIONAL {self._filtered(right, condition)}"]
+            case Lateral(left, right):
+                return [*self._elements(left), f"LATERAL {self.group(right)}"]
             case Minus(left, right):
                 return [*self._elements(left), f"MINUS {self.group(right)}"]
             case Extend(inner, variable, expression):

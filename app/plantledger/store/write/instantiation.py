@@ -4,8 +4,10 @@ import secrets
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from plantledger.errors import InputError
 from plantledger.ledger import Database, TempTable, stage_texts, stage_triples
 from plantledger.rdf import terms
+from plantledger.relational.expressions import has_direction, is_triple
 from plantledger.sparql.algebra import is_variable
 from plantledger.sparql.compiler import Source
 from plantledger.sparql.execution import QueryEngine
@@ -56,6 +58,11 @@ def from_solutions(db: Database, modify: Modify, infer: bool, queries: QueryEngi
             for group in groups
         ]
         for table in filter(None, filled):
-            size = db.count(f"SELECT sum(strlen(concat(g, s, p, o))) FROM {table}")
+            [(size, is_rdf_12)] = db.rows(f"""
+                SELECT sum(strlen(concat(g, s, p, o))),
+                       bool_or({is_triple("o")} OR {has_direction("o")}) FROM {table}
+            """)
+            if is_rdf_12:
+                raise InputError("RDF 1.2 triple terms and text directions cannot be stored")
             check_size(size, settings.max_result)
     return Instances(*(stage_texts(db, f"FROM {table}") if table else None for table in filled))

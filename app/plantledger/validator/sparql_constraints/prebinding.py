@@ -21,7 +21,7 @@ from plantledger.sparql.algebra import (
     Values,
     Variable,
 )
-from plantledger.sparql.syntax import Context, parse_query
+from plantledger.sparql.syntax import Context, parse_query, query_form
 from plantledger.sparql.syntax.tokens import replace_variable, tokenize
 from plantledger.sparql.traversal import mentioned, walk
 
@@ -68,9 +68,9 @@ def read_query(
     """Raises ValueError, with the end of a sentence, for a query that SHACL does not allow."""
     if path is not None:
         text = replace_variable(text, "PATH", path_text(path))
-    query = _parsed(text, context, max_depth)
-    if query.form != form:
+    if query_form(text) != form:
         raise ValueError(f"must be one {form} query")
+    query = _parsed(text, context, max_depth)
     if query.dataset:
         raise ValueError("may not use FROM")
     prebound = PreboundQuery(query.select, form == "ASK")

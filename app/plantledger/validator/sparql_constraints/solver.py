@@ -1,5 +1,6 @@
 """Runs a SPARQL constraint for all its focus nodes at once, as SQL on the data graph."""
 
+import threading
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
@@ -29,9 +30,11 @@ class Solver:
         self._graph = graph
         self._view = view
         self._written = settings.plain
-        self._options = Options.within(settings.worker_memory)
+        self._memory = settings.worker_memory
 
-    def failures(self, query: ConstraintQuery, nodes: str) -> Iterator[Solution]:
+    def failures(
+        self, query: ConstraintQuery, nodes: str, stopped: threading.Event
+    ) -> Iterator[Solution]:
         """A solution for each violation. `nodes` is a table of `focus` nodes and value `node`s."""
         columns = {variable: _COLUMNS[variable] for variable in query.parsed.bound}
         source, bindings = self._data, query.bindings
@@ -42,7 +45,7 @@ class Solver:
             source,
             bindings=bindings,
             table=(nodes, columns),
-            options=self._options,
+            options=Options.within(self._memory, stopped),
         )
         rows = list(solutions.rows())
         as_written = self._literal_rows(source, nodes, columns) if rows else {}

@@ -1,6 +1,7 @@
 """The checks whose results pass through Python: SPARQL constraints, and patterns that RE2 lacks."""
 
 import json
+import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -46,18 +47,19 @@ class Fallback:
         for check in (each for each in checks if _state(each) in states):
             nodes = f"(SELECT focus, node FROM {reached} WHERE state = {_state(check)})"
             if query := check.constraint.query:
-                with self._limited(view.db, graph.name(check.shape.node)):
-                    found = [_result(check, query, graph, s) for s in solver.failures(query, nodes)]
+                with self._limited(view.db, graph.name(check.shape.node)) as stopped:
+                    failures = solver.failures(query, nodes, stopped)
+                    found = [_result(check, query, graph, each) for each in failures]
             else:
                 found = list(self._mismatches(check, graph, _decoded(view.db, nodes)))
             yield from ((check, result) for result in found)
 
     @contextmanager
-    def _limited(self, db: Database, shape: str) -> Iterator[None]:
+    def _limited(self, db: Database, shape: str) -> Iterator[threading.Event]:
         """Hold the block to the limits of a query, and name the shape if it passes one."""
         try:
-            with self.supervisor.watching(db):
-                yield
+            with self.supervisor.watching(db) as run:
+                yield run.stopped
         except LimitError as error:
             raise type(error)(f"in the shape {shape}, {error.message}", error.setting) from None
 

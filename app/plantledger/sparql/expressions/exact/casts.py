@@ -5,18 +5,18 @@ from decimal import ROUND_DOWN, Decimal
 
 from plantledger.rdf import numbers, times, values, xsd
 from plantledger.rdf.numbers import DECIMAL, FLOAT, Number, NumericType
-from plantledger.rdf.terms import XSD, Term, is_blank, lexical, literal
+from plantledger.rdf.terms import XSD, Term, lexical, literal
 from plantledger.rdf.times import Duration, Moment
 from plantledger.rdf.values import String, Value, canonical_form, term_of, value_of
 from plantledger.sparql.expressions.exact.arguments import ExpressionError, require, truth
+from plantledger.sparql.expressions.exact.terms import string
 
 TARGETS = (XSD.string, *sorted(values.VALUED))
 
 
 def cast(target: Term, term: Term) -> Term:
     if target == XSD.string:
-        require(not is_blank(term))
-        return literal(lexical(canonical_form(term)))
+        return term_of(string(canonical_form(term)))
     text = lexical(term_of(_converted(target, term)))
     require(xsd.is_well_formed(target, text))
     return literal(text, target)

@@ -8,10 +8,18 @@ from typing import TypeAlias
 
 from plantledger.errors import InputError
 from plantledger.rdf.numbers import Number
-from plantledger.rdf.terms import Term, is_blank, is_iri, is_literal
+from plantledger.rdf.terms import Term, is_blank, is_literal
 from plantledger.rdf.values import Value, value_of
 from plantledger.sparql.algebra import Call
-from plantledger.sparql.expressions.exact import casts, geosparql, operators, strings, terms, times
+from plantledger.sparql.expressions.exact import (
+    casts,
+    geosparql,
+    operators,
+    rdf12,
+    strings,
+    terms,
+    times,
+)
 
 Function: TypeAlias = Callable[..., Term | Value]
 """Takes terms, after a `Budget` if it is in `BUDGETED`. It may raise ExpressionError."""
@@ -26,8 +34,8 @@ FUNCTIONS: dict[str, Function] = {
     "FLOOR": operators.floor,
     "ROUND": operators.nearest,
     "SAMETERM": terms.same_term,
-    "ISIRI": is_iri,
-    "ISURI": is_iri,
+    "ISIRI": terms.is_iri,
+    "ISURI": terms.is_iri,
     "ISBLANK": is_blank,
     "ISLITERAL": is_literal,
     "ISNUMERIC": lambda term: isinstance(value_of(term), Number),
@@ -38,6 +46,13 @@ FUNCTIONS: dict[str, Function] = {
     "URI": terms.iri,
     "STRDT": terms.typed,
     "STRLANG": terms.tagged,
+    "HASLANG": rdf12.has_language,
+    "HASLANGDIR": rdf12.has_direction,
+    "LANGDIR": rdf12.direction,
+    "STRLANGDIR": rdf12.directed,
+    "ISTRIPLE": terms.is_triple,
+    "TRIPLE": rdf12.triple,
+    **{name: partial(rdf12.part, at) for at, name in enumerate(("SUBJECT", "PREDICATE", "OBJECT"))},
     "STRLEN": strings.length,
     "SUBSTR": strings.substring,
     "UCASE": strings.upper_case,

@@ -10,23 +10,37 @@ from plantledger.rdf.values import String
 from plantledger.sparql.expressions.exact.arguments import ExpressionError, require, simple
 
 
+def is_triple(term: Term) -> bool:
+    return term.startswith("<<")
+
+
+def is_iri(term: Term) -> bool:
+    """A computed term may be a triple term, whose text starts like an IRI's."""
+    return terms.is_iri(term) and not is_triple(term)
+
+
+def tag_and_direction(term: Term) -> tuple[str, str]:
+    tag, _, direction = (terms.language(term) or "").partition("--")
+    return tag, direction
+
+
 def string(term: Term) -> String:
-    require(not terms.is_blank(term))
+    require(is_iri(term) or terms.is_literal(term))
     return String(terms.lexical(term))
 
 
 def language(term: Term) -> String:
     require(terms.is_literal(term))
-    return String(terms.language(term) or "")
+    return String(tag_and_direction(term)[0])
 
 
 def datatype(term: Term) -> Term:
     require(terms.is_literal(term))
-    return str(terms.datatype(term))
+    return RDF.dirLangString if tag_and_direction(term)[1] else str(terms.datatype(term))
 
 
 def iri(term: Term, base: Term | None = None) -> Term:
-    if terms.is_iri(term):
+    if is_iri(term):
         return term
     text = simple(term)
     try:
@@ -41,7 +55,7 @@ def iri(term: Term, base: Term | None = None) -> Term:
 
 
 def typed(text: Term, kind: Term) -> Term:
-    require(terms.is_iri(kind) and kind != RDF.langString)
+    require(is_iri(kind) and kind != RDF.langString)
     return terms.literal(simple(text), kind)
 
 

@@ -2,7 +2,7 @@
 
 from plantledger.ledger import sql_text
 from plantledger.rdf.numbers import INTEGER, Number
-from plantledger.rdf.terms import Term, is_literal
+from plantledger.rdf.terms import RDF, Term, is_literal
 from plantledger.rdf.values import String, canonical_form, value_of
 from plantledger.relational import expressions as term_sql
 from plantledger.sparql.expressions.native import numbers, strings
@@ -46,8 +46,16 @@ def _constant(term: Term) -> Value:
 
 
 def has_form(mark: str, _guards: Guards, operand: Operand) -> Value:
-    """Whether the term's text starts with `mark`, as an IRI's does with `<`."""
+    """Whether the term's text starts with `mark`, as a blank node's does with `_`."""
     return Value(f"starts_with({as_value(operand).term}, {sql_text(mark)})", Kind.BOOLEAN)
+
+
+def is_iri(_guards: Guards, operand: Operand) -> Value:
+    return Value(_is_iri(as_value(operand).term), Kind.BOOLEAN)
+
+
+def _is_iri(term: str) -> str:
+    return f"({term_sql.is_iri(term)} AND NOT {term_sql.is_triple(term)})"
 
 
 def same_term(_guards: Guards, a: Operand, b: Operand) -> Value:
@@ -72,19 +80,21 @@ def string_of(value: Value) -> Text:
     """NULL for a blank node."""
     if value.kind not in (Kind.TERM, Kind.RESOURCE):
         return Text(f"CAST({value.sql} AS VARCHAR)")
-    of_iri = f"WHEN {term_sql.is_iri(value.sql)} THEN {value.sql}[2:-2]"
+    of_iri = f"WHEN {_is_iri(value.sql)} THEN {value.sql}[2:-2]"
     of_literal = f"WHEN {term_sql.is_literal(value.sql)} THEN {term_sql.literal_lexical(value.sql)}"
     return Text(f"CASE {of_iri} {of_literal if value.kind is Kind.TERM else ''} END")
 
 
 def language(_guards: Guards, operand: Operand) -> Text:
     term = as_value(operand).term
-    tag = f"coalesce({term_sql.language(term)}, '')"
+    tag = f"coalesce(split_part({term_sql.language(term)}, '--', 1), '')"
     return Text(f"CASE WHEN {term_sql.is_literal(term)} THEN {tag} END")
 
 
 def datatype(_guards: Guards, operand: Operand) -> Value:
-    return Value(term_sql.datatype(as_value(operand).term), Kind.RESOURCE)
+    term = as_value(operand).term
+    directed = f"{term_sql.has_direction(term)}, {sql_text(RDF.dirLangString)}"
+    return Value(f"if({directed}, {term_sql.datatype(term)})", Kind.RESOURCE)
 
 
 def iri(guards: Guards, operand: Operand, *_base: Operand) -> Value:
