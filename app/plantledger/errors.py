@@ -1,7 +1,7 @@
 """Every failure that a user can put right, with a stable code, a place and a hint."""
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, Literal, NamedTuple
 
 
 @dataclass(frozen=True)
@@ -17,10 +17,21 @@ class Place:
         return ":".join(str(part) for part in (self.source, self.line, self.column) if part)
 
 
+class Culprit(NamedTuple):
+    """A shape or a rule that cannot run. `key` changes if its definition does."""
+
+    kind: Literal["shape", "rule"]
+    name: str
+    key: str
+    reason: str
+
+
 class PlantledgerError(Exception):
     """The base of our errors. `code` is stable; programs may test it."""
 
     code: ClassVar[str] = "error"
+    culprits: tuple[Culprit, ...] = ()
+    """The shapes or rules without which the work might succeed."""
 
     def __init__(self, message: str, place: Place | None = None, hint: str | None = None) -> None:
         super().__init__(message)

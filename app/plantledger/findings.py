@@ -69,6 +69,8 @@ class Report:
     totals: Mapping[ValidationRule, int] = field(default_factory=dict)
     labels: Mapping[Term, str] = field(default_factory=dict)
     prefixes: Mapping[str, str] = field(default_factory=dict)
+    skipped: tuple[str, ...] = ()
+    """The stored shapes and rules that cannot run, as in `the shape ex:Pump`. Notes say why."""
 
     @property
     def violations(self) -> int:

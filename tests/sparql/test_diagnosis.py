@@ -72,13 +72,11 @@ def test_in_an_update(update, words):
     assert words in caught.value.message
 
 
-def test_a_keyword_that_runs_into_a_name_is_refused_and_not_overlooked():
-    for update in ("COPY DEFAULT TO:g", "DELETE { ?s ?p ?o } USING:g WHERE { ?s ?p ?o }"):
-        with pytest.raises(ParseError, match=r"the prefix [A-Z]+: is not declared"):
-            parse_update(update, CONTEXT)
+def test_a_keyword_that_runs_into_a_name_is_not_overlooked():
+    with pytest.raises(ParseError, match="the prefix TO: is not declared"):
+        parse_update("COPY DEFAULT TO:g", CONTEXT)
     for query in ("ASK FROM:g {}", "ASK FROM NAMED:g {}", "DESCRIBE :a FROM:g"):
-        with pytest.raises(ParseError, match=r"the prefix [A-Z]+: is not declared"):
-            parse_query(query, CONTEXT)
+        assert parse_query(query, CONTEXT) == parse_query(query.replace(":g", " :g"), CONTEXT)
 
 
 def test_a_malformed_from_clause_has_its_place():

@@ -17,6 +17,7 @@ class Meta(StrEnum):
     REASONER_STATE = "reasoner"
     USER_RULES = "rules in force"
     USER_SHAPES = "shapes"
+    SKIPPED = "skipped"
     FINDINGS_COLUMNS = "findings columns"
     CANONICAL_FORMS = "canonical forms"
     """The last term id that the table of canonical forms covers."""

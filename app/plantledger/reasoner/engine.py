@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from plantledger.errors import LimitError, RuleError
 from plantledger.findings import Contradiction
 from plantledger.ledger import Database
 from plantledger.rdf.terms import PL, Term, Triple
@@ -40,7 +41,15 @@ class Reasoner:
 
     def rebuild(self, db: Database, commit: int) -> None:
         """Derive the closure afresh, whatever it held before."""
-        maintenance.rebuild(self._workspace(db, user_rules.adopt_given(db)), commit)
+        users = user_rules.adopt_given(db)
+        work = self._workspace(db, users)
+        try:
+            maintenance.rebuild(work, commit)
+        except (RuleError, LimitError) as error:
+            # If the error names none of the users' rules, any of them may have fed the one it does.
+            named = [rule for rule in users if f"rule {rule.name} " in error.message]
+            error.culprits = tuple(rule.blamed(error.message) for rule in named or users)
+            raise
 
     def close_by_reference(self, db: Database) -> list[Contradiction]:
         """Fill the empty closure using owlrl. It cannot be updated or explained afterwards."""

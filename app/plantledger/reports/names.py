@@ -24,9 +24,10 @@ def verdict(report: Report) -> str:
         "warning": report.warnings,
     }
     found = ", ".join(counted(count, noun) for noun, count in counts.items() if count)
+    gaps = f" Skipped: {', '.join(report.skipped)}." if report.skipped else ""
     if not report.conforms:
-        return f"Not valid: {found}."
-    return f"Valid, with {found}." if found else "Valid: no violations and no warnings."
+        return f"Not valid: {found}.{gaps}"
+    return (f"Valid, with {found}." if found else "Valid: no violations and no warnings.") + gaps
 
 
 def counted(count: int, noun: str) -> str:

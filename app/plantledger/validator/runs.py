@@ -10,7 +10,7 @@ from plantledger.validator.plan.rules import rule_of
 from plantledger.validator.shapes.graph import digest
 from plantledger.validator.shapes.parser import Shape
 from plantledger.validator.sql.evaluation import Evaluator
-from plantledger.validator.sql.fallback import Fallback, Result, append_results
+from plantledger.validator.sql.fallback import Fallback, Result, append_results, blaming
 from plantledger.validator.sql.targets import focus_nodes
 from plantledger.validator.sql.views import DataView
 from plantledger.validator.suites import AUDIT, Suite
@@ -83,7 +83,8 @@ class Run:
             return
         from plantledger.validator.reference.adapter import run_pyshacl  # Slow to import.
 
-        found = run_pyshacl(suite, view, groups, self._fallback)
+        with blaming(suite.graph, [shape.node for group in groups for shape in group]):
+            found = list(run_pyshacl(suite, view, groups, self._fallback))
         for shapes, results in zip(groups, found, strict=True):
             self._insert(suite.number, _key(shapes), results)
 

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from plantledger.errors import ShapeError
 from plantledger.findings import Audited, FindingsChange, Report
-from plantledger.ledger import Database, Meta, catalog
+from plantledger.ledger import Database, Meta, catalog, skipped
 from plantledger.notes import Note, summed
 from plantledger.rdf.terms import Term, Triple
 from plantledger.relational import ASSERTED, CLOSURE, GIVEN, MODEL, Graph
@@ -164,11 +164,12 @@ class Validator:
         stored = StoredShapes(db)
         known, suite = self._remember(db, stored.read())
         stored.watch()
+        skipped.retain(db, "shape", suite.graph.skipped.values())
         db.set_meta(Meta.USER_SHAPES, known)
         return suite, known != before
 
     def _remember(self, db: Database, triples: Sequence[Triple]) -> tuple[str, Suite]:
-        known = str(digest(triples))
+        known = str(digest(triples, db.meta(Meta.EPOCH)))  # A new epoch may skip other shapes.
         if not (last := self._last_read) or last[0] != known:
             last = self._last_read = known, self._read(db, triples)
         return last
@@ -176,7 +177,8 @@ class Validator:
     def _read(self, db: Database, triples: Sequence[Triple]) -> Suite:
         graph = ShapesGraph(triples, catalog.known_prefixes(db))
         try:
-            return Suite(USERS, graph, read_shapes(graph, self._settings.max_depth))
+            shapes = read_shapes(graph, self._settings.max_depth, skipped.keys(db))
+            return Suite(USERS, graph, shapes)
         except RecursionError:
             raise ShapeError("the shapes or their paths are nested too deeply") from None
 

@@ -8,10 +8,11 @@ import json
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
+from hashlib import sha256
 from typing import NamedTuple
 
-from plantledger.errors import RuleError
-from plantledger.ledger import Database, Meta, catalog
+from plantledger.errors import Culprit, LimitError, RuleError
+from plantledger.ledger import Database, Meta, catalog, skipped
 from plantledger.rdf.terms import PL, PREFIXES, Term, abbreviate, is_literal, lexical
 from plantledger.reasoner.language.rules import AxiomPredicates, Functions, InferenceRule, Pattern
 from plantledger.reasoner.language.syntax import read_construct
@@ -24,6 +25,19 @@ class UserRule(NamedTuple):
     text: str
     prefixes: tuple[tuple[str, str], ...]
 
+    @property
+    def name(self) -> str:
+        return abbreviate(self.node)
+
+    @property
+    def key(self) -> str:
+        return sha256(f"{self.node} {self.text}".encode()).hexdigest()
+
+    def blamed(self, reason: str) -> Culprit:
+        return Culprit(
+            "rule", abbreviate(self.node, {**PREFIXES, **dict(self.prefixes)}), self.key, reason
+        )
+
 
 def in_force(db: Database) -> list[UserRule]:
     saved = json.loads(db.meta(Meta.USER_RULES) or "[]")
@@ -31,7 +45,7 @@ def in_force(db: Database) -> list[UserRule]:
 
 
 def adopt_given(db: Database) -> list[UserRule]:
-    """Put in force, and return, the rules that the data states."""
+    """Put in force, and return, the rules that the data states, but for the skipped ones."""
     known = {(rule.node, rule.text): rule for rule in in_force(db)}
     stated = Graph(db, GIVEN).match(p=[PL.construct])
     rules = []
@@ -40,6 +54,9 @@ def adopt_given(db: Database) -> list[UserRule]:
             raise RuleError(f"the pl:construct of {abbreviate(node)} must be a query, in quotes")
         text = lexical(query)
         rules.append(known.get((node, text)) or UserRule(node, text, _prefixes(db, text)))
+    skipped.retain(db, "rule", {rule.key for rule in rules})
+    left_out = skipped.keys(db)
+    rules = [rule for rule in rules if rule.key not in left_out]
     db.set_meta(Meta.USER_RULES, json.dumps(rules))
     return rules
 
@@ -51,8 +68,12 @@ def compiled(rules: Iterable[UserRule], functions: Functions = frozenset()) -> l
 @lru_cache(maxsize=4096)
 def _compiled(rule: UserRule, functions: Functions) -> list[InferenceRule]:
     prefixes = {**PREFIXES, **dict(rule.prefixes)}
-    name = abbreviate(rule.node)
-    parts = read_construct(rule.text, name, f"The rule {name} says so.", prefixes, functions)
+    name = rule.name
+    try:
+        parts = read_construct(rule.text, name, f"The rule {name} says so.", prefixes, functions)
+    except (RuleError, LimitError) as error:
+        error.culprits = (rule.blamed(error.message),)
+        raise
     return [without_withdrawn(_in_dm(part), AxiomPredicates()) for part in parts]
 
 

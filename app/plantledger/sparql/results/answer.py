@@ -80,7 +80,7 @@ class Answer:
             return names, (tuple(cell or None for cell in cells) for cells in lines)
         if self.media_type in GRAPH_TYPES:
             quads = ox.parse(stream, ox.RdfFormat.from_media_type(self.media_type), lenient=True)
-            return [*TRIPLE_COLUMNS], (tuple(map(str, quad.triple)) for quad in quads)
+            return [*TRIPLE_COLUMNS], (tuple(map(text_of, quad.triple)) for quad in quads)
         syntax = ox.QueryResultsFormat.from_media_type(self.media_type)
         if isinstance(parsed := ox.parse_query_results(stream, syntax), ox.QueryBoolean):
             return [*truth(True)], iter([(*truth(bool(parsed)).values(),)])
@@ -100,4 +100,8 @@ def truth(value: bool) -> dict[str, Term]:
 
 
 def rows_of(solutions: ox.QuerySolutions) -> Iterator[Row]:
-    return (tuple(None if node is None else str(node) for node in row) for row in solutions)
+    return (tuple(None if node is None else text_of(node) for node in row) for row in solutions)
+
+
+def text_of(node: object) -> Term:
+    return f"<<( {node} )>>" if isinstance(node, ox.Triple) else str(node)

@@ -5,7 +5,9 @@ import secrets
 from typing import IO
 
 # At the end of a cell or a triple, and not of the usual kind: `en`, `de-ch`.
-_UNUSUAL = re.compile(r'"@(?![a-z]{2,3}(?:-[a-z]{2})?[\t\n ])([a-zA-Z0-9-]+)(?=[\t\n]| \.\n)')
+_UNUSUAL = re.compile(
+    r'"@(?![a-z]{2,3}(?:-[a-z]{2})?[\t\n ])([a-zA-Z0-9-]+)(?<!--ltr|--rtl)(?=[\t\n]| \.\n)'
+)
 _MARK = f"x-{secrets.token_hex(4)}-"
 _DIGITS = 8
 _STAND_IN = re.compile(rf"{_MARK}(\d{{{_DIGITS}}})".encode())

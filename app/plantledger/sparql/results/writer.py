@@ -25,6 +25,7 @@ from plantledger.sparql.results.answer import (
     Answer,
     Row,
     rows_of,
+    text_of,
     truth,
 )
 from plantledger.sparql.results.language_tags import TagKeeper
@@ -70,7 +71,7 @@ class ResultWriter:
             return self.boolean(bool(results))
         if isinstance(results, ox.QuerySolutions):
             return self.solutions([each.value for each in results.variables], rows_of(results))
-        return self.triples(tuple(map(str, triple)) for triple in results)
+        return self.triples(tuple(map(text_of, triple)) for triple in results)
 
     def _chosen(self, offered: Sequence[str]) -> str:
         if (media_type := self.media_type or offered[0]) not in (*offered, TERM_TABLE):

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from plantledger.errors import InputError
 from plantledger.findings import Contradiction, FindingsChange, Report
-from plantledger.ledger import MODEL, Database, Meta, stage_triples
+from plantledger.ledger import MODEL, Database, Meta, skipped, stage_triples
 from plantledger.ledger.file import drop_derived
 from plantledger.model import Vocabulary, axioms, rule_files
 from plantledger.plant import lifecycle
@@ -143,13 +143,15 @@ class Derivation:
         report = with_reasons(report, engines.reasoner, db)
         found = self._contradictions(db)
         about = (c for c in found if not focus or any(focus in fact for fact in c.facts))
-        return replace(report, contradictions=tuple(about))
+        report = replace(report, contradictions=tuple(about))
+        return report if focus else _with_skipped(db, report)
 
     def check(self, db: Database, shapes: Sequence[Triple], infer: bool, engine: Engine) -> Report:
         validator, infer = self.engines(db).validator, infer and not self._settings.plain
         report = validator.check(db, shapes=shapes, infer=infer, engine=engine)
         if not self._settings.plain:
             report = with_reasons(report, self.engines(db).reasoner, db)
+        report = _with_skipped(db, report)
         return replace(report, contradictions=self._contradictions(db)) if infer else report
 
     def _contradictions(self, db: Database) -> tuple[Contradiction, ...]:
@@ -164,3 +166,10 @@ class Derivation:
         staged = stage_triples(db, axioms(active))
         MODEL.remove(db, f"(FROM {MODEL.table} ANTI JOIN {staged} USING (s, p, o))", commit)
         MODEL.add(db, staged, commit)
+
+
+def _with_skipped(db: Database, report: Report) -> Report:
+    culprits = skipped.read(db)
+    notes = (f"The {each.kind} {each.name} is skipped: {each.reason}." for each in culprits)
+    names = tuple(f"the {each.kind} {each.name}" for each in culprits)
+    return replace(report, notes=(*notes, *report.notes), skipped=names)

@@ -9,8 +9,8 @@ from datetime import UTC, datetime
 from typing import Self
 
 from plantledger.changes import Changes
-from plantledger.errors import MemoryLimitError
-from plantledger.ledger import Commit, Database, Ledger, Meta, catalog
+from plantledger.errors import Culprit, LimitError, MemoryLimitError, PlantledgerError
+from plantledger.ledger import Commit, Database, Ledger, Meta, catalog, skipped
 from plantledger.ledger.origins import storable
 from plantledger.notes import summed
 from plantledger.plant.changes import between
@@ -99,16 +99,36 @@ class Writer:
 
     def reindex(self) -> None:
         with self.lock:
-            self._lay_out()
+            with self._ledger.snapshot() as db:
+                has_gaps = bool(skipped.read(db))
+            (self.rederive if has_gaps else self._lay_out)()
             if self._head.remote:
                 self._head.remote.rebuild()
 
     def rederive(self, prepare: Callable[[Database], None] | None = None) -> None:
-        """Compute the inferences and findings from scratch, after `prepare` if given."""
-        with self.lock, self._ledger.snapshot() as db:
+        """Compute the inferences and findings from scratch, after `prepare` if given.
+
+        A stored shape or rule that cannot run is skipped, since the store must open to mend it.
+        """
+        culprits: list[Culprit] = []
+        with self.lock:
+            while True:
+                try:
+                    return self._derive_without(culprits, prepare)
+                except PlantledgerError as error:
+                    is_starved = isinstance(error, LimitError) and error.setting == "ledger_memory"
+                    if is_starved or not (new := set(error.culprits).difference(culprits)):
+                        raise
+                    culprits += sorted(new)
+
+    def _derive_without(
+        self, culprits: list[Culprit], prepare: Callable[[Database], None] | None
+    ) -> None:
+        with self._ledger.snapshot() as db:
             if prepare:
                 prepare(db)
             self._derivation.start_over(db)
+            skipped.save(db, culprits)
             self._derivation.infer(db, db.head())
             self._derivation.validate(db, db.head())
             self._derivation.tidy(db)

@@ -8,11 +8,13 @@ from typing import Self
 
 import pyoxigraph as ox
 
-from plantledger.errors import ShapeError
+from plantledger.errors import Culprit, ShapeError
 from plantledger.rdf.terms import PREFIXES, RDF, SH, Term, Triple, abbreviate, is_blank
 from plantledger.relational.paths import reachable
 
 _FIRST, _REST, _NIL = RDF.first, RDF.rest, RDF.nil
+# These lead from a shape to things that are no part of its own definition.
+_OUTWARD = {RDF.type, *(SH[n] for n in ("property", "node", "not", "qualifiedValueShape"))}
 
 
 def digest(*parts: object) -> int:
@@ -25,6 +27,8 @@ class ShapesGraph:
         self.prefixes = prefixes
         self.notes: list[str] = []
         """What reading the shapes found that a report should say."""
+        self.skipped: dict[Term, str] = {}
+        """The shapes that were left out, with their keys."""
         self.triples = list(dict.fromkeys(triples))
         self._properties: dict[Term, dict[Term, list[Term]]] = {}
         self._structures: dict[Term, str] = {}
@@ -111,6 +115,20 @@ class ShapesGraph:
         if not is_blank(node):
             clues.append(self.short(node) if not seen or clues else f"[] in {self.short(node)}")
         return " in ".join(clues) or "[]"
+
+    def key(self, shape: Term) -> str:
+        """A hash of a shape's definition, and of those of the constraint components it uses."""
+        used = (s for p in self.properties(shape) for s in self.subjects(SH.path, p))
+        components = [s for parameter in used for s in self.subjects(SH.parameter, parameter)]
+
+        def parts(node: Term) -> list[Term]:
+            return [o for p, os in self.properties(node).items() if p not in _OUTWARD for o in os]
+
+        nodes = sorted(set(reachable([shape, *components], parts)))
+        return str(digest(shape, [(node, sorted(self.properties(node).items())) for node in nodes]))
+
+    def blamed(self, shape: Term, reason: str) -> Culprit:
+        return Culprit("shape", self.name(shape), self.key(shape), reason)
 
     def error(self, node: Term, reason: str) -> ShapeError:
         return ShapeError(f"the shape {self.name(node)} is ill-formed: {reason}")

@@ -1,8 +1,9 @@
 """Reads the shapes of a shapes graph (SHACL 2), and refuses those that are ill-formed."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
+from plantledger.errors import ShapeError
 from plantledger.rdf.paths import PropertyPath
 from plantledger.rdf.terms import OWL, RDF, RDFS, SH, Term, abbreviate, is_iri, lexical
 from plantledger.rdf.xpath_regex import Regex, translate
@@ -62,16 +63,45 @@ class Shape:
         return [node for constraint in self.constraints for node in constraint.shapes]
 
 
-def read_shapes(graph: ShapesGraph, max_depth: int = DEFAULT_MAX_DEPTH) -> dict[Term, Shape]:
-    """Every shape that is declared as one or has a target, and all that those refer to."""
+def read_shapes(
+    graph: ShapesGraph, max_depth: int = DEFAULT_MAX_DEPTH, skipped: Collection[str] = ()
+) -> dict[Term, Shape]:
+    """Every shape that is declared as one or has a target, and all that those refer to.
+
+    A shape whose key is among the `skipped` comes out as deactivated.
+    """
     queries = Queries(graph, max_depth)
     shapes: dict[Term, Shape] = {}
     pending = [node for node in graph if _is_declared(graph, node)][::-1]
+    errors: dict[Term, ShapeError] = {}
     while pending:
-        if (node := pending.pop()) not in shapes:
+        if (node := pending.pop()) in shapes or node in errors:
+            continue
+        if skipped and (key := graph.key(node)) in skipped:
+            shapes[node], graph.skipped[node] = Shape(node, deactivated=True), key
+            continue
+        try:
             shapes[node] = _read_shape(graph, queries, node)
             pending += shapes[node].parts
-    return shapes
+        except ShapeError as error:
+            errors[node] = error
+    for first in errors.values():
+        first.culprits = tuple(graph.blamed(node, each.message) for node, each in errors.items())
+        raise first
+    return _without_negated_gaps(graph, shapes) if graph.skipped else shapes
+
+
+def _without_negated_gaps(graph: ShapesGraph, shapes: dict[Term, Shape]) -> dict[Term, Shape]:
+    """Every node conforms to a skipped shape, so a shape that negates one would blame them all."""
+    kept = dict(shapes)
+    for node, shape in shapes.items():
+        negated = (shapes[other] for each in shape.constraints for other in each.negated_shapes)
+        if any(each.node in graph.skipped for other in negated for each in referred(shapes, other)):
+            kept[node] = Shape(node, deactivated=True)
+            graph.notes.append(
+                f"The shape {graph.name(node)} is not checked: it negates a skipped one."
+            )
+    return kept
 
 
 def referred(shapes: Mapping[Term, Shape], shape: Shape) -> list[Shape]:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from plantledger.errors import LimitError, ShapeError, TimeLimitError
+from plantledger.errors import InputError, LimitError, ShapeError, TimeLimitError
 from plantledger.ledger import Database, TempTable
 from plantledger.rdf.terms import Term, is_blank, is_iri, lexical
 from plantledger.relational import TERMS
@@ -46,12 +46,13 @@ class Fallback:
         states = set(view.db.column(f"SELECT DISTINCT state FROM {reached}"))
         for check in (each for each in checks if _state(each) in states):
             nodes = f"(SELECT focus, node FROM {reached} WHERE state = {_state(check)})"
-            if query := check.constraint.query:
-                with self._limited(view.db, graph.name(check.shape.node)) as stopped:
-                    failures = solver.failures(query, nodes, stopped)
-                    found = [_result(check, query, graph, each) for each in failures]
-            else:
-                found = list(self._mismatches(check, graph, _decoded(view.db, nodes)))
+            with blaming(graph, [check.shape.node]):
+                if query := check.constraint.query:
+                    with self._limited(view.db, graph.name(check.shape.node)) as stopped:
+                        failures = solver.failures(query, nodes, stopped)
+                        found = [_result(check, query, graph, each) for each in failures]
+                else:
+                    found = list(self._mismatches(check, graph, _decoded(view.db, nodes)))
             yield from ((check, result) for result in found)
 
     @contextmanager
@@ -77,6 +78,16 @@ class Fallback:
         except TimeoutError:
             message = f"the sh:pattern of {graph.name(check.shape.node)} passed the time limit"
             raise TimeLimitError(message, "query_timeout") from None
+
+
+@contextmanager
+def blaming(graph: ShapesGraph, shapes: Sequence[Term]) -> Iterator[None]:
+    """Mark an error of the block as due to these shapes."""
+    try:
+        yield
+    except (InputError, LimitError) as error:
+        error.culprits = tuple(graph.blamed(shape, error.message) for shape in shapes)
+        raise
 
 
 def append_results(
