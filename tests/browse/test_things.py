@@ -7,7 +7,7 @@ def test_a_tag_says_what_it_is_first(plant):
     text = Visit(plant, iri="http://example.org/plant/P-101").text()
     assert text.startswith(
         "Methanol recovery plant › U-100 › PS-101 › P-101 http://example.org/plant/P-101 Copy "  # noqa: RUF001
-        "Duty feed pump Also known as 10-GA-001A Centrifugal pump High-pressure pump actual individual"
+        "Duty feed pump Also known as 10-GA-001A Centrifugal pump High-pressure pump actual"
     )
 
 
