@@ -14,6 +14,7 @@ class Contradiction:
     rule: str
     message: str
     facts: tuple[Triple, ...]
+    origins: tuple[str, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True)

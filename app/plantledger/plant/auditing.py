@@ -2,9 +2,10 @@
 
 from plantledger.findings import Audited
 from plantledger.ledger import Database
-from plantledger.plant import lifecycle
+from plantledger.plant import disagreements, lifecycle
 from plantledger.plant.decisions import disputes
 
 
 def audit(db: Database, commit: int | None) -> list[Audited]:
-    return [Audited(lifecycle.audit(db, commit)), Audited(disputes.audit(db))]
+    whole = lifecycle.audit(db, commit), disputes.audit(db)
+    return [*map(Audited, whole), *disagreements.audit(db, commit)]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from urllib.parse import unquote
 
+from plantledger.plant.installations import Installation
 from plantledger.plant.properties import Property
 from plantledger.rdf.terms import (
     DCTERMS,
@@ -61,6 +62,19 @@ class Names:
 
 def parts_of(value: Property[int]) -> tuple[int | None, ...]:
     return value.value, value.minimum, value.maximum, value.unit
+
+
+def period(installation: Installation, names: Names) -> str:
+    """Such as `SN-7 from 2019-04-15 until 2022-09-30`. It needs the ids in `terms_of`."""
+    words = [names[installation.item] if installation.item else "an item"]
+    for word, dates in (("from", installation.beginnings), ("until", installation.endings)):
+        if dates:
+            words += word, " or ".join(sorted({names[time] for _, time in dates}))
+    return " ".join(words)
+
+
+def terms_of(installation: Installation) -> tuple[int | None, ...]:
+    return installation.item, *(time for _, time in installation.beginnings + installation.endings)
 
 
 def short_name(term: Term) -> str:

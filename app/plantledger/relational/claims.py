@@ -49,6 +49,24 @@ def unclaimed(at: int | None = None) -> str:
     return f"(FROM {ASSERTED} ANTI JOIN {supported(at)} USING ({QUAD}))"
 
 
+def was_restated(commit: int) -> str:
+    """The condition that a commit changed who says what, which need change no quad."""
+    sets = (each.touched(commit - 1, commit) for each in (LIVE, RETRACTED, REWRITES))
+    return f"({' OR '.join(f'EXISTS {each}' for each in sets)})"
+
+
+def restated(commit: int) -> str:
+    """`(s)`: the ends of the claims that a commit can have changed, under all their names."""
+    live, retracted, rewrites = (e.touched(commit - 1, commit) for e in (LIVE, RETRACTED, REWRITES))
+    return f"""(
+        WITH claim AS MATERIALIZED (FROM {CLAIMS} SEMI JOIN {live} USING (origin))
+        SELECT s FROM claim
+        UNION ALL SELECT new_s FROM {REWRITES.table} WHERE s IN (SELECT s FROM claim)
+        UNION ALL SELECT unnest([s, o]) FROM {retracted}
+        UNION ALL SELECT unnest([s, o, new_s, new_o]) FROM {rewrites}
+    )"""
+
+
 def origins_where(condition: str) -> str:
     """`(origin)`: the ids of the origins that meet a condition."""
     return f"(SELECT id AS origin FROM {ORIGINS} WHERE {condition})"

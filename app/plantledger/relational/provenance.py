@@ -41,10 +41,10 @@ class Origin:
     def __str__(self) -> str:
         who = {
             "revision": f"{self.source} revision {self.revision}",
-            "plain": f"commit {self.commit}",
+            "plain": f"commit {self.commit}" if self.commit else "",
         }.get(self.kind, f"the {self.kind} in commit {self.commit}")
         place = self.file, self.sheet and f"sheet {self.sheet}", self.row and f"row {self.row}"
-        return ", ".join([who, *(each for each in place if isinstance(each, str) and each)])
+        return ", ".join(each for each in (who, *place) if isinstance(each, str) and each)
 
 
 @dataclass(frozen=True)

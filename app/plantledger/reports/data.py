@@ -21,6 +21,7 @@ def as_json(report: Report) -> dict[str, Any]:
                 "rule": each.rule,
                 "message": each.message,
                 "facts": [[bare(term) for term in fact] for fact in each.facts],
+                "origins": list(each.origins),
             }
             for each in report.contradictions
         ],

@@ -65,6 +65,7 @@ def _contradictions(report: Report, alike: Sequence[Contradiction], examples: in
         yield f"    - {contradiction.message}"
         for fact in contradiction.facts[:6]:
             yield f"        {' '.join(_clipped(short(report, term)) for term in fact)}"
+        yield from (f"        {_clipped(each, _LONGEST_MESSAGE)}" for each in contradiction.origins)
     yield from _more(len(alike) - examples)
 
 

@@ -26,7 +26,7 @@ _FINDINGS = {
     "To mend": 60,
     "Origin": 80,
 }
-_CONTRADICTIONS = {"Rule": 12, "Problem": 80, "Facts": 100}
+_CONTRADICTIONS = {"Rule": 12, "Problem": 80, "Facts": 100, "Origin": 80}
 
 
 class Table(NamedTuple):
@@ -86,7 +86,7 @@ def _findings(report: Report) -> Iterator[Sequence[str]]:
 def _contradictions(report: Report) -> Iterator[Sequence[str]]:
     for each in report.contradictions:
         facts = (" ".join(short(report, term) for term in fact) for fact in each.facts)
-        yield each.rule, each.message, "\n".join(facts)
+        yield each.rule, each.message, "\n".join(facts), "\n".join(each.origins)
 
 
 def _plain(term: Term) -> str:

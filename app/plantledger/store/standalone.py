@@ -7,6 +7,7 @@ from dataclasses import replace
 from plantledger import readers
 from plantledger.findings import Report
 from plantledger.ledger import QUADS, Ledger
+from plantledger.ledger.origins import LIVE, NewOrigin
 from plantledger.rdf.terms import Triple
 from plantledger.readers import ReadOptions, Source
 from plantledger.reasoner import unused_axioms
@@ -15,6 +16,7 @@ from plantledger.settings import Engine, Settings
 from plantledger.sparql.execution import Supervisor
 from plantledger.store.prefixes import declare
 from plantledger.store.write import vocabularies
+from plantledger.store.write.claims import Claims
 from plantledger.store.write.derivation import Derivation
 from plantledger.store.write.transaction import Progress
 from plantledger.workers import Workers
@@ -41,6 +43,9 @@ def validate_files(
         vocabularies.request(db, settings.vocabulary, 1)
         declare(db, staged.prefixes, 1)
         QUADS.add(db, staged.quads, 1)
+        if staged.placed:  # Disagreements are between rows. No commit is made, so it is 0.
+            origin = Claims(db, 1).add(NewOrigin("plain", 0), staged.placed, staged.sheets)
+            LIVE.add(db, f"(SELECT {origin} AS origin)", 1)
         if progress:
             progress("Inferring", None)
         derivation.infer(db, 1)

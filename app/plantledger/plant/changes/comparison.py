@@ -91,8 +91,8 @@ class _Comparison:
                 UNION ALL FROM {self.pairs} JOIN {listed} ON thing = new
             )
         """)
-        was = self.before.values(successors.keys(), self.pairs)
-        now = self.after.values(set(successors.values()), self.pairs)
+        was = self.before.values(successors.keys(), self.pairs, guessed.keys())
+        now = self.after.values(set(successors.values()), self.pairs, guessed.values())
         naming = self.after.graph.ids([RDFS.label, DCTERMS.identifier])
         found = [
             (new, property, difference)

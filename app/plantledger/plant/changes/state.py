@@ -1,14 +1,14 @@
 """One of the two commits that are compared: what it has that the other lacks."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from plantledger.ledger import TempTable
 from plantledger.plant import properties
 from plantledger.plant.installations import Installation, installations
-from plantledger.plant.wording import Names, parts_of
+from plantledger.plant.wording import Names, parts_of, period, terms_of
 from plantledger.rdf.terms import DM, OMPEK, RDF
 from plantledger.readers.plant.statements import COMMON
 from plantledger.relational import ASSERTED, CLOSURE, MODEL, Graph, provenance, sql
@@ -174,10 +174,11 @@ class State:
 
         return {thing: described(thing) for thing in things}
 
-    def values(self, things: Collection[int], pairs: TempTable) -> Values:
+    def values(self, things: Collection[int], pairs: TempTable, renamed: Collection[int]) -> Values:
         """The things' quantities and installations, and their values for `(thing, property)`.
 
-        The model's own classes, which every tag has, are left out unless they changed.
+        The model's own classes, which every tag has, are left out unless they changed for a
+        thing that was not `renamed`.
         """
         db, wanted = self.db, set(things)
         about = f"""(
@@ -189,7 +190,7 @@ class State:
             SELECT DISTINCT thing, property, value, coalesce(source, '')
             FROM {self.statements(about)} SEMI JOIN {pairs} USING (thing, property)
             LEFT JOIN {self.delta} USING (s, p, o)
-            WHERE source IS NOT NULL
+            WHERE source IS NOT NULL AND thing NOT IN {sql.id_rows(renamed)}
                OR NOT (p = {self.graph.id(RDF.type)} AND o IN (SELECT s FROM {MODEL}))
         """)
         measured = properties.quantities(self.runner, wanted) if wanted else []
@@ -199,8 +200,7 @@ class State:
             [
                 *(row[2] for row in stated),
                 *(id for each in measured for id in parts_of(each)),
-                *(each.item for each in installed),
-                *(time for each in installed for _, time in each.beginnings + each.endings),
+                *(id for each in installed for id in terms_of(each)),
             ],
         )
         sources = self._sources([*(q.iri or 0 for q in measured), *(i.node for i in installed)])
@@ -212,7 +212,7 @@ class State:
             value = Value(names.quantity(quantity), 0, sources.get(node, ""))
             found[quantity.source][quantity.kind or node].append(value)
         for each in installed:
-            value = Value(" ".join(_installed(each, names)), 0, sources.get(each.node, ""))
+            value = Value(period(each, names), 0, sources.get(each.node, ""))
             found[each.tag][self.graph.id(OMPEK.temporal_whole_part)].append(value)
         return found
 
@@ -223,13 +223,6 @@ class State:
                 WHERE s IN {sql.id_rows(nodes)} GROUP BY s
             """)
         )
-
-
-def _installed(installation: Installation, names: Names) -> Iterator[str]:
-    yield names[installation.item] if installation.item else "an item"
-    for word, dates in (("from", installation.beginnings), ("until", installation.endings)):
-        if dates:
-            yield f"{word} {' or '.join(sorted({names[time] for _, time in dates}))}"
 
 
 def _noun(types: Collection[str]) -> str:

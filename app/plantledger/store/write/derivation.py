@@ -12,6 +12,7 @@ from plantledger.ledger.file import drop_derived
 from plantledger.model import Vocabulary, axioms, rule_files
 from plantledger.plant import lifecycle
 from plantledger.plant.auditing import audit
+from plantledger.plant.origins import with_origins
 from plantledger.rdf.terms import Term, Triple
 from plantledger.reasoner import Proof, Reasoner
 from plantledger.settings import Engine, Settings
@@ -124,7 +125,8 @@ class Derivation:
         else:
             db.set_meta(Meta.VALIDATOR_FINGERPRINT, engines.fingerprint)
             change = engines.validator.rebuild(db, commit, examples)
-        return replace(change, introduced=with_reasons(change.introduced, engines.reasoner, db))
+        introduced = with_reasons(change.introduced, engines.reasoner, db)
+        return replace(change, introduced=with_origins(introduced, db))
 
     def tidy(self, db: Database) -> None:
         if not self._settings.plain:
@@ -143,7 +145,7 @@ class Derivation:
         report = with_reasons(report, engines.reasoner, db)
         found = self._contradictions(db)
         about = (c for c in found if not focus or any(focus in fact for fact in c.facts))
-        report = replace(report, contradictions=tuple(about))
+        report = with_origins(replace(report, contradictions=tuple(about)), db)
         return report if focus else _with_skipped(db, report)
 
     def check(self, db: Database, shapes: Sequence[Triple], infer: bool, engine: Engine) -> Report:
@@ -152,7 +154,8 @@ class Derivation:
         if not self._settings.plain:
             report = with_reasons(report, self.engines(db).reasoner, db)
         report = _with_skipped(db, report)
-        return replace(report, contradictions=self._contradictions(db)) if infer else report
+        contradictions = self._contradictions(db) if infer else ()
+        return with_origins(replace(report, contradictions=contradictions), db)
 
     def _contradictions(self, db: Database) -> tuple[Contradiction, ...]:
         """Remembered for a commit, since every page asks and finding them scans the store."""
