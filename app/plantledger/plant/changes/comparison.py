@@ -98,8 +98,9 @@ class _Comparison:
             (new, property, difference)
             for old, new in successors.items()
             for property in was[old].keys() | now[new].keys()
-            if old == new or not (property in naming or self._stays(old, was[old][property]))
             if (difference := self._difference(was[old][property], now[new][property]))
+            # With no source, the values were not touched: other sources keep them under one name.
+            if old == new or (property not in naming and difference[-1])
         ]
         gone = {property for _, property, (_, new, _) in found if not new}
         old_names = Names(self.before.graph, gone)
@@ -109,10 +110,6 @@ class _Comparison:
         for thing, property, difference in found:
             its, name = things[thing], (old_names if property in gone else names).property(property)
             yield Change(its.name, "changed", name, *difference, terms[thing], its.noun)
-
-    def _stays(self, thing: int, values: Sequence[Value]) -> bool:
-        """Whether other sources go on giving these values under a thing's old name."""
-        return thing in self.are and bool(values) and not any(each.source for each in values)
 
     def _difference(
         self, old: Sequence[Value], new: Sequence[Value]
