@@ -35,6 +35,8 @@ class ValidationRule:
     remedy: str | None = None
     shape_name: str = ""
     """How a person finds the shape, even one that has no IRI."""
+    names_value: bool = False
+    """Whether a finding's message names its value, so that a report need not."""
 
     @property
     def is_violation(self) -> bool:

@@ -92,14 +92,18 @@ def test_each_kind_is_found_and_nothing_else(plant):
 def test_findings_name_each_side_and_suggest(plant, tmp_path):
     found = plant.findings()
     first, second = found["two-parents", "M-1"].origins
-    assert first.startswith("10-P-1A: register revision 1, ") and first.endswith("tags.csv, row 7")
-    assert second.startswith("10-P-2A: vendor revision 1, ") and second.endswith("row 4")
+    assert first.startswith("10-P-1A: register revision 1, ")
+    assert first.endswith("tags.csv, row 7")
+    assert second.startswith("10-P-2A: vendor revision 1, ")
+    assert second.endswith("row 4")
     assert found["two-spellings", "10P2A"].message.endswith("Did you mean 10-P-2A?")
     assert found["not-in-a-register", "10-P-3AA"].message.endswith("Did you mean 10-P-3A?")
     assert found["not-in-a-register", "P-4712"].message.endswith("Did you mean 10-P-4712A?")
     assert found["not-in-a-register", "X-99"].origins[0].endswith("spares.csv, row 4")
     report = plant.store.validate()
-    assert "116 psig against 16 barg." in {each.message for each in report.findings}
+    assert "design pressure: 116 psig against 16 barg." in {
+        each.message for each in report.findings
+    }
     assert first in str(report)
     report.write(tmp_path / "r.xlsx", "xlsx")
     sheet = openpyxl.load_workbook(tmp_path / "r.xlsx")["Findings"]
@@ -174,5 +178,5 @@ def test_a_crowd_is_not_compared_in_pairs():
 
 def test_an_unlike_name_gets_no_suggestion():
     index = TagIndex(f"20-P-{n}A" for n in range(4000, 5000))
-    assert index.nearest("20-P-4712").name == "20-P-4712A"
-    assert index.nearest("FLARE") is None
+    assert index.similar("20-P-4712")[0].name == "20-P-4712A"
+    assert not index.similar("FLARE")

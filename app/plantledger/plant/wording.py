@@ -9,6 +9,7 @@ from plantledger.plant.properties import Property
 from plantledger.rdf.terms import (
     DCTERMS,
     OMPEK,
+    PL,
     RDF,
     RDFS,
     Term,
@@ -22,6 +23,7 @@ from plantledger.relational.labels import labels
 
 _PROPERTY_NAMES = {
     RDF.type: "class",
+    PL.at: "date",
     RDFS.comment: "description",
     RDFS.label: "label",
     RDFS.subClassOf: "superclass",
@@ -50,7 +52,7 @@ class Names:
         return self._labels.get(id) or short_name(term)
 
     def property(self, id: int) -> str:
-        return _PROPERTY_NAMES.get(self.terms[id]) or self[id]
+        return _PROPERTY_NAMES.get(self.terms[id]) or self[id].replace("_", " ")
 
     def quantity(self, value: Property[int]) -> str:
         """Such as `16 barg`, `0 to 25 barg` or `at most 5 mm`. It needs the ids in `parts_of`."""

@@ -51,7 +51,8 @@ def _findings(report: Report, rule: ValidationRule, examples: Sequence[Finding])
 
 def _example(report: Report, finding: Finding) -> str:
     text = _named(report, finding.focus)
-    if finding.value is not None and (finding.path or finding.value != finding.focus):
+    is_news = not finding.rule.names_value and (finding.path or finding.value != finding.focus)
+    if finding.value is not None and is_news:
         text += f": {path_of(report, finding) or 'value'} {_named(report, finding.value)}"
     if finding.message == finding.rule.description:
         return text

@@ -8,6 +8,7 @@ from plantledger.plant.disagreements.listing import conflicts
 from plantledger.plant.disagreements.reach import Reach, reach
 from plantledger.plant.disagreements.scope import Scope
 from plantledger.plant.disagreements.strays import strays
+from plantledger.plant.wording import Names
 from plantledger.rdf.terms import PL, SH, Term
 from plantledger.relational import Graph
 
@@ -20,7 +21,12 @@ def _rule(
     group = "disagreement" if severity == SH.Violation else "tag"
     shape = f"<urn:plantledger:shapes:{group}#{name}>"
     return ValidationRule(
-        shape, PL.LifecycleConstraintComponent, severity, description, remedy=remedy
+        shape,
+        PL.LifecycleConstraintComponent,
+        severity,
+        description,
+        remedy=remedy,
+        names_value=True,
     )
 
 
@@ -52,9 +58,9 @@ def audit(db: Database, commit: int | None) -> list[Audited]:
     graph, audits = Graph(db), []
     things, has_registers = Reach(None, True) if commit is None else reach(graph, commit)
     if things is None or things:
-        found = (
-            (c.kind, c.thing, c.property, c.message()) for c in conflicts(Scope(graph, things))
-        )
+        disputed = list(conflicts(Scope(graph, things)))
+        names = Names(graph, (each.property for each in disputed))
+        found = ((c.kind, c.thing, c.property, c.message(names)) for c in disputed)
         audits.append(Audited(_findings(graph, DISAGREEMENTS, found), things))
     if has_registers:
         audits.append(Audited(_findings(graph, _STRAYS, strays(Scope(graph)))))

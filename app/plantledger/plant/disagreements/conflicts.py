@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
-from plantledger.plant.wording import some_of
+from plantledger.plant.wording import Names, some_of
 from plantledger.relational.provenance import Ids
 
 Kind: TypeAlias = Literal["value", "class", "parent", "installation"]
@@ -30,8 +30,9 @@ class Conflict(NamedTuple):
     property: int
     sides: Sequence[Sequence[Statement]]
 
-    def message(self) -> str:
-        return f"{some_of(sorted(map(text_of, self.sides)), MOST_SIDES, ' against ')}."
+    def message(self, names: Names) -> str:
+        sides = some_of(sorted(map(text_of, self.sides)), MOST_SIDES, " against ")
+        return f"{names.property(self.property)}: {sides}."
 
 
 def text_of(side: Iterable[Statement]) -> str:

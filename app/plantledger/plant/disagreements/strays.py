@@ -5,12 +5,13 @@ its tags, as the tag register has those of an equipment list. A change to a regi
 stray of any tag, so these checks look at all of them.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from plantledger.ledger import TempTable
 from plantledger.plant.disagreements.scope import ENGINEERING_SHEETS, Scope
-from plantledger.plant.disagreements.suggestions import TagIndex
+from plantledger.plant.disagreements.suggestions import Suggestion, TagIndex, area
 from plantledger.plant.wording import Names
 from plantledger.readers.plant.names import key
 from plantledger.relational import ASSERTED
@@ -64,7 +65,8 @@ _TAGS = f"""
     WITH
     tag AS MATERIALIZED (
         SELECT s, bool_or(has_row AND sheet IN $registers) AS in_register,
-            bool_or(is_list) AS in_list, bool_or(NOT is_list) AS is_drawn, count(*) AS sheets,
+            bool_or(is_list) AS in_list,
+            count(*) AS sheets, min(sheet) FILTER (NOT is_list) AS drawing,
             min(class) FILTER (NOT is_list) AS drawn_as,
             bool_or(is_list AND NOT has_row) AS is_parent
         FROM $mentions GROUP BY s
@@ -89,13 +91,25 @@ _ALIKE = r"""
 # Drawings have much that no register is meant to list, such as nozzles. So a tag that is only
 # drawn is `expected` if the registers list most tags that are drawn with the same class.
 _UNLISTED = """
-    SELECT s, number, is_parent, in_list, in_list OR drawn_as IN (
+    SELECT s, number, sheets, drawing, is_parent, in_list, in_list OR drawn_as IN (
         SELECT drawn_as FROM $tags GROUP BY ALL HAVING avg(is_listed::INTEGER) >= 0.5
     ) AS expected
     FROM $tags WHERE NOT is_listed AND (
         in_list OR folder IN (SELECT folder FROM $tags WHERE in_register)
     ) ORDER BY expected DESC NULLS LAST, number
 """
+
+
+class _Tag(NamedTuple):
+    """`sheets` counts those that have it, and `drawing` is one of them."""
+
+    id: int
+    number: str
+    sheets: int
+    drawing: int | None
+    is_parent: bool = False
+    in_list: bool = True
+    expected: bool = True
 
 
 class Stray(NamedTuple):
@@ -132,17 +146,32 @@ def _spellings(scope: Scope, tags: TempTable) -> Iterator[Stray]:
 
 
 def _unlisted(scope: Scope, tags: TempTable, reported: set[int]) -> Iterator[Stray]:
-    if not (rows := [row for row in scope.rows(_UNLISTED, tags=tags) if row[0] not in reported]):
+    rows = [_Tag(*row) for row in scope.rows(_UNLISTED, tags=tags) if row[0] not in reported]
+    if not rows:
         return
-    listed = scope.graph.db.rows(f"SELECT number, s, is_drawn FROM {tags} WHERE in_register")
-    ids = {number: tag for number, tag, _ in listed}
-    # A drawing's stray is not another name for a tag that is drawn under its own.
-    undrawn = (number for number, _, is_drawn in listed if not is_drawn)
-    wanted = {in_list for *_, in_list, _ in rows}
-    indexes = {each: TagIndex(ids if each else undrawn) for each in wanted}
-    for place, (tag, number, is_parent, in_list, expected) in enumerate(rows):
-        near = indexes[in_list].nearest(number) if place < _MOST_SUGGESTIONS else None
-        if expected or (near and near.is_fuller):
-            use = "is a parent" if is_parent else "has values in a list" if in_list else "is drawn"
-            meant = ids[near.name] if near else None
-            yield Stray("unlisted", tag, meant, f"It {use}, and no register lists it.")
+    select = f"SELECT s, number, sheets, drawing FROM {tags} WHERE in_register ORDER BY folder"
+    listed = {row[1]: _Tag(*row) for row in scope.graph.db.rows(select)}
+    index = TagIndex(listed)
+    areas = Counter((each.drawing, area(each.number)) for each in listed.values() if each.drawing)
+
+    def suggested(tag: _Tag) -> Suggestion | None:
+        """Of 10-P-1A and 20-P-1A, a drawing of unit 20 means the second by P-1."""
+        similar = [e for e in index.similar(tag.number) if _may_mean(tag, listed[e.name], e)]
+        fuller = [each for each in similar if each.is_fuller]
+        return max(
+            fuller or similar[:1], key=lambda e: areas[tag.drawing, area(e.name)], default=None
+        )
+
+    for place, tag in enumerate(rows):
+        near = suggested(tag) if place < _MOST_SUGGESTIONS else None
+        if tag.expected or (near and near.is_fuller):
+            use = "has values in a list" if tag.in_list else "is drawn"
+            message = f"It {'is a parent' if tag.is_parent else use}, and no register lists it."
+            yield Stray("unlisted", tag.id, listed[near.name].id if near else None, message)
+
+
+def _may_mean(stray: _Tag, tag: _Tag, suggestion: Suggestion) -> bool:
+    if not stray.in_list:
+        return not tag.drawing
+    # Several lists do not make one typing mistake. More likely the tag was dropped.
+    return stray.sheets == 1 or suggestion.is_fuller

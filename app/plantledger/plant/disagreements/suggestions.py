@@ -34,7 +34,8 @@ class TagIndex:
         for each, name in self._names.items():
             self._by_number[_number(name)].append(each)
 
-    def nearest(self, name: str) -> Suggestion | None:
+    def similar(self, name: str) -> list[Suggestion]:
+        """The best first."""
         own, parts = key(name), _parts(name)
         candidates = {
             *self._by_number.get(_number(name), [])[:_MOST_CANDIDATES],
@@ -47,11 +48,15 @@ class TagIndex:
                 SequenceMatcher(None, own, each).ratio(),
                 self._names[each],
             )
-            for each in candidates
+            for each in sorted(candidates)
         )
-        return max(
-            (each for each in rated if each.is_fuller or each.likeness >= _ALIKE), default=None
-        )
+        alike = (each for each in rated if each.is_fuller or each.likeness >= _ALIKE)
+        return sorted(alike, key=lambda each: (not each.is_fuller, -each.likeness))
+
+
+def area(name: str) -> str:
+    """Its first part, which in most plants is the unit or area."""
+    return next(iter(_parts(name)), "")
 
 
 def _parts(name: str) -> list[str]:
