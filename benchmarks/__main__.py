@@ -15,6 +15,7 @@ from benchmarks import (
     outcomes,
     queries,
     reasoning,
+    revisions,
     serving,
     validation,
 )
@@ -45,6 +46,7 @@ _PARTS: dict[str, Callable[[Plants], Iterable[Outcome] | None]] = {
     "load-100k": lambda plants: loading.beside_glue(plants, SMALL),
     "load-1m": lambda plants: loading.beside_bulk_loader(plants, MEDIUM),
     "classes": lambda plants: classes.cost(plants, MEDIUM, _testdata()),
+    "revisions": lambda plants: revisions.compare(plants.folder, _testdata(), 20_000),
     "queries": lambda plants: queries.compare(plants, MEDIUM),
     "pages": lambda plants: browser.compare(plants, MEDIUM),
     "start": lambda plants: serving.start(plants, MEDIUM),
@@ -58,7 +60,7 @@ _PARTS: dict[str, Callable[[Plants], Iterable[Outcome] | None]] = {
     ),
 }
 _ON_REQUEST = {"10m"}
-_NEED_TESTDATA = {"lubm", "express", "classes"}
+_NEED_TESTDATA = {"lubm", "express", "classes", "revisions"}
 
 
 def main() -> None:

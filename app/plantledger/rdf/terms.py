@@ -29,7 +29,9 @@ class Namespace:
     def __getattr__(self, name: str) -> Term:
         if name.startswith("_"):
             raise AttributeError(name)
-        return self[name]
+        # Kept, since a look-up that ends here is slow, and readers make one for each triple.
+        term = self.__dict__[name] = self[name]
+        return term
 
     def __contains__(self, term: Term) -> bool:
         return term.startswith(f"<{self.iri}")
@@ -89,7 +91,8 @@ def is_literal(term: Term) -> bool:
 
 
 def literal(text: str, datatype: Term | None = None, language: str | None = None) -> Term:
-    quoted = str(ox.Literal(text))
+    needs_no_escape = text.isprintable() and '"' not in text and "\\" not in text
+    quoted = f'"{text}"' if needs_no_escape else str(ox.Literal(text))
     if language:
         return f"{quoted}@{language}"
     return quoted if datatype in (None, XSD.string) else f"{quoted}^^{datatype}"
@@ -98,8 +101,9 @@ def literal(text: str, datatype: Term | None = None, language: str | None = None
 def lexical(term: Term) -> str:
     """A literal's lexical form, an IRI without its brackets, or a blank node's label."""
     if is_literal(term):
+        quoted = term[: term.rindex('"') + 1]
         # The escapes of canonical N-Triples are a subset of JSON's.
-        return str(json.loads(term[: term.rindex('"') + 1]))
+        return str(json.loads(quoted)) if "\\" in quoted else quoted[1:-1]
     return term[1:-1] if is_iri(term) else term[2:]
 
 

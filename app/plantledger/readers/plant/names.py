@@ -9,6 +9,7 @@ from urllib.parse import quote
 
 # Punctuation that tells names apart: 1.5 inch from 15 inch, 1/2 from 12, A+ from A.
 _NOISE = re.compile(r"(?!(?<=\d)[./](?=\d))[^\w+<>%]|_")
+_PLAIN = re.compile(r"[A-Z0-9._-]+")
 _DASHES = re.compile("[\u2010-\u2015\u2212]")
 
 
@@ -18,9 +19,11 @@ def key(name: str) -> str:
     return _NOISE.sub("", unicodedata.normalize("NFKD", name).casefold()) or name
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=50_000)
 def segment(name: str) -> str:
     """A name as one path segment of an IRI. Letter case and the kind of dash are ignored."""
+    if _PLAIN.fullmatch(name):
+        return name
     return quote(_DASHES.sub("-", " ".join(name.upper().split())), safe="")
 
 

@@ -6,7 +6,8 @@ Which plant a stored tag belongs to is read from its properties, such as "plant 
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping
-from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
 
 from plantledger.rdf.terms import Namespace, Term, lexical
 from plantledger.readers.job import Job
@@ -24,8 +25,7 @@ _WAYS = {
 HEADINGS = {heading: way for way, listed in _WAYS.items() for heading in listed.split(", ")}
 
 
-@dataclass(frozen=True)
-class Plant:
+class Plant(NamedTuple):
     """Its `names` as `(way, name)`. Where nothing names the plant, there are none."""
 
     names: tuple[tuple[str, str], ...] = ()
@@ -34,6 +34,8 @@ class Plant:
         return " ".join(name for _, name in self.names)
 
     def differs(self, other: "Plant") -> bool:
+        if self.names == other.names and len(self.names) < 2:
+            return False
         return any(
             way == other_way and key(name) != key(other_name)
             for way, name in self.names
@@ -63,6 +65,7 @@ class Tags:
     ) -> None:
         self._base = base
         self._job = job
+        self._iri = cache(self._find_iri)
         self._reported: set[str] = set()
         self._plants: dict[str, dict[Term, Plant]] = defaultdict(dict)
         rivals: dict[str, dict[Plant, str]] = defaultdict(dict)
@@ -84,6 +87,9 @@ class Tags:
                 self._add(step, plant, any(map(plant.differs, each)), each[plant])
 
     def iri(self, number: str, plant: Plant = UNNAMED) -> Term:
+        return self._iri(number, plant)
+
+    def _find_iri(self, number: str, plant: Plant) -> Term:
         step = segment(number)
         plant = plant if plant.names else self._usual
         found = self._matches(step, plant)

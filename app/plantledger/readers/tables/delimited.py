@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import cache
 from itertools import islice
 
 from plantledger.errors import ParseError
@@ -45,11 +46,11 @@ def _rows(document: Document, content: str, delimiter: str) -> Iterator[Row]:
         content = re.sub(padded, r"\1", content)
     stream = io.StringIO(content, newline="")
     reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True, strict=True)
-    line = 1
+    line, clean = 1, cache(cleaned)  # Most cells repeat others.
     try:
         for record in reader:
-            if any(cells := list(map(cleaned, record))):
-                yield Row(line, list(cells))
+            if any(cells := list(map(clean, record))):
+                yield Row(line, [*cells])
             line = reader.line_num + 1
     except csv.Error as error:
         raise ParseError(

@@ -27,6 +27,9 @@ def without_placeholders(
     """A row is left out if a placeholder was all that it had for a name."""
     counts: Counter[int] = Counter()
     words: dict[str, None] = {}
+    cells = {cell for row in rows for cell in row.cells}
+    if not any(is_placeholder(cell) for cell in cells if isinstance(cell, str)):
+        return rows
     kept = []
     for row in rows:
         owed = [i for i, cell in enumerate(row.cells) if _is_owed(cell, i, table, row, resolver)]

@@ -1,11 +1,12 @@
 """Reads which plant each row of a tag list is in."""
 
 from collections.abc import Iterable, Iterator
+from functools import cache
 
 from plantledger.readers.plant.names import key
 from plantledger.readers.plant.tags import HEADINGS, Plant
 from plantledger.readers.tables.owed import name_in
-from plantledger.readers.tables.sheet import Row, is_blank
+from plantledger.readers.tables.sheet import Cell, Row, is_blank
 from plantledger.readers.tables.table import Table
 
 _WAYS = {key(heading): way for heading, way in HEADINGS.items()}
@@ -19,9 +20,13 @@ class PlantColumns:
             for index in table.candidates.get("plant", ())
         }
         self._ways = {_WAYS[key(name)]: index for index, name in reversed(self.names.items())}
+        self._plant = cache(self._named_by)
 
     def plant(self, row: Row) -> Plant:
-        named = ((way, row[index]) for way, index in reversed(self._ways.items()))
+        return self._plant(*map(row.__getitem__, self._ways.values()))
+
+    def _named_by(self, *cells: Cell) -> Plant:
+        named = reversed([*zip(self._ways, cells, strict=True)])
         return Plant(tuple((way, name_in(c)) for way, c in named if not is_blank(c) and name_in(c)))
 
 
@@ -29,8 +34,9 @@ def listed(tables: Iterable[Table]) -> Iterator[tuple[str, Plant, str]]:
     """Each tag or parent whose row names a plant, with that plant and the cell's place."""
     for table in tables:
         columns = PlantColumns(table)
+        naming = table.indexes("tag", "parent")
         for row in filter(table.is_record, table.body if columns.names else ()):
             if (plant := columns.plant(row)).names:
-                for index in table.indexes("tag", "parent"):
+                for index in naming:
                     if not is_blank(row[index]) and (number := name_in(row[index])):
                         yield number, plant, table.where(row, index)

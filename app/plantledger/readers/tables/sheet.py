@@ -73,7 +73,7 @@ def cleaned(written: str) -> str:
         written = unicodedata.normalize("NFC", written.translate(_INVISIBLE))
         written = re.sub(r"\r\n?", "\n", re.sub(r"[\xa0\u2009\u202f]", " ", written))
     written = written.strip()
-    guarded = _GUARDED.fullmatch(written)
+    guarded = _GUARDED.fullmatch(written) if written.startswith(("=", "'")) else None
     return (guarded[1] or guarded[2] or "") if guarded else written
 
 

@@ -1,9 +1,9 @@
 """Finds the table in a sheet: its heading row, what kind it is, and its rows of data."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 
 from plantledger.errors import BadCell
 from plantledger.readers.job import Job
@@ -13,6 +13,7 @@ from plantledger.readers.tables.mapping import Mapping, Role
 from plantledger.readers.tables.sheet import FAILURES, Row, Sheet, is_blank, text
 
 _MOST_TITLE_ROWS = 50
+_DIGIT = re.compile(r"[0-9]")
 _TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|count)\b(?![-\d]).*", re.IGNORECASE)
 _REMARK = re.compile(
     r"#.*|[-=`]{3,}.*|.*: .*|\(?\d+ (rows?|records?|items?|tags)\b.*|(?=.*[a-z]{3})(\S+ ){3}.*",
@@ -36,7 +37,9 @@ class Table:
         return " ".join(text(self.head[index]).split())
 
     def get(self, row: Row, role: Role) -> str:
-        cell = row[self.columns[role][0]] if role in self.columns else ""
+        if role not in self.columns:
+            return ""
+        cell = row[self.columns[role][0]]
         return "" if is_blank(cell) else text(cell)
 
     def indexes(self, *roles: Role) -> list[int]:
@@ -45,7 +48,12 @@ class Table:
     def is_named(self, row: Row) -> bool:
         return bool(self.get(row, "tag") or self.get(row, "serial"))
 
-    def column(self, index: int) -> str:
+    @cached_property
+    def column(self) -> Callable[[int], str]:
+        """How messages call the column with an index."""
+        return cache(self._column)
+
+    def _column(self, index: int) -> str:
         heading = f" ({self.heading(index)})" if self.heading(index) else ""
         return f"column {self.sheet.letters(index)}{heading}"
 
@@ -86,7 +94,12 @@ class Table:
         return {i: heading_key(self.heading(i)) for i in self.indexes("tag", "serial", "name")}
 
     def _repeats_headings(self, row: Row) -> bool:
-        return any(heading_key(text(row[i])) == each for i, each in self._key_headings.items())
+        # Tags are many and have digits, as a heading seldom has.
+        return any(
+            (not each.isalpha() or not _DIGIT.search(text(row[i])))
+            and heading_key(text(row[i])) == each
+            for i, each in self._key_headings.items()
+        )
 
     def _note_failures(self, row: Row, job: Job) -> None:
         for index, cell in enumerate(row.cells):
@@ -100,9 +113,10 @@ class Table:
         if self.kind == "classes":  # A class's name may be any words.
             return len(filled) == 1 and first.startswith(("#", "```"))
         # A number under "Class" may be a sum too.
-        described = self.get(row, "serial") or any(map(str.isalpha, self.get(row, "class")))
-        if _TOTAL.fullmatch(first) and not (described and filled[1:]):
-            return True
+        if _TOTAL.fullmatch(first):
+            described = self.get(row, "serial") or any(map(str.isalpha, self.get(row, "class")))
+            if not (described and filled[1:]):
+                return True
         return first.startswith("# ") or (len(filled) == 1 and bool(_REMARK.fullmatch(first)))
 
     def _is_stray(self, row: Row) -> bool:

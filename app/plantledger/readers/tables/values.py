@@ -27,16 +27,23 @@ class Values:
         self.resolver = resolver
         self.statements = resolver.statements
         self.job = job
+        self._texts: dict[tuple[str, int, Cell], tuple[Term, Term]] = {}
         self._scales: dict[tuple[str, str], ResolvedUnit] = {}
 
     def state(self, subject: Term, row: Row, column: Column) -> None:
         cell = row[column.index]
+        if known := self._texts.get((column.name, column.index, cell)):
+            self.statements.add(subject, *known)
+            return
         if is_blank(cell):
             return
         if column.holds == "quantity":
             self._quantity(subject, row, column)
         elif value := self._literal(row, column):
-            self.statements.add(subject, self.resolver.text_property(column.name), value)
+            predicate = self.resolver.text_property(column.name)
+            self.statements.add(subject, predicate, value)
+            if column.holds == "text" and isinstance(cell, str):
+                self._texts[column.name, column.index, cell] = predicate, value
 
     def _quantity(self, subject: Term, row: Row, column: Column) -> None:
         cell = row[column.index]

@@ -6,10 +6,11 @@ from plantledger.ledger import TempTable
 from plantledger.rdf.terms import PL
 from plantledger.reasoner.language.rules import Expression, InferenceRule, Pattern, is_variable
 from plantledger.reasoner.materialize.neighbourhood import NeighbourhoodCache
-from plantledger.reasoner.materialize.statistics import PredicateStatistics
+from plantledger.reasoner.materialize.statistics import ANY_FACT, ANY_LEMMA, PredicateStatistics
 from plantledger.reasoner.materialize.workspace import Workspace
 from plantledger.relational import CLOSURE, expressions
 from plantledger.relational.dictionary import ids_where
+from plantledger.relational.sql import id_list
 
 _TERM_TESTS = {
     "ISIRI": expressions.is_iri,
@@ -45,6 +46,8 @@ class Join:
             self._add(f"t{number}", pattern, (sources or {}).get(number, work.table_for(pattern)))
         if anchor:
             self._add("anchor", *anchor)
+            for number, pattern in enumerate(rule.body):
+                self._confine(f"t{number}", pattern)
         for number, expression in enumerate(rule.expressions):
             self._apply(f"e{number}", expression)
         for pattern in rule.unless if exceptions else ():
@@ -80,6 +83,16 @@ class Join:
     def _add(self, alias: str, pattern: Pattern, table: object) -> None:
         self._tables.append(f"{table} {alias}")
         self._conditions += _matching(self._work, alias, pattern, self._columns)
+
+    def _confine(self, alias: str, pattern: Pattern) -> None:
+        """List the properties that the axioms allow for a variable one.
+
+        Otherwise the anchor may first be joined with all the facts that have its object.
+        """
+        kinds = self._work.kinds(self._rule, pattern)
+        if is_variable(pattern.p) and kinds.isdisjoint((ANY_FACT, ANY_LEMMA)):
+            in_use = (kind[0] for kind in kinds if self._work.statistics.has({kind}))
+            self._conditions.append(f"{alias}.p IN {id_list(in_use)}")
 
     def _exclude(self, pattern: Pattern) -> None:
         if pattern.p == PL.withdrawn and pattern.s in self._rule.bound:

@@ -55,13 +55,18 @@ def _used_by(db: Database, quads: Dataset) -> list[str]:
         SELECT unnest([s, o]) FROM {quads} UNION ALL
         FROM (SELECT p AS s FROM {quads}) ANTI JOIN {MODEL.at(0)} USING (s)
     """
-    [flags] = db.rows(f"SELECT {columns} FROM {TERMS} WHERE id IN ({used})")
+    # One test discards nearly all terms, and saves one for each vocabulary.
+    terms = f"(FROM {TERMS} WHERE {_is_term_of(*optional)})"
+    [flags] = db.rows(f"SELECT {columns} FROM {terms} WHERE id IN ({used})")
     return [vocabulary.name for vocabulary, flag in zip(optional, flags, strict=True) if flag]
 
 
-def _is_term_of(vocabulary: Vocabulary) -> str:
-    """The condition that `text` is in one of its namespaces, or names one of its files."""
-    files = {file.resolve() for file in vocabulary.files}
+def _is_term_of(*vocabularies: Vocabulary) -> str:
+    """The condition that `text` is in one of their namespaces, or names one of their files."""
+    files = {file.resolve() for each in vocabularies for file in each.files}
     ontologies = (iri for iri, file in model.published().items() if file in files)
-    starts = (*(f"<{namespace}" for namespace in vocabulary.namespaces), *ontologies)
+    starts = (
+        *(f"<{namespace}" for each in vocabularies for namespace in each.namespaces),
+        *ontologies,
+    )
     return f"regexp_matches(text, {sql_text('^(' + '|'.join(map(re.escape, starts)) + ')')})"
