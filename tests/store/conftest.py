@@ -7,3 +7,10 @@ from tests.store.stores import held
 def store(folder):
     with held(folder) as store:
         yield store
+
+
+@pytest.fixture
+def plain(folder):
+    """For tests of what is asserted, which need not wait for inference."""
+    with held(folder, plain=True) as store:
+        yield store

@@ -7,17 +7,10 @@ from plantledger.readers import Source
 from plantledger.relational import Graph, provenance
 from plantledger.store import CommitOptions, Preference
 from tests.store.plant_lists import WHY, correct, deliver, facts, revert, said
-from tests.store.stores import ask, exported, held, load, update
+from tests.store.stores import ask, exported, load, update
 
 HEAD = "Tag,Class,Parent,Pressure [barg]\nS-1,skid,,\nS-2,skid,,\n"
 PLANT = "urn:plantledger:plant:"
-
-
-@pytest.fixture
-def plain(folder):
-    """Inference has no part in what is asserted, and takes most of the time."""
-    with held(folder, plain=True) as store:
-        yield store
 
 
 def disputed(store):
@@ -42,6 +35,18 @@ def test_a_correction_comes_up_again_only_if_the_source_changes_that_value(store
     assert (taken.mended, facts(store, "P-1")) == (1, ["17 barg", "S-2", "pump"])
     revert(store, taken)
     assert correct(store, "P-1", "pressure", "18 barg").mended == 1
+
+
+def test_a_source_wins_each_kind_of_disagreement(store):
+    head = "Tag,Class,Parent,Pressure [barg],Serial,Installed\nS-1,skid,,,,\nS-2,skid,,,,\n"
+    deliver(store, head + "P-1,pump,S-1,16,X7,2020-01-02", "register")
+    rival = head + "P-1,valve,S-2,8,X7,2020-03-04"
+    assert deliver(store, rival, "vendor").violations == 4
+    assert store.settle(Preference("vendor", "P-1", "parent"), WHY).mended == 1
+    store.settle(Preference("Register"), WHY)
+    assert facts(store, "P-1") == ["16 barg", "S-2", "X7 at P-1", "pump"]
+    assert not ask(store, "?event pl:at '2020-03-04'^^xsd:date")
+    assert not store.findings().findings
 
 
 def test_corrections_of_class_parent_and_text_survive_a_drop_and_a_replace(plain):

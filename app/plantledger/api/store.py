@@ -127,6 +127,7 @@ class Store:
         file: PathLike | None = None,
         message: str = "",
         strict: bool = False,
+        dry_run: bool = False,
         options: ReadOptions | None = None,
     ) -> CommitSummary:
         """Set a value, `class` or `parent`, or those in a sheet. `message` is the reason."""
@@ -135,11 +136,11 @@ class Store:
         correct = partial(self._store.correct, reading=options)
         if file is not None and thing is None:
             with as_sources([file]) as [sheet]:
-                return self._commit(partial(correct, sheet), message, strict)
+                return self._commit(partial(correct, sheet), message, strict, dry_run)
         if file is not None or thing is None or property is None or value is None:
             raise InputError("give either a thing, a property and a value, or a file")
         typed = Correction(_name(thing), _name(property), _name(value))
-        return self._commit(partial(correct, [typed]), message, strict)
+        return self._commit(partial(correct, [typed]), message, strict, dry_run)
 
     def settle(
         self,
@@ -149,18 +150,27 @@ class Store:
         source: str,
         message: str = "",
         strict: bool = False,
+        dry_run: bool = False,
     ) -> CommitSummary:
         """Settle for a source or a file all its disagreements, or those about a thing."""
         narrowing = (None if each is None else _name(each) for each in (thing, property))
         return self._commit(
-            partial(self._store.settle, Preference(source, *narrowing)), message, strict
+            partial(self._store.settle, Preference(source, *narrowing)), message, strict, dry_run
         )
 
     def merge(
-        self, thing: Node | str, into: Node | str, *, message: str = "", strict: bool = False
+        self,
+        thing: Node | str,
+        into: Node | str,
+        *,
+        message: str = "",
+        strict: bool = False,
+        dry_run: bool = False,
     ) -> CommitSummary:
         """Make two names one thing, called `into`. With a new name it is a rename."""
-        return self._commit(partial(self._store.merge, _name(thing), _name(into)), message, strict)
+        return self._commit(
+            partial(self._store.merge, _name(thing), _name(into)), message, strict, dry_run
+        )
 
     def update(
         self,

@@ -8,11 +8,12 @@ from typing import Annotated, Literal
 import typer
 
 from plantledger.cli import console, options
+from plantledger.cli.changes import ChangesOption, DryRunOption, Write
 from plantledger.cli.read_flags import with_read_flags
 from plantledger.errors import InputError
 from plantledger.readers import Correction, ReadOptions, Source
 from plantledger.settings import Settings
-from plantledger.store import Adoption, CommitOptions, Preference
+from plantledger.store import Adoption, Preference
 
 _THING = "A tag, serial number, label, prefixed name or IRI."
 _PROPERTY = "A property's name, or `class` or `parent`."
@@ -57,15 +58,17 @@ def adopt(
         list[str] | None, typer.Option(metavar="NAME", help="Adopt only this file of the load.")
     ] = None,
     message: options.MessageOption = "",
+    dry_run: DryRunOption = False,
+    changes: ChangesOption = None,
     store: options.StoreOption = None,
     index: options.IndexOption = None,
 ) -> None:
     """Make an earlier load a source's revision, so that the next revision supersedes it."""
-    settings = Settings.read(store=store, index=index)
-    with options.open_store(settings) as opened:
+    write = Write(Settings.read(store=store, index=index), dry_run, changes)
+    with write.store("refuse") as opened:
         adoption = Adoption(commit, tuple(file or ()))
-        summary = opened.adopt(source, adoption, CommitOptions.under(settings, message, False))
-    console.show_summary(summary)
+        summary = opened.adopt(source, adoption, write.options(message, False))
+    write.show(summary)
 
 
 @with_read_flags
@@ -82,6 +85,8 @@ def correct(
     message: Reason = "",
     strict: options.StrictOption = False,
     all_notes: options.AllNotesOption = False,
+    dry_run: DryRunOption = False,
+    changes: ChangesOption = None,
     store: options.StoreOption = None,
     index: options.IndexOption = None,
     *,
@@ -99,10 +104,10 @@ def correct(
         given = [Correction(thing, property, value)]
     else:
         raise InputError("give either THING PROPERTY VALUE, or --file SHEET")
-    settings = Settings.read(store=store, index=index, base=reading.base)
-    with options.open_store(settings) as opened:
-        summary = opened.correct(given, CommitOptions.under(settings, message, strict), reading)
-    console.show_summary(summary, all_notes)
+    write = Write(Settings.read(store=store, index=index, base=reading.base), dry_run, changes)
+    with write.store("refuse", [file] if file else []) as opened:
+        summary = opened.correct(given, write.options(message, strict), reading)
+    write.show(summary, all_notes)
 
 
 def settle(
@@ -113,15 +118,17 @@ def settle(
     property: Annotated[str | None, typer.Argument(metavar="PROPERTY", help=_PROPERTY)] = None,
     message: Reason = "",
     strict: options.StrictOption = False,
+    dry_run: DryRunOption = False,
+    changes: ChangesOption = None,
     store: options.StoreOption = None,
     index: options.IndexOption = None,
 ) -> None:
     """Settle disagreements for one side: all that it is in, or those about a thing."""
-    settings = Settings.read(store=store, index=index)
-    with options.open_store(settings) as opened:
+    write = Write(Settings.read(store=store, index=index), dry_run, changes)
+    with write.store("refuse") as opened:
         preference = Preference(source, thing, property)
-        summary = opened.settle(preference, CommitOptions.under(settings, message, strict))
-    console.show_summary(summary)
+        summary = opened.settle(preference, write.options(message, strict))
+    write.show(summary)
 
 
 def merge(
@@ -129,11 +136,13 @@ def merge(
     into: Annotated[str, typer.Argument(metavar="INTO", help="Another thing, or a new name.")],
     message: Reason = "",
     strict: options.StrictOption = False,
+    dry_run: DryRunOption = False,
+    changes: ChangesOption = None,
     store: options.StoreOption = None,
     index: options.IndexOption = None,
 ) -> None:
     """Make two names one thing, called INTO, or rename a thing, for all later files too."""
-    settings = Settings.read(store=store, index=index)
-    with options.open_store(settings) as opened:
-        summary = opened.merge(thing, into, CommitOptions.under(settings, message, strict))
-    console.show_summary(summary)
+    write = Write(Settings.read(store=store, index=index), dry_run, changes)
+    with write.store("refuse") as opened:
+        summary = opened.merge(thing, into, write.options(message, strict))
+    write.show(summary)

@@ -1,6 +1,7 @@
 """The edit that makes two names one thing, or gives a thing a new name."""
 
 import re
+from urllib.parse import unquote
 
 from plantledger.errors import InputError
 from plantledger.ledger import origins
@@ -51,17 +52,26 @@ def merge(tx: Transaction, name: str, into: str, reason: str) -> None:
 
 def _target(graph: Graph, resolver: Resolver, thing: Term, into: str) -> tuple[Term, Term | None]:
     """The IRI that `into` stands for or is to get, and its label if it has one."""
-    found = resolver.find(into)
-    if written := resolver.as_term(into):
-        found = written if found == thing else found
-    elif found in (None, thing):
-        if found and segment(into) in map(segment, map(lexical, _labels(graph, thing))):
-            return thing, None
-        namespace = _NAMESPACE.match(thing)
-        found = f"<{namespace[1] if namespace else ''}{segment(into)}>"
-        return found, next(iter(_labels(graph, found)), literal(into))
-    assert found
-    return found, next(iter(_labels(graph, found)), None)
+    found, written = resolver.find(into), resolver.as_term(into)
+    own = {segment(lexical(label)) for label in _labels(graph, thing)}
+    new_label = None
+    if found and found != thing:
+        target = found
+    elif written:
+        target = written
+    elif found and segment(into) in own:
+        target = thing
+    else:
+        target, new_label = f"<{_parts(thing)[0]}{segment(into)}>", literal(into)
+    if not new_label and _parts(thing)[1] in own:  # A tag is called as its IRI ends.
+        new_label = literal(unquote(_parts(target)[1]))
+    return target, next(iter(_labels(graph, target)), new_label)
+
+
+def _parts(iri: Term) -> tuple[str, str]:
+    """The namespace that stays in a rename, and the last step."""
+    namespace = _NAMESPACE.match(iri)
+    return namespace[1] if namespace else "", re.split("[:/#]", lexical(iri))[-1]
 
 
 def _labels(graph: Graph, thing: Term) -> list[Term]:

@@ -182,9 +182,9 @@ class Decisions:
         terms = graph.terms({*names, *names.values()})
         # A source's label for the name comes last, and wins.
         labels = graph.select(f"""
-            SELECT s, o FROM {self._rows} WHERE p = {graph.id(RDFS.label)} AND s IN (
-                SELECT s FROM {self._rows} WHERE origin IN (SELECT origin FROM {MERGES})
-            ) AND {sql.among("s", names.values())} ORDER BY origin = {_STATEMENT}, origin, o
+            SELECT s, o FROM {self._rows}
+            WHERE p = {graph.id(RDFS.label)} AND {sql.among("s", names.values())}
+            ORDER BY origin = {_STATEMENT}, origin, o
         """)
         return renaming.Renaming(
             {terms[old]: terms[new] for old, new in names.items()},
