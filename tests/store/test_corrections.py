@@ -3,6 +3,7 @@
 import pytest
 
 from plantledger.errors import BadCellsError, InputError
+from plantledger.plant.disagreements import disagreements
 from plantledger.readers import Source
 from plantledger.relational import Graph, provenance
 from plantledger.store import CommitOptions, Preference
@@ -41,7 +42,9 @@ def test_a_source_wins_each_kind_of_disagreement(store):
     head = "Tag,Class,Parent,Pressure [barg],Serial,Installed\nS-1,skid,,,,\nS-2,skid,,,,\n"
     deliver(store, head + "P-1,pump,S-1,16,X7,2020-01-02", "register")
     rival = head + "P-1,valve,S-2,8,X7,2020-03-04"
-    assert deliver(store, rival, "vendor").violations == 4
+    deliver(store, rival, "vendor")
+    kinds = sorted(each.kind for each in store.read(disagreements))
+    assert kinds == ["class", "installation", "parent", "value"]
     assert store.settle(Preference("vendor", "P-1", "parent"), WHY).mended == 1
     store.settle(Preference("Register"), WHY)
     assert facts(store, "P-1") == ["16 barg", "S-2", "X7 at P-1", "pump"]
