@@ -56,6 +56,12 @@ def test_terms_of_rdf_12_are_not_stored(store, value):
     assert not select(store, "SELECT * { :a :r ?v }")
 
 
+def test_a_format_that_has_no_triple_terms_says_so(store):
+    query = PREFIX + "CONSTRUCT { :a :r ?t } { BIND (TRIPLE(:a, :p, 1) AS ?t) }"
+    with pytest.raises(InputError, match="cannot hold a triple term"):
+        store.query(query, media_type="application/ld+json")
+
+
 def test_the_strict_grammar_sees_an_iri_between_two_comparisons():
     with pytest.raises(ParseError, match="write a space after the operator"):
         parse_query("ASK { FILTER (?a<1&&?b>2) }", Context(strict=True))

@@ -5,7 +5,7 @@ variable that the parser makes up, is spelled `?.name`, which no query can write
 """
 
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, TypeGuard
 
 from plantledger.rdf.paths import PropertyPath
 from plantledger.rdf.terms import Term
@@ -16,6 +16,10 @@ Place: TypeAlias = Term | Variable
 
 def is_variable(place: object) -> bool:
     return isinstance(place, str) and place.startswith("?")
+
+
+def is_constant(expression: object) -> TypeGuard[Term]:
+    return isinstance(expression, str) and not is_variable(expression)
 
 
 @dataclass(frozen=True)

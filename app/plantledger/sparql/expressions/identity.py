@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 from plantledger.rdf.terms import is_literal
 from plantledger.relational.sql import id_list
-from plantledger.sparql.algebra import Call, Expression, is_variable
-from plantledger.sparql.expressions.preparation import is_constant
+from plantledger.sparql.algebra import Call, Expression, is_constant, is_variable
 from plantledger.sparql.expressions.scope import Kind, Scope, Value
 
 

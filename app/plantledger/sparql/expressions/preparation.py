@@ -1,10 +1,7 @@
 """Simplifies an expression before it is translated."""
 
-from typing import TypeGuard
-
 from plantledger.errors import InputError
-from plantledger.rdf.terms import Term
-from plantledger.sparql.algebra import Call, Exists, Expression, Variable, is_variable
+from plantledger.sparql.algebra import Call, Exists, Expression, Variable, is_constant, is_variable
 from plantledger.sparql.expressions import volatile
 from plantledger.sparql.expressions.exact.evaluator import evaluator
 from plantledger.sparql.expressions.exact.functions import check_call
@@ -20,10 +17,6 @@ def check(expression: Expression) -> None:
     for node in walk(expression):
         if isinstance(node, Call):
             check_call(node)
-
-
-def is_constant(expression: object) -> TypeGuard[Term]:
-    return isinstance(expression, str) and not is_variable(expression)
 
 
 def prepare(expression: Expression, outer: Scope) -> tuple[Expression, ValueScope]:
@@ -49,6 +42,19 @@ def prepare(expression: Expression, outer: Scope) -> tuple[Expression, ValueScop
             return variable
         if all(is_constant(each) or each == _ERROR for each in node.arguments):
             return evaluator(node, scope.options)({}) or _ERROR
-        return node
+        return _as_list(node) if node.function == "||" else node
 
     return rewrite(expression, prepared), scope
+
+
+def _as_list(either: Call) -> Call:
+    """`?x = 1 || ?x = 2` as `?x IN (1, 2)`, whose cost hardly grows with its length."""
+    sought, members = set[Expression](), list[Expression]()
+    for test in either.arguments:
+        if not isinstance(test, Call) or test.function not in ("=", "IN"):
+            return either
+        sought.add(test.arguments[0])
+        members += test.arguments[1:]
+    if len(sought) == 1 and all(map(is_variable, sought)) and all(map(is_constant, members)):
+        return Call("IN", (*sought, *members))
+    return either

@@ -7,7 +7,7 @@ call goes to Python whole if the SQL of an operand is long, or if an operand has
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from plantledger.sparql.algebra import Call, Expression, Variable, is_variable
+from plantledger.sparql.algebra import Call, Expression, Variable, is_constant, is_variable
 from plantledger.sparql.expressions import identity
 from plantledger.sparql.expressions.exact.functions import FORMS
 from plantledger.sparql.expressions.exact.operators import ORDERINGS
@@ -23,7 +23,7 @@ from plantledger.sparql.expressions.native.operands import (
     when,
 )
 from plantledger.sparql.expressions.native.terms import as_value
-from plantledger.sparql.expressions.preparation import is_constant, prepare
+from plantledger.sparql.expressions.preparation import prepare
 from plantledger.sparql.expressions.scope import FEW_ROWS, UNBOUND, Kind, Scope, Value
 from plantledger.sparql.traversal import walk
 

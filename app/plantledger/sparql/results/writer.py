@@ -110,7 +110,13 @@ class ResultWriter:
         else:
             prefixes = dict(self.prefixes) if media_type == "text/turtle" else None
             syntax = ox.RdfFormat.from_media_type(media_type)
-            ox.serialize(triples, output, syntax, prefixes=prefixes)
+            try:
+                ox.serialize(triples, output, syntax, prefixes=prefixes)
+            except OSError as error:
+                if "RDF 1.2" not in str(error):
+                    raise
+                message = f"{media_type} cannot hold a triple term"
+                raise UnsupportedFormatError(message, hint="ask for another format") from None
 
 
 def _convert_solutions(source: Text, media_type: str, output: IO[bytes]) -> None:

@@ -13,10 +13,11 @@ from plantledger.errors import InputError
 from plantledger.rdf.numbers import DOUBLE, Number
 from plantledger.rdf.terms import XSD, Term, literal
 from plantledger.rdf.values import FALSE, TRUE, canonical_form, term_of
-from plantledger.sparql.algebra import Call, Exists, Expression, Variable, is_variable
+from plantledger.sparql.algebra import Call, Exists, Expression, Variable, is_constant, is_variable
 from plantledger.sparql.expressions.exact import functions, operators
 from plantledger.sparql.expressions.exact.arguments import ExpressionError, truth
 from plantledger.sparql.expressions.exact.budget import Budget
+from plantledger.sparql.expressions.exact.membership import Members
 
 Solution: TypeAlias = Mapping[Variable, Term | None]
 Evaluator: TypeAlias = Callable[[Solution], Term | None]
@@ -86,6 +87,10 @@ class _Builder:
         functions.check_call(expression)
         name = expression.function
         arguments = list(map(self.build, expression.arguments))
+        if name == "IN" and all(map(is_constant, listed := expression.arguments[1:])):
+            return partial(
+                _among, arguments[0], Members([self.options.shown(str(t)) for t in listed])
+            )
         if name in _FORMS:
             return partial(_FORMS[name], arguments)
         if name == "NOW":
@@ -139,6 +144,11 @@ def _not(operands: Sequence[Evaluator], solution: Solution) -> Term | None:
 def _in(operands: Sequence[Evaluator], solution: Solution) -> Term | None:
     sought = operands[0](solution)
     return _decided_by(True, (_equal(sought, member(solution)) for member in operands[1:]))
+
+
+def _among(operand: Evaluator, members: Members, solution: Solution) -> Term | None:
+    sought = operand(solution)
+    return _decided_by(True, (_equal(sought, member) for member in members.deciding(sought)))
 
 
 def _equal(a: Term | None, b: Term | None) -> bool | None:
