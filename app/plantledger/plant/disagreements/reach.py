@@ -1,24 +1,23 @@
 """Finds the things whose disagreements a commit can have changed."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from plantledger.ledger import TempTable
 from plantledger.plant.disagreements.scope import ENGINEERING_SHEETS
-from plantledger.rdf.terms import DM, OMPEK, OWL, PL, RDF, RDFS, Term
-from plantledger.relational import ASSERTED, CLOSURE, Graph
+from plantledger.rdf.terms import DM, OMPEK, OWL, PL, RDF, RDFS
+from plantledger.relational import ASSERTED, CLOSURE, Graph, sql
 from plantledger.relational.claims import restated, was_restated
 from plantledger.relational.query_templates import TemplateRunner
 
 _QUANTITIES = {PL.quantity, PL.property, PL.value, PL.minimum, PL.maximum, PL.unit, PL.siValue}
-_INSTALLATIONS = {
-    *(OMPEK.temporal_whole_part, OMPEK.beginning, OMPEK.ending, PL.at),
-    *(DM.FunctionalPhysicalObject, DM.MaterializedPhysicalObject, DM.ActualIndividual),
-}
+_PERIODS = {OMPEK.temporal_whole_part, OMPEK.beginning}
+_INSTALLATIONS = {*_PERIODS, OMPEK.ending, PL.at}
+_OBJECTS = {DM.FunctionalPhysicalObject, DM.MaterializedPhysicalObject}
+_ROLES = {*_OBJECTS, DM.ActualIndividual}
 _CLASSES = {RDFS.subClassOf, PL.filledBy, PL.provisional, PL.cited}
 # These change which triples count at all, and are rare.
 _EVERYTHING = {OWL.sameAs, PL.withdrawn}
-_WATCHED = (*_QUANTITIES, *_INSTALLATIONS, *_CLASSES, *_EVERYTHING, RDF.type)
+_WATCHED = (*_QUANTITIES, *_INSTALLATIONS, *_ROLES, *_CLASSES, *_EVERYTHING, RDF.type)
 
 _POSSESSORS = """
     SELECT s FROM changed WHERE p = {id pl:quantity}
@@ -44,6 +43,10 @@ _MEMBERS = """
 _TAGS_AND_ITEMS = """
     SELECT s FROM {rdf:type} WHERE s IN (SELECT s FROM changed)
       AND o IN ({id dm:FunctionalPhysicalObject}, {id dm:MaterializedPhysicalObject})
+    UNION ALL SELECT s FROM changed WHERE p = {id rdf:type}
+    UNION ALL SELECT unnest([s, o]) FROM changed WHERE p = {id ompek:arrangement_of_individual}
+    UNION ALL SELECT o FROM {ompek:arrangement_of_individual}
+    WHERE s IN (SELECT s FROM changed WHERE p IN ({id rdf:type}, {id rdfs:label}))
 """
 
 
@@ -56,35 +59,31 @@ class Reach(NamedTuple):
 
 
 def reach(graph: Graph, commit: int) -> Reach:
-    """A commit that has nothing to do with plant data takes two small queries."""
-    db = graph.db
-    graph.ids(_WATCHED)  # One scan finds them all.
-    kinds = f"SELECT DISTINCT unnest([p, if(p = {graph.id(RDF.type)}, o, p)]) AS kind"
+    """A commit that has nothing to do with plant data takes a look-up and one small query."""
+    graph.ids(_WATCHED)
     sets = (each.touched(commit - 1, commit) for each in (CLOSURE, ASSERTED))
-    changed = " UNION ALL ".join(f"SELECT s, p, o FROM {each}" for each in sets)
-    [(used, has_lists, has_claims)] = db.rows(f"""
-        SELECT (SELECT list(kind) FROM ({kinds} FROM ({changed}))),
-            EXISTS {ENGINEERING_SHEETS}, {was_restated(commit)}
+    union = " UNION ALL ".join(f"SELECT s, p, o FROM {each}" for each in sets)
+    changed = f"WITH changed AS MATERIALIZED ({union})"
+    kinds = f"list(DISTINCT if(p = {graph.id(RDF.type)}, o, p))"
+    predicates = sql.id_list(graph.ids([RDF.type, *_PERIODS]))
+    [(*lists, has_lists, has_claims)] = graph.db.rows(f"""
+        {changed} SELECT (SELECT {kinds} || list(DISTINCT p) FROM changed), (
+            SELECT {kinds} FROM {CLOSURE} WHERE p IN {predicates} AND s IN (SELECT s FROM changed)
+        ), EXISTS {ENGINEERING_SHEETS}, {was_restated(commit)}
     """)
-    known = set(used or ())
-    touched = {term for term in _WATCHED if graph.id(term) in known}
+    # The properties and classes that came or went, and those that their subjects have.
+    touched, held = ({term for term in _WATCHED if graph.id(term) in (ids or ())} for ids in lists)
     if touched & _EVERYTHING:
         return Reach(None, has_lists)
-    things = TempTable(db, "reached")
-    if parts := list(_parts(touched, has_lists, has_claims, commit)):
-        union = TemplateRunner(graph).expand(" UNION ALL ".join(parts))
-        things.fill(f"WITH changed AS MATERIALIZED ({changed}) SELECT DISTINCT s FROM ({union})")
-    return Reach(things, has_lists and (has_claims or (bool(things) and RDF.type in touched)))
-
-
-def _parts(touched: set[Term], has_lists: bool, has_claims: bool, commit: int) -> Iterator[str]:
-    if touched & _QUANTITIES:
-        yield _POSSESSORS
-    if touched & _INSTALLATIONS:
-        yield _WHOLES_AND_EVENTS
-    if has_lists:
-        yield _TAGS_AND_ITEMS
-        if touched & _CLASSES:
-            yield _MEMBERS
-        if has_claims:
-            yield f"SELECT s FROM {restated(commit)}"
+    has_objects = has_lists and bool((held | touched) & _OBJECTS)
+    due = {
+        _POSSESSORS: touched & _QUANTITIES,
+        _WHOLES_AND_EVENTS: touched & _INSTALLATIONS or (touched & _ROLES and held & _PERIODS),
+        _TAGS_AND_ITEMS: has_objects,
+        _MEMBERS: has_lists and touched & _CLASSES,
+        f"SELECT s FROM {restated(commit)}": has_lists and has_claims,
+    }
+    things = TempTable(graph.db, "reached")
+    if parts := " UNION ALL ".join(part for part in due if due[part]):
+        things.fill(f"{changed} SELECT DISTINCT s FROM ({TemplateRunner(graph).expand(parts)})")
+    return Reach(things, (has_lists and has_claims) or (has_objects and RDF.type in touched))
