@@ -182,6 +182,12 @@ class StoreBusyError(StoreError):
     code = "store-busy"
 
 
+class StoreChangedError(PlantledgerError):
+    """A write that was meant for an earlier state of the store."""
+
+    code = "store-changed"
+
+
 class DiskFullError(StoreError):
     code = "disk-full"
 

@@ -13,11 +13,15 @@ from plantledger.relational import ASSERTED, Dataset
 
 @dataclass(frozen=True)
 class Source:
-    """A file, an archive or a folder. `name` stands for `path` in messages."""
+    """A file, an archive or a folder. `name` stands for `path` in messages.
+
+    A `bundled` file was found in a folder, so it is skipped if it is in no known format.
+    """
 
     path: Path
     name: str | None = None
     media_type: str | None = None
+    bundled: bool = False
 
 
 @dataclass(frozen=True)

@@ -34,8 +34,11 @@ def documents(sources: Iterable[Source], job: Job) -> Iterator[Document]:
     unpacker = _Unpacker(job)
     for source in sources:
         name = source.name or str(source.path)
+        if source.bundled and _is_clutter(name.partition("/")[2]):
+            continue
+        document = Document(Path(source.path), name, source.media_type, bundled=source.bundled)
         try:
-            yield from unpacker.source(Document(Path(source.path), name, source.media_type))
+            yield from unpacker.source(document)
         except FileNotFoundError:
             raise NotFoundError("there is no such file or folder", Place(name)) from None
         except OSError as error:

@@ -17,6 +17,7 @@ from plantledger.settings import Settings
 
 CHALLENGE = 'Basic realm="plantledger", charset="UTF-8", Bearer realm="plantledger"'
 
+_ANONYMOUS = "anonymous"
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([\w.-]+))(?::\d{0,5})?", re.ASCII)
 
 
@@ -46,6 +47,10 @@ class Access:
             return True
         return not self._settings.write_tokens and (not self._local or bool(self._tokens))
 
+    @property
+    def knows_authors(self) -> bool:
+        return bool(self._tokens)
+
     def check_host(self, headers: Headers) -> None:
         """Stops DNS rebinding, where a foreign page points its own host name at our address."""
         host = headers.get("host", "localhost").lower()
@@ -58,14 +63,14 @@ class Access:
         if self._settings.read_tokens:
             self._authenticate(headers, "reading")
 
-    def check_writer(self, headers: Headers) -> str | None:
-        """Raise unless the request may write. Returns the name of its token."""
+    def check_writer(self, headers: Headers) -> str:
+        """Raise unless the request may write. Returns the author: the name of its token."""
         if self.read_only:
             hint = "to allow writes, set PLANTLEDGER_WRITE_TOKENS to name:secret"
             raise ForbiddenError("the service is read-only", hint=hint)
         self._check_origin(headers)
         if not self._tokens:
-            return None
+            return self._settings.author or _ANONYMOUS
         token = self._authenticate(headers, "writing")
         if not token.writes:
             raise ForbiddenError(f"the token of {token.name} may only read")

@@ -34,6 +34,7 @@ _STATUSES: Mapping[type, int] = {
     errors.NotFoundError: 404,
     NotAcceptableError: 406,
     UnfitForXmlError: 406,
+    errors.StoreChangedError: 409,
     errors.TooLargeError: 413,
     errors.UnsupportedFormatError: 415,
     errors.RunawayError: 422,

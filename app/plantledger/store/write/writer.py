@@ -9,22 +9,28 @@ from datetime import UTC, datetime
 from typing import Self
 
 from plantledger.changes import Changes
-from plantledger.errors import Culprit, LimitError, MemoryLimitError, PlantledgerError
+from plantledger.errors import (
+    Culprit,
+    LimitError,
+    MemoryLimitError,
+    PlantledgerError,
+    StoreChangedError,
+)
 from plantledger.ledger import Commit, Database, Ledger, Meta, catalog, skipped
 from plantledger.ledger.origins import storable
 from plantledger.notes import summed
 from plantledger.plant.changes import between
 from plantledger.reasoner import unused_axioms
-from plantledger.relational import ASSERTED, CLOSURE
+from plantledger.relational import ASSERTED
 from plantledger.settings import Settings
 from plantledger.sparql.execution import Supervisor
 from plantledger.store.head import Head
+from plantledger.store.version import Version
+from plantledger.store.write import inferences
 from plantledger.store.write.derivation import Derivation
 from plantledger.store.write.summary import CommitSummary, RefusedError
 from plantledger.store.write.transaction import Progress, Transaction
 from plantledger.validator.validator import EXAMPLES
-
-_SAMPLE = 20
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,8 @@ class CommitOptions:
     """Report a real commit as fully as a dry run."""
     vocabularies: tuple[str, ...] = ()
     """Switched on within the transaction, so that a dry run does not keep them."""
+    expected: str | None = None
+    """The store's version, if the write is meant for that one only."""
 
     @classmethod
     def under(cls, settings: Settings, message: str, strict: bool) -> Self:
@@ -144,6 +152,8 @@ class Writer:
         self, edit: Callable[[Transaction], None], options: CommitOptions, progress: Progress
     ) -> CommitSummary:
         with self._ledger.snapshot() as db:
+            if options.expected and options.expected != str(Version.of(db)):
+                raise StoreChangedError("the store has changed since the preview")
             tx = Transaction(db, db.head() + 1, self._derivation)
             if options.vocabularies:
                 tx.switch_on(options.vocabularies)
@@ -197,20 +207,11 @@ class Writer:
 
     def _with_inferences(self, db: Database, summary: CommitSummary) -> CommitSummary:
         now, before = summary.commit, summary.commit - 1
-        reasoner = self._derivation.engines(db).reasoner
-        contradictions = reasoner.count_contradictions(db, since=before)
-        sample = reasoner.contradictions(db, since=before, limit=_SAMPLE) if contradictions else []
-
-        def inferred(start: int, end: int) -> int:
-            asserted = f"{ASSERTED.gained(start, end)} USING (s, p, o)"
-            return db.count(
-                f"SELECT count(*) FROM {CLOSURE.gained(start, end)} ANTI JOIN {asserted}"
-            )
-
+        contradictions, sample = inferences.new_contradictions(db, self._ledger, self._derivation)
         return replace(
             summary,
-            inferred=inferred(before, now),
-            uninferred=inferred(now, before),
+            inferred=inferences.count_gained(db, before, now),
+            uninferred=inferences.count_gained(db, now, before),
             contradictions=contradictions,
             report=replace(summary.report, contradictions=tuple(sample)),
             notes=(*summary.notes, *unused_axioms(db, ASSERTED.gained(before, now))),

@@ -10,6 +10,7 @@ from plantledger.ledger import Database, Meta, TempTable
 from plantledger.rdf.paths import ComplexPath, PropertyPath
 from plantledger.rdf.terms import Term
 from plantledger.relational import Graph
+from plantledger.validator.incremental.relabelling import cancel_relabelled
 from plantledger.validator.reporting import read_report
 
 # `suite`, `root` and `origin` say what was being validated, so that a commit can replace just those
@@ -39,9 +40,7 @@ def report(labelled: Graph, focus: Term | None, examples: int | None) -> Report:
 
 
 def _stored_report(labelled: Graph, findings: object, examples: int | None) -> Report:
-    used = f"SELECT rule, json FROM finding_rules WHERE rule IN (SELECT rule FROM {findings})"
-    rules = {key: _rule(json.loads(text)) for key, text in labelled.db.rows(used)}
-    return read_report(labelled, findings, rules, examples)
+    return read_report(labelled, findings, _saved_rules(labelled.db, findings), examples)
 
 
 def replace(
@@ -67,12 +66,20 @@ def replace(
         introduced.fill(f"FROM {fresh} ANTI JOIN {stale} USING ({_IDENTITY}) {unknown}")
         db.execute(f"INSERT INTO findings FROM {fresh}")
         _save_rules(db, fresh, rules)
-    is_mended = stale and stale.fill(f"FROM {stale} {unknown}")
-    mended = _stored_report(labelled, stale, examples) if is_mended else Report()
+    if stale:
+        stale.fill(f"FROM {stale} {unknown}")
+    if stale and introduced:
+        cancel_relabelled(labelled, stale, introduced, _saved_rules(db, stale).values())
+    mended = _stored_report(labelled, stale, examples) if stale else Report()
     if not introduced:
         return FindingsChange(mended_report=mended)
     new = read_report(labelled, introduced, rules, examples)
     return FindingsChange(new, new.violations, new.warnings, mended)
+
+
+def _saved_rules(db: Database, findings: object) -> dict[int, ValidationRule]:
+    used = f"SELECT rule, json FROM finding_rules WHERE rule IN (SELECT rule FROM {findings})"
+    return {key: _rule(json.loads(text)) for key, text in db.rows(used)}
 
 
 def _save_rules(db: Database, fresh: TempTable, rules: Mapping[int, ValidationRule]) -> None:
