@@ -53,6 +53,7 @@ class Settings(BaseSettings):
 
     workers: int = Field(default=4, ge=1)
     query_timeout: float = Field(default=60, gt=0, le=1e6)
+    preview_timeout: float = Field(default=3600, gt=0, le=1e6)
     lock_timeout: float = Field(default=15, ge=0)
     worker_memory: Size = ByteSize(4 << 30)
     ledger_memory: Size | None = None

@@ -14,6 +14,7 @@ from plantledger.web.access import Access
 from plantledger.web.front_end import FrontEndApp
 from plantledger.web.middleware.access_control import AccessControl
 from plantledger.web.middleware.metrics import Metrics, Monitor
+from plantledger.web.previews import Previews
 from plantledger.web.routes import (
     changes,
     docs,
@@ -30,7 +31,7 @@ from plantledger.web.thread_pools import ThreadPools
 
 def create_app(store: LocalStore | FrontEnd) -> FastAPI:
     """The ASGI application for a store that is open in this process, or for a front end."""
-    service = Service(store, Access(store.settings), ThreadPools())
+    service = Service(store, Access(store.settings), ThreadPools(), Previews(store.settings))
     metrics = Metrics(service)
     app = (FastAPI if service.has_ledger else FrontEndApp)(
         title="plantledger",

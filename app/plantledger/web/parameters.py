@@ -16,6 +16,7 @@ from plantledger.errors import InputError
 from plantledger.findings import Report
 from plantledger.notes import in_full
 from plantledger.store import CommitOptions, CommitSummary
+from plantledger.web import bodies
 
 Pairs: TypeAlias = list[tuple[str, str]]
 
@@ -87,6 +88,13 @@ class Committing(Noting):
 
 def in_address(request: Request) -> Pairs:
     return decode_form(request.scope["query_string"])
+
+
+async def in_address_and_form(request: Request) -> Pairs:
+    if bodies.content_type(request)[0] != bodies.FORM:
+        return in_address(request)
+    chunks = bodies.chunks(request, request.app.state.service.store.settings, "max_sparql")
+    return in_address(request) + decode_form(b"".join([chunk async for chunk in chunks]))
 
 
 def decode_form(form: bytes) -> Pairs:

@@ -76,7 +76,7 @@ def respond(request: Request, error: Exception) -> Response:
         case _:
             problem = _problem(500, "internal-error", "the service failed; its log has the cause")
             headers["Connection"] = "close"  # Uvicorn is about to close it.
-    response = _render(request, problem)
+    response = _render(request, problem, error)
     response.headers.update(headers)
     return response
 
@@ -106,9 +106,9 @@ def _methods(request: Request) -> str:
     return ", ".join([*methods, "head"] if "get" in methods else methods).upper()
 
 
-def _render(request: Request, problem: dict[str, Any]) -> Response:
+def _render(request: Request, problem: dict[str, Any], error: Exception) -> Response:
     if pages.wants_html(request):
-        return pages.error_page(request, problem)
+        return pages.error_page(request, problem, error)
     return Response(json.dumps(problem), problem["status"], media_type=PROBLEM)
 
 

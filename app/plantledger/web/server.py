@@ -65,4 +65,5 @@ class Server(uvicorn.Server):
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         # Before the grace period starts, so that a long commit is still acknowledged.
         await self.service.threads.close()
+        self.service.previews.close()
         await super().shutdown(sockets)

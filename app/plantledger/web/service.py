@@ -7,6 +7,7 @@ from fastapi import Request
 from plantledger.errors import NeedsLedgerError
 from plantledger.store import LocalStore, ReadOnlyStore
 from plantledger.web.access import Access
+from plantledger.web.previews import Previews
 from plantledger.web.thread_pools import ThreadPools
 
 
@@ -17,6 +18,7 @@ class Service:
     store: ReadOnlyStore
     access: Access
     threads: ThreadPools
+    previews: Previews
 
     @staticmethod
     def of(request: Request) -> "Service":

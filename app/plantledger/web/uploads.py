@@ -88,21 +88,24 @@ def described(*more_fields: str) -> dict[str, object]:
 @asynccontextmanager
 async def receive(request: Request) -> AsyncIterator[Upload]:
     """The files last until the block ends."""
-    store = Service.of(request).local_store
+    with Service.of(request).local_store.folder.workspace() as workspace:
+        yield await spool(request, workspace)
+
+
+async def spool(request: Request, workspace: Path) -> Upload:
     upload = Upload(in_address(request))
     media_type, options = bodies.content_type(request)
-    with store.folder.workspace() as workspace:
-        with store.folder.translating_errors():
-            if media_type == "multipart/form-data":
-                with closing(_Form(upload, workspace, options.get(b"boundary"))) as form:
-                    await _pour(request, form.write)
-                    form.check_whole()
-            else:
-                source = Source(workspace / "body", None, request.headers.get("content-type"))
-                upload.files.append(("file", source))
-                with source.path.open("wb") as file:
-                    await _pour(request, file.write)
-        yield upload
+    with Service.of(request).local_store.folder.translating_errors():
+        if media_type == "multipart/form-data":
+            with closing(_Form(upload, workspace, options.get(b"boundary"))) as form:
+                await _pour(request, form.write)
+                form.check_whole()
+        else:
+            source = Source(workspace / "body", None, request.headers.get("content-type"))
+            upload.files.append(("file", source))
+            with source.path.open("wb") as file:
+                await _pour(request, file.write)
+    return upload
 
 
 async def _pour(request: Request, write: Callable[[bytes], object]) -> None:

@@ -7,8 +7,9 @@ from plantledger.errors import InputError
 from plantledger.ledger import Database, TempTable, sql_text
 from plantledger.ledger.origins import LIVE, ORIGINS, SHEETS, NewOrigin, SheetName, storable
 from plantledger.readers import Known
-from plantledger.relational import Dataset
+from plantledger.relational import Dataset, sql
 from plantledger.relational.claims import DECISIONS, QUAD, origins_where, stated, unclaimed
+from plantledger.store.sources.resemblance import base_name
 from plantledger.store.write.transaction import Transaction
 
 _LONGEST_NAME = 200
@@ -17,7 +18,7 @@ _LONGEST_NAME = 200
 class NamedSource:
     """Names that differ only in case or spacing are one source, called as it first was."""
 
-    def __init__(self, tx: Transaction, name: str) -> None:
+    def __init__(self, tx: Transaction, name: str, keep: Sequence[str] = ()) -> None:
         self._tx = tx
         self.name = source_name(tx.db, name)
         self.first, self.revisions, self.current = tx.db.rows(
@@ -27,10 +28,31 @@ class NamedSource:
             """,
             [self.name],
         )[0]
+        sheets = tx.db.rows(f"FROM {SHEETS} WHERE origin = {self.current}") if keep else []
+        self.kept = {id: SheetName(*name) for id, _, *name in sorted(sheets) if name[0] in keep}
+        """The sheets of the current revision that the next one carries over."""
 
     def claims(self) -> str:
         """Those of its current revision."""
         return stated(origins=origins_where(f"id = {self.current}"))
+
+    def with_kept(self, placed: TempTable, sheets: Sequence[SheetName]) -> list[SheetName]:
+        """Append the kept claims to `placed`, and return all the sheets, in the order of files."""
+        if not self.kept:
+            return list(sheets)
+        # Until they are numbered, the kept sheets go by minus their ids.
+        named = {-id: name for id, name in self.kept.items()} | dict(enumerate(sheets, 1))
+        order = sorted(named, key=lambda id: base_name(named[id].file))
+        numbers = sql.table("number, sheet", enumerate(order, 1))
+        placed.fill(f"""
+            SELECT number AS sheet, row, {QUAD} FROM (
+                SELECT sheet, row, {QUAD} FROM {placed}
+                UNION ALL SELECT -sheet, row, {QUAD} FROM {self.claims()}
+            ) JOIN {numbers} USING (sheet)
+        """)
+        files = {name.file for name in self.kept.values()}
+        self._tx.notes.append(f"{len(files):,} file(s) of the last revision are kept as they were")
+        return [named[id] for id in order]
 
     def revise(self, placed: TempTable, sheets: Sequence[SheetName]) -> None:
         """Supersede the current revision, unless the same sheets say the same in the same rows."""
@@ -74,6 +96,8 @@ def known_to_readers(tx: Transaction, source: NamedSource | None, replaced: int 
     own = f"source = {sql_text(source.name)}" if source else "false"
     others = origins_where(f"kind IN ('revision', 'plain') AND NOT coalesce({own}, false)")
     claims = f"FROM {stated()} WHERE origin IN {others}"
+    if source and source.kept:
+        claims += f" OR sheet IN {sql.id_list(source.kept)}"
     is_later = "false"
     if source and source.first:
         begun = f"SELECT source FROM {ORIGINS} WHERE id < {source.first} AND source IS NOT NULL"

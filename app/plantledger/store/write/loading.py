@@ -24,7 +24,8 @@ from plantledger.store.write.transaction import Progress, Transaction
 class Loading:
     """Triples that name no graph go to `graph`. With `replace`, each graph is emptied first.
 
-    With a `source`, the files are its next revision. `adopt` is then made the one before.
+    With a `source`, the files are its next revision. `adopt` is then made the one before, and
+    `keep` names files of the current revision that the next one has too, unchanged.
     """
 
     sources: Sequence[Source]
@@ -33,6 +34,7 @@ class Loading:
     replace: bool = False
     source: str | None = None
     adopt: Adoption | None = None
+    keep: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.replace and self.source is not None:
@@ -47,7 +49,7 @@ class Loading:
 
     def apply(self, tx: Transaction, settings: Settings, progress: Progress | None = None) -> None:
         target = tx.graph_id(self.graph)
-        source = None if self.source is None else NamedSource(tx, self.source)
+        source = None if self.source is None else NamedSource(tx, self.source, self.keep)
         if source and self.adopt:
             self.adopt.apply(tx, source)
         staged = readers.stage(
@@ -104,4 +106,4 @@ def _revise(tx: Transaction, source: NamedSource, staged: Staged) -> None:
             if earlier.source or not adopt_if_same(tx, quads, earlier):
                 tx.notes.append(warnings.of_resemblance(earlier))
     blank_nodes.relabel(tx.db, staged.placed, source.name)
-    source.revise(staged.placed, staged.sheets)
+    source.revise(staged.placed, source.with_kept(staged.placed, staged.sheets))

@@ -67,9 +67,9 @@ def get_commit(
     with reading_ledger(request) as reader:
         changes = edits(reader.graph, commit, number)
         if name == "html":
-            return page(
-                request, "commit.html", display_names(reader, changes), commit=found, page=changes
-            )
+            words = display_names(reader, changes)
+            told = store.changes(commit - 1, commit) if number == 1 else None
+            return page(request, "commit.html", words, commit=found, page=changes, changes=told)
     listed = [
         {"added": e.added, "triple": [*map(bare, e.triple)], "graph": e.graph and bare(e.graph)}
         for e in changes.items

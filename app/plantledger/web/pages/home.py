@@ -1,4 +1,4 @@
-"""The home page, the upload form and the static files."""
+"""The home page and the static files."""
 
 from pathlib import PurePath
 
@@ -50,11 +50,6 @@ def home(request: Request) -> Response:
             "classes": {bare(c.term): c.count for c in contents.classes if c.term},
         }
     )
-
-
-@get(router, "/upload")
-def upload(request: Request) -> Response:
-    return page(request, "upload.html", read_only=Service.of(request).access.read_only)
 
 
 @get(router, "/static/{release}/{name}")

@@ -16,7 +16,9 @@ from plantledger.browse.text.display_names import DisplayNames
 from plantledger.browse.text.wording import is_term, linked
 from plantledger.errors import InputError, NeedsLedgerError
 from plantledger.rdf import terms
+from plantledger.reports.changes import headline
 from plantledger.web.negotiation import negotiate, preferred
+from plantledger.web.pages.controls import in_page_terms
 from plantledger.web.pages.urls import Urls, bare
 from plantledger.web.routes import responses
 
@@ -39,6 +41,7 @@ _NAVIGATION = {
     "/tree/model": "Model",
     "/query": "Query",
     "/validate": "Quality",
+    "/sources": "Sources",
     "/commits": "History",
     "/upload": "Upload",
 }
@@ -148,6 +151,8 @@ _templates.tests |= {
 _templates.filters |= {
     "address": bare,
     "file_names": _file_names,
+    "headline": headline,
+    "in_page_terms": in_page_terms,
     "linked": linked,
     "lexical": terms.lexical,
     "qualifier": _qualifier,

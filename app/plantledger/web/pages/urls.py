@@ -3,7 +3,7 @@
 import hashlib
 from functools import cache
 from pathlib import Path
-from urllib.parse import quote, urlencode
+from urllib.parse import quote, unquote, urlencode
 
 from fastapi import Request
 
@@ -20,10 +20,16 @@ def bare(term: Term) -> str:
 
 
 class Urls:
-    """Builds links for one request. A parameter whose value is None is left out."""
+    """Builds links for one request. A parameter whose value is None is left out.
+
+    It also tells which links and forms to offer, and the `author` who last signed one.
+    """
 
     def __init__(self, request: Request) -> None:
         self.has_ledger = Service.of(request).has_ledger
+        self.access = Service.of(request).access
+        self.writable = not self.access.read_only
+        self.author = unquote(request.cookies.get("author", ""))
         self._request = request
         self._root: str = request.scope.get("root_path", "")
         self._path: str = request.scope["path"].removeprefix(self._root)

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from fastapi import APIRouter, Request, Response
-from fastapi.responses import JSONResponse
 from pydantic import ConfigDict, Field
 
 from plantledger.errors import InputError
 from plantledger.readers import Correction
 from plantledger.store import Adoption, CommitOptions, CommitSummary, LocalStore, Preference
 from plantledger.web import bodies, uploads
-from plantledger.web.parameters import Committing, Pairs, decode_form, in_address
+from plantledger.web.pages.rendering import data, get, page, wants_html
+from plantledger.web.parameters import Committing, Pairs, in_address_and_form
 from plantledger.web.routes import responses, summaries
 from plantledger.web.service import Service
 
@@ -66,10 +66,13 @@ def _taking(parameters: type[_Writing]) -> dict[str, Any]:
     }
 
 
-@router.get("/sources", summary="List sources")
+@get(router, "/sources", "List sources")
 def get_sources(request: Request) -> Response:
     """Lists each source with its revisions."""
-    return JSONResponse([each.json() for each in Service.of(request).local_store.sources()])
+    sources = Service.of(request).local_store.sources()
+    if wants_html(request):
+        return page(request, "sources.html", sources=sources)
+    return data([each.json() for each in sources])
 
 
 @router.post("/adopt", summary="Adopt a load", **_taking(_Adopting))
@@ -132,13 +135,6 @@ def _is_form(request: Request) -> bool:
     return bodies.content_type(request)[0] == bodies.FORM
 
 
-async def _parameters(request: Request) -> Pairs:
-    if not _is_form(request):
-        return in_address(request)
-    chunks = bodies.chunks(request, Service.of(request).store.settings, "max_sparql")
-    return in_address(request) + decode_form(b"".join([chunk async for chunk in chunks]))
-
-
 async def _commit(
     request: Request,
     parameters: type[Asked],
@@ -147,7 +143,7 @@ async def _commit(
 ) -> Response:
     service = Service.of(request)
     author = service.access.check_writer(request.headers)
-    asked = parameters.read(given if given is not None else await _parameters(request))
+    asked = parameters.read(given if given is not None else await in_address_and_form(request))
 
     def respond() -> Response:
         summary = write(service.local_store, asked, asked.commit_options(author))

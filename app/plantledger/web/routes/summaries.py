@@ -14,7 +14,7 @@ from plantledger.web import pages
 
 def respond(request: Request, summary: CommitSummary, status: int = 200) -> Response:
     if pages.wants_html(request):
-        return pages.summary_page(request, as_json(summary), status)
+        return pages.written_page(request, summary, status=status)
     return JSONResponse(as_json(summary), status)
 
 
