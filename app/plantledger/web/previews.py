@@ -108,7 +108,7 @@ class Previews:
             *older, _ = (each for each, _ in self._waiting.values())
         timer.start()
         room, places = self._settings.max_upload - preview.size, _MOST_WAITING - 1
-        for each in sorted(reversed(older), key=lambda each: each.is_accepted):
+        for each in reversed(older):
             if each.size <= room and places:
                 room, places = room - each.size, places - 1
             else:

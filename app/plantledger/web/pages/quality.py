@@ -6,10 +6,11 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from plantledger import reports
+from plantledger.browse.listings.settling import choices
 from plantledger.browse.text.display_names import display_names
 from plantledger.sparql.results import Answer
 from plantledger.web.answers import send_answer
-from plantledger.web.pages.rendering import Format, chosen, get, page, reading
+from plantledger.web.pages.rendering import Format, chosen, get, page, reading_ledger
 from plantledger.web.service import Service
 
 _TITLES: dict[reports.Format, str] = {
@@ -52,9 +53,13 @@ def get_report(
         rule: [f for f in report.findings if f.rule == rule][:_SHOWN] for rule in worst_first
     }
     contradictions = report.contradictions[:_SHOWN]
-    with reading(request) as reader:
+    with reading_ledger(request) as reader:
+        sides = choices(reader, [f for findings in by_rule.values() for f in findings])
         ends = [(f.focus, f.value) for findings in by_rule.values() for f in findings]
         words = display_names(reader, (ends, contradictions))
+    origins = (origin for each in sides.values() for side in each.sides for origin in side.origins)
+    parties = {origin.source or origin.file for origin in origins if origin.source or origin.row}
+    parties |= {each.name for each in store.sources()}
     return page(
         request,
         "quality.html",
@@ -62,5 +67,7 @@ def get_report(
         report=report,
         by_rule=by_rule,
         contradictions=contradictions,
+        choices=sides,
+        parties=sorted(filter(None, parties)),
         formats=_FORMATS,
     )

@@ -4,15 +4,18 @@ from typing import Annotated
 from urllib.parse import unquote, urlsplit
 
 from fastapi import APIRouter, Query, Request, Response
+from fastapi.responses import RedirectResponse
 from pydantic import BaseModel, ConfigDict, Field
 
 from plantledger.browse import LedgerReader, Reader
 from plantledger.browse.listings.search import search, similar
+from plantledger.browse.listings.settling import choices
 from plantledger.browse.taxonomy import without_aliases
 from plantledger.browse.text.display_names import display_names
 from plantledger.browse.text.iris import local_name
 from plantledger.browse.thing.facts import page_of_facts
 from plantledger.browse.thing.resource import description, resource
+from plantledger.browse.thing.statements import current_name, statements
 from plantledger.browse.thing.vocabulary import definitions, terms_at
 from plantledger.errors import NotFoundError
 from plantledger.findings import Report
@@ -91,6 +94,9 @@ def get_search(
 def _show(request: Request, thing: Term, asked: _Viewing) -> Response:
     format = chosen(request, asked.format, _FORMATS)
     with reading(request) as reader:
+        if isinstance(reader, LedgerReader) and (new := current_name(reader, thing)) != thing:
+            address = Urls(request).to("/resource", **{**request.query_params, "iri": bare(new)})
+            return RedirectResponse(address)  # Not for good, since a merge can be reverted.
         terms = terms_at(reader, thing)
         if not (terms or reader.is_known(thing)):
             return _unknown(request, reader, thing, format)
@@ -125,12 +131,13 @@ def _whole(
         words = display_names(reader, (thing, terms))
         listed = {"terms": [json_views.named(each, words) for each in terms]} if terms else {}
         return data(json_views.resource(thing, words) | listed)
-    report, life = Report(), None
+    report, life, said, sides = Report(), None, {}, {}
     if isinstance(reader, LedgerReader):
         report = Service.of(request).local_store.findings(term, _FINDINGS_A_RULE)
         life = lifecycle.map_of(reader, thing)
+        said, sides = statements(reader, term), choices(reader, report.findings)
     values = [finding.value for finding in report.findings]
-    words = display_names(reader, (thing, terms, values, report.contradictions, life))
+    words = display_names(reader, (thing, terms, values, report.contradictions, life, said))
     return page(
         request,
         "resource.html",
@@ -140,6 +147,8 @@ def _whole(
         infer=infer,
         report=report,
         formats=_FORMATS,
+        statements=said,
+        choices=sides,
         spacetime=life,
         neighbourhood=diagrams.neighbourhood(thing, words),
         hierarchy=diagrams.hierarchy(thing, words),

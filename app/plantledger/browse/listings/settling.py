@@ -1,0 +1,23 @@
+"""The choices that settle findings."""
+
+from collections.abc import Collection
+
+from plantledger.browse.local.reader import LedgerReader
+from plantledger.findings import Finding
+from plantledger.plant.decisions import disputes
+from plantledger.plant.disagreements import Disagreement, Side, disagreements
+from plantledger.plant.disagreements.auditing import DISAGREEMENTS
+
+
+def choices(reader: LedgerReader, findings: Collection[Finding]) -> dict[Finding, Disagreement]:
+    """A value that changed since its correction has one side to take: the source's."""
+    disputed = [each for each in findings if each.rule in DISAGREEMENTS.values()]
+    things = {each.focus for each in disputed}
+    listed = disagreements(reader.graph.db, *things) if things else []
+    by_subject = {(each.thing, each.property): each for each in listed}
+    found = {f: by_subject[key] for f in disputed if (key := (f.focus, f.value)) in by_subject}
+    for each in findings:
+        if each.rule == disputes.RULE and each.value and isinstance(each.path, str):
+            side = Side((each.value,), "The source's new value", ())
+            found[each] = Disagreement(each.focus, each.path, "value", (side,))
+    return found
