@@ -1,5 +1,6 @@
 """The main journeys, in a real browser."""
 
+import os
 import re
 import shutil
 from urllib.parse import urlencode
@@ -95,17 +96,32 @@ def test_an_error_is_shown_at_its_line_and_a_query_can_be_cancelled(page, plant)
     expect(page.locator("#outcome td")).to_have_text("true")
 
 
-def test_drop_a_file(page, odd):
+def test_drop_a_folder_and_then_choose_a_file_that_changes(page, odd, tmp_path):
+    (folder := tmp_path / "site").mkdir()
+    (file := folder / "dropped.ttl").write_text("<urn:dropped> a <http://e/Dropped> .")
     page.goto(f"{odd.url}/upload")
-    dropped = page.evaluate_handle("""() => {
-        const transfer = new DataTransfer();
-        transfer.items.add(new File(["<urn:dropped> a <http://e/Dropped> ."], "dropped.ttl"));
-        return transfer;
-    }""")
-    page.dispatch_event(".drop", "drop", {"dataTransfer": dropped})
+    page.get_by_text("Options for this upload").click()
+    page.get_by_label("Graph").fill("urn:once")
+    drag = {
+        "x": 200,
+        "y": 200,
+        "data": {"items": [], "files": [str(folder)], "dragOperationsMask": 1},
+    }
+    session = page.context.new_cdp_session(page)
+    for step in ("dragEnter", "dragOver", "drop"):
+        session.send("Input.dispatchDragEvent", {"type": step, **drag})
+    expect(page.get_by_label("Name of the new source")).to_have_value("site")
+    page.get_by_role("button", name="Accept").press("Enter")
     expect(page.locator("#outcome")).to_contain_text("1 fact added")
-    page.locator("#outcome h2 a").click()
-    expect(page.locator(".diff")).to_contain_text("urn:dropped")
+
+    while not page.url.endswith("/upload"):
+        page.go_back()
+    expect(page.get_by_label("Graph")).to_have_value("")
+    page.get_by_label("Files").set_input_files(file)
+    file.write_text("<urn:dropped> a <http://e/Mended> .")
+    os.utime(file, (0, 1e9))
+    page.get_by_role("button", name="Preview").click()
+    expect(page.locator("#outcome")).to_contain_text("dropped.ttl has changed or moved")
 
 
 def test_markup_is_shown_and_never_run(page, odd):
@@ -127,6 +143,7 @@ def test_markup_is_shown_and_never_run(page, odd):
         "/validate",
         "/query?query=DESCRIBE+:markup",
         "/upload",
+        "/commits",
     ],
 )
 def test_no_page_is_wider_than_a_phone(page, odd, path):

@@ -58,7 +58,7 @@ def test_an_upload_answers_a_browser_with_a_page(odd):
         files = {"file": ("site.ttl", text)}
         return odd.client.post("/data", files=files, data=fields, headers={"Accept": "text/html"})
 
-    assert "Loaded as" in upload("<urn:up> <urn:loaded> 1 .").text
+    assert "Saved as" in upload("<urn:up> <urn:loaded> 1 .").text
     assert "In site.ttl, line 2" in upload("\n<urn:up> <urn:loaded> .").text
     refused = upload("<urn:up> a <http://example.org/faulty/Pump> .", strict="true")
     assert refused.status_code == 422

@@ -21,11 +21,19 @@ class Visit(HTMLParser):
     """A page. `text(id)` and `links(id)` are those inside the element with that id."""
 
     def __init__(self, served, path="/resource", status=200, **parameters):
-        super().__init__()
-        self.elements, self._open, self._texts = [], [], []
         headers = {"Accept": "text/html"}
-        self.response = served.client.get(path, params=parameters or None, headers=headers)
+        self._read(served.client.get(path, params=parameters or None, headers=headers))
         assert self.response.status_code == status
+
+    @classmethod
+    def of(cls, response):
+        visit = cls.__new__(cls)
+        visit._read(response)
+        return visit
+
+    def _read(self, response):
+        super().__init__()
+        self.elements, self._open, self._texts, self.response = [], [], [], response
         assert self.response.headers["content-type"] == "text/html; charset=utf-8"
         self.feed(self.response.text)
 
@@ -39,6 +47,24 @@ class Visit(HTMLParser):
             for tag, attributes, ids in self.elements
             if tag == "a" and within in ids and kind in (None, attributes.get("class"))
         ]
+
+    def form(self, action):
+        """The address of the first form whose action has this text, and what it would send."""
+        address, fields, select = None, {}, None
+        for tag, attributes, _ in self.elements:
+            if tag == "form" and address:
+                break
+            if tag == "form" and action in attributes["action"]:
+                address = attributes["action"]
+            elif address and tag == "select":
+                select = attributes["name"]
+            elif address and tag == "option" and "selected" in attributes:
+                fields[select] = attributes["value"]
+            elif address and tag == "input":
+                is_sent = attributes.get("type") not in ("checkbox", "radio", "file")
+                if (is_sent or "checked" in attributes) and attributes.get("value"):
+                    fields.setdefault(attributes["name"], []).append(attributes["value"])
+        return address, fields
 
     def handle_starttag(self, tag, attrs):
         self.elements.append((tag, dict(attrs), set(self._open)))
