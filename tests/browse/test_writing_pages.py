@@ -42,6 +42,7 @@ def page_of(served, tag):
     return Visit(served, iri=iri)
 
 
+@pytest.mark.slow
 def test_a_delivery_is_revised_disputed_corrected_and_reverted(site):
     tags = HEADINGS + "P-1,pump,16\nP-2,pump,16\nP-3,pump,10\nV-<b>9</b>,vessel,3\n"
     files = {"a/tags.csv": tags, "a/more.csv": "Tag,Class\nT-1,tank\n", "a/x.png": b"\x89PNG\0\0"}

@@ -11,6 +11,8 @@ _CONTROLS = {
     r"give its EXPRESS file with --schema, or load that file": "upload its EXPRESS file",
     r"with -m\b": "in the field “Reason”",
     r"`plantledger sources`": "the page Sources",
+    r"`settle` or `correct`": "“Settle it” or “Correct a value”",
+    r"`merge`": "the command merge",
     r"`correct`": "a correction",
     r"`(?:plantledger )?revert (\d+)`": r"reverting commit \1 in the history",
     r"revert this load and load it with --source .*": "load it as a revision instead",

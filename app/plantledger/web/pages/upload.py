@@ -72,7 +72,7 @@ class Upload(Proposal):
 
     def revise(self, fields: Pairs) -> bool:
         former, self.form = self.form, _Options.filled(fields)
-        return former != self.form
+        return former.model_dump() != self.form.model_dump()
 
     def rehearse(self, store: LocalStore, options: CommitOptions) -> CommitSummary:
         self.current = {
