@@ -5,7 +5,7 @@ from collections.abc import Collection
 from plantledger.browse.local.reader import LedgerReader
 from plantledger.findings import Finding
 from plantledger.plant.decisions import disputes
-from plantledger.plant.disagreements import Disagreement, Side, disagreements
+from plantledger.plant.disagreements import Disagreement, disagreements
 from plantledger.plant.disagreements.auditing import DISAGREEMENTS
 
 
@@ -16,8 +16,7 @@ def choices(reader: LedgerReader, findings: Collection[Finding]) -> dict[Finding
     listed = disagreements(reader.graph.db, *things) if things else []
     by_subject = {(each.thing, each.property): each for each in listed}
     found = {f: by_subject[key] for f in disputed if (key := (f.focus, f.value)) in by_subject}
-    for each in findings:
-        if each.rule == disputes.RULE and each.value and isinstance(each.path, str):
-            side = Side((each.value,), "The source's new value", ())
-            found[each] = Disagreement(each.focus, each.path, "value", (side,))
+    if changed := [each for each in findings if each.rule == disputes.RULE]:
+        new = {(d.thing, d.property): d for d in disputes.as_disagreements(reader.graph.db)}
+        found |= {f: new[key] for f in changed if (key := (f.focus, str(f.path))) in new}
     return found
