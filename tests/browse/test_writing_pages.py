@@ -93,7 +93,8 @@ def test_a_delivery_is_revised_disputed_corrected_and_reverted(site):
     preview = submit(site, Visit(site, "/commits/7"), "revert", commit="7")
     assert "18 barg → 10 barg" in preview.text("changes")
     accept(site, preview)
-    assert "18 barg" not in (page := page_of(site, "P-3")).text("properties")
+    page = page_of(site, "P-3")
+    assert "10 barg" in page.text("properties")
 
     site.client.post("/merge", data={"thing": "P-3", "into": "P-33", "message": "Renumbered"})
     moved = site.client.get(page.response.url, headers=HTML, follow_redirects=True)

@@ -61,7 +61,8 @@ def _unlabelled(db: Database, found: Sequence[Contradiction]) -> list[Hashable]:
     """Each contradiction with signatures in the place of its blank nodes."""
     blanks = {term for each in found for fact in each.facts for term in fact if is_blank(term)}
     ids = db.lookup(blanks)
-    signed = dict(db.rows(f"FROM {signatures(ASSERTED, f'FROM {sql.id_rows(ids.values())}')}"))
+    nodes = f"FROM {sql.id_rows(ids.values())}"
+    signed: dict[int, int] = dict(db.rows(f"FROM {signatures(ASSERTED, nodes)}"))
     names = {term: signed.get(id, term) for term, id in ids.items()}
     return [
         (each.rule, frozenset(tuple(names.get(t, t) for t in fact) for fact in each.facts))

@@ -84,7 +84,7 @@ class Upload(Proposal):
             as_new = self.write(store, options)
             self.resembles = as_new.resembles
             self._set(into=self._guess())
-            if self.form.into == "new":
+            if not self.resembles:
                 return as_new
         if self._keeps_from != self.form.revised:
             # One file of a delivery is rarely meant to remove the rest.
