@@ -44,7 +44,7 @@ def test_a_source_wins_each_kind_of_disagreement(store):
     rival = head + "P-1,valve,S-2,8,X7,2020-03-04"
     deliver(store, rival, "vendor")
     kinds = sorted(each.kind for each in store.read(disagreements))
-    assert kinds == ["class", "installation", "parent", "value"]
+    assert kinds == ["class", "class", "installation", "parent", "value"]  # The item has two too.
     assert store.settle(Preference("vendor", "P-1", "parent"), WHY).mended == 1
     store.settle(Preference("Register"), WHY)
     assert facts(store, "P-1") == ["16 barg", "S-2", "X7 at P-1", "pump"]

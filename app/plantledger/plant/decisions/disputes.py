@@ -85,6 +85,6 @@ def _disputes(db: Database) -> list[_Dispute]:
     """)
     names = provenance.merged(db) if rows else {}
     return [
-        _Dispute(names.get(thing, thing), property_, value, commit, Origin(*origin))
+        _Dispute(names.get(thing) or thing, property_, value, commit, Origin(*origin))
         for thing, property_, value, commit, *origin in rows
     ]
