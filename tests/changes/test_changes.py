@@ -4,9 +4,12 @@ import json
 
 import openpyxl
 import pytest
+from fastapi.testclient import TestClient
 
 from plantledger import PlantledgerError
+from plantledger.web.app import create_app
 from tests.command import run
+from tests.store.stores import held
 
 HEAD = "Tag,Class,Description,Parent,Design pressure [barg],Serial number,Installed\n"
 FIRST = f"""{HEAD}P-1,pump,Feed,,16,S1,2020-01-01
@@ -113,6 +116,17 @@ def test_a_strict_dry_run_says_that_it_would_be_refused(plant, capfd):
     assert (outcome.status, plant.store.head) == (1, head)
     assert "P-1, design pressure: 25 barg -> 25 barg; 8 barg" in outcome.out
     assert "Strict mode would refuse it." in outcome.out
+
+
+def test_the_routes(folder):
+    with held(folder) as store, TestClient(create_app(store), "http://localhost") as client:
+        tried = client.post("/data?filename=t.csv&dry-run=true", content=FIRST).json()
+        assert (tried["dry_run"], tried["changes"]["counts"]["added"], store.head()) == (True, 6, 0)
+        client.post("/data?filename=t.csv", content=FIRST)
+        undone = client.post("/revert?commit=1&dry-run=true").json()
+        assert undone["changes"]["changes"] == client.get("/changes?from=1&to=0").json()["changes"]
+        assert "P-1,added,,,pump,t.csv" in client.get("/changes?from=0&to=1&format=csv").text
+        assert client.get("/changes?from=0&to=7").status_code == 404
 
 
 def test_a_dry_run_makes_no_store(capfd, tmp_path):

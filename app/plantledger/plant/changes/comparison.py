@@ -147,17 +147,7 @@ def _merged(before: State, after: State) -> dict[int, int]:
 
 
 def _notes(before: State, after: State) -> Iterator[str]:
-    db = after.db
-    lost, gained = (
-        dict(
-            db.rows(f"""
-                SELECT role, count(*) FROM {state.delta}
-                JOIN (SELECT node AS s, max(role) AS role FROM {state.auxiliary} GROUP BY s)
-                USING (s) GROUP BY role
-            """)
-        )
-        for state in (before, after)
-    )
+    lost, gained = before.not_itemised(), after.not_itemised()
     for role, words in _NOT_ITEMISED.items():
         if role in lost or role in gained:
             counts = f"{gained.get(role, 0):,} added and {lost.get(role, 0):,} removed"

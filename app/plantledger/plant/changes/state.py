@@ -157,7 +157,9 @@ class State:
     def describe(self, things: Collection[int]) -> dict[int, Description]:
         if not things:
             return {}
-        typed = dict(self.runner.rows(_CLASSES, asserted=str(self.asserted), things=things))
+        typed: dict[int, list[int]] = dict(
+            self.runner.rows(_CLASSES, asserted=str(self.asserted), things=things)
+        )
         classes = {each for several in typed.values() for each in several}
         names = Names(self.graph, [*things, *classes])
         modelled = "SELECT DISTINCT s FROM {MODEL} WHERE s IN $classes"
@@ -215,6 +217,12 @@ class State:
             value = Value(period(each, names), 0, sources.get(each.node, ""))
             found[each.tag][self.graph.id(OMPEK.temporal_whole_part)].append(value)
         return found
+
+    def not_itemised(self) -> dict[str, int]:
+        """How many of the triples are about auxiliary nodes of each role."""
+        roles = f"(SELECT node AS s, max(role) AS role FROM {self.auxiliary} GROUP BY s)"
+        select = f"SELECT role, count(*) FROM {self.delta} JOIN {roles} USING (s) GROUP BY role"
+        return dict(self.db.rows(select))
 
     def _sources(self, nodes: Collection[int]) -> dict[int, str]:
         return dict(

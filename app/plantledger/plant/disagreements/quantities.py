@@ -42,7 +42,7 @@ def conflicts(scope: Scope) -> Iterator[Conflict]:
         return
     nodes = {each.iri or 0 for each in rivals}
     records = {node: rest for node, *rest in scope.rows(_RECORDS, things=things, nodes=nodes)}
-    scales = dict(scope.rows(_SCALES, nodes=nodes))
+    scales: dict[int, int] = dict(scope.rows(_SCALES, nodes=nodes))
     names = Names(scope.graph, [*scales.values(), *(id for q in rivals for id in parts_of(q))])
 
     def read(quantity: properties.Property[int]) -> Iterator[tuple[Statement, Measure]]:

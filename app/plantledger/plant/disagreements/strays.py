@@ -159,7 +159,7 @@ def _unlisted(scope: Scope, tags: TempTable, reported: set[int]) -> Iterator[Str
         similar = [e for e in index.similar(tag.number) if _may_mean(tag, listed[e.name], e)]
         fuller = [each for each in similar if each.is_fuller]
         return max(
-            fuller or similar[:1], key=lambda e: areas[tag.drawing, area(e.name)], default=None
+            fuller or similar[:1], key=lambda e: areas[tag.drawing or 0, area(e.name)], default=None
         )
 
     for place, tag in enumerate(rows):

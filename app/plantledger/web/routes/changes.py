@@ -12,7 +12,8 @@ from plantledger.web.parameters import Committing, Parameters, in_address
 from plantledger.web.routes import responses, summaries
 from plantledger.web.service import Service
 
-_BY_MEDIA_TYPE = {changes.FORMATS[name]: name for name in ("json", "csv", "text", "xlsx")}
+_PREFERRED: tuple[changes.Format, ...] = ("json", "csv", "text", "xlsx")
+_BY_MEDIA_TYPE = {changes.FORMATS[name]: name for name in _PREFERRED}
 
 router = APIRouter(tags=["History"])
 
