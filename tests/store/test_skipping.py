@@ -41,3 +41,16 @@ def test_what_cannot_run_is_skipped_and_named_until_it_is_changed(folder):
         )
         report = store.findings()
         assert (report.skipped, report.violations) == (("the shape :Unreadable",), 2)
+
+
+def test_a_rule_that_passes_a_limit_is_skipped_until_reindex_finds_that_it_runs(tmp_path):
+    folder = tmp_path / "store"  # With no facts yet, which would raise the limit of a rebuild.
+    rule = ':pairs pl:construct "CONSTRUCT { ?a :q ?b } WHERE { ?a :p ?x . ?b :p ?y }" .'
+    with held(folder, plain=True) as store:
+        load(store, rule + "".join(f":n{number} :p 1 . " for number in range(200)))
+    with held(folder, max_inferred=20_000) as store:
+        assert store.findings().skipped == ("the rule :pairs",)
+    with held(folder) as store:
+        store.reindex()
+        assert ask(store, ":n1 :q :n2")
+        assert not store.findings().skipped
