@@ -17,7 +17,7 @@ from benchmarks.servers import Client, Rows
 
 _RUNS = 7
 # The peers that are only reported get this long for a query, and run a slow one once.
-_CAP, _SLOW = 30, 1
+_CAP, _SLOW = 5, 0.25
 
 
 class Timing(NamedTuple):
@@ -149,6 +149,8 @@ def _alone(
                     yield name, Timing(median(times))
             except TimeoutError:
                 yield name, Timing(None, f"over {_CAP * 1000:,}")
+            except ConnectionError:
+                yield name, Timing(None, "it crashed")
 
 
 def _ms(seconds: float) -> str:

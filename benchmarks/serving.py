@@ -64,7 +64,7 @@ def _one_tag(plant: Plant) -> dict[str, float]:
     return {"Add": add, "Delete": delete}
 
 
-def lookups(plants: Plants, triples: int, seconds: float = 60) -> Iterator[Outcome]:
+def lookups(plants: Plants, triples: int, seconds: float = 20) -> Iterator[Outcome]:
     def rate(client: Client, meanwhile: Callable[[], object] = lambda: time.sleep(0.1)) -> float:
         deadline = time.perf_counter() + seconds
         with ThreadPoolExecutor(_CLIENTS) as pool:

@@ -65,6 +65,11 @@ class Database:
             while batch := result.fetchmany(at_once):
                 yield from batch
 
+    def arrays(self, sql: str) -> dict[str, Any]:
+        """Each column as a NumPy array."""
+        with reraising():
+            return self.connection.execute(sql).fetchnumpy()
+
     def column(self, sql: str, parameters: Sequence[object] = ()) -> list[Any]:
         return [row[0] for row in self.rows(sql, parameters)]
 

@@ -1,6 +1,6 @@
 """Handles for temporary tables. Each table has a name of its own, and ends with its transaction."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import count
 from typing import TYPE_CHECKING, Self
 
@@ -39,6 +39,13 @@ class TempTable:
         """Replace its rows by those of a query, which may read the old ones."""
         self.size = self._db.count(f"CREATE OR REPLACE TEMP TABLE {self} AS {select}", parameters)
         self._exists = True
+        return self
+
+    def view(self, arrays: Mapping[str, object], size: int) -> Self:
+        """Make it a read-only view with a column for each NumPy array."""
+        self._db.connection.complete()  # An unread result would be in the way.
+        self._db.connection.register(self._name, dict(arrays))
+        self.size = size
         return self
 
     def append(self, select: str, parameters: Sequence[object] = ()) -> int:

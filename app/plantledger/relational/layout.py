@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Self
 
-from plantledger.ledger import FACTS, QUADS, Database, Meta
+from plantledger.ledger import DEFAULT_GRAPH, FACTS, QUADS, Database, Meta
 from plantledger.relational import canonical, statistics
 from plantledger.relational.datasets import ASSERTED, CLOSURE, Dataset
 from plantledger.relational.sql import intersecting
@@ -51,6 +51,22 @@ class Layout:
 def by_object_at(commit: int) -> Dataset:
     """`CLOSURE.at`, read from the copy."""
     return Dataset(FACTS.at(commit, copy=str(BY_OBJECT)))
+
+
+def changes(start: int, end: int, *, plain: bool) -> str:
+    """The triples that hold at just one of two commits, with a `gain` of 1 at `end` or else -1.
+
+    They are those of the closure, or in `plain` mode, of the default graph.
+    """
+    table, graph = (ASSERTED, f"g = {DEFAULT_GRAPH}") if plain else (CLOSURE, "true")
+    span, sign = f"BETWEEN {min(start, end) + 1} AND {max(start, end)}", 1 if start < end else -1
+    return f"""(
+        SELECT s, p, o, sum(step)::INTEGER * {sign} AS gain FROM (
+            SELECT s, p, o, 1 AS step FROM {table} WHERE {graph} AND added {span} UNION ALL
+            SELECT s, p, o, (added {span})::INTEGER - (removed {span})::INTEGER
+            FROM past_{table} WHERE {graph} AND removed > {min(start, end)}
+        ) GROUP BY s, p, o HAVING gain <> 0
+    )"""
 
 
 def tune_for_queries(db: Database, layout: Layout) -> None:

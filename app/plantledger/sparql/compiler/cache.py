@@ -8,6 +8,7 @@ from plantledger.rdf.values import canonical_form
 from plantledger.relational import TERMS, canonical
 from plantledger.relational.layout import Layout
 from plantledger.relational.statistics import Statistics
+from plantledger.sparql.compiler.index import TripleIndex
 
 _BUDGET = 128 << 20
 _BYTES_PER_ENTRY = 190
@@ -61,7 +62,7 @@ class TermCache:
 class SourceCache:
     def __init__(self) -> None:
         self._terms: dict[tuple[str, bool], TermCache] = {}
-        self._statistics: tuple[object, Statistics] | None = None
+        self._measured: tuple[object, Statistics, TripleIndex] | None = None
 
     def terms(self, state: Layout, written: bool) -> TermCache:
         """One that has grown too large is replaced, so that its present users lose nothing."""
@@ -73,10 +74,18 @@ class SourceCache:
         return known
 
     def statistics(self, db: Database, state: Layout) -> Statistics:
-        version, known = (state.lineage, state.measured_at), self._statistics
+        return self._since_measured(db, state)[0]
+
+    def index(self, db: Database, state: Layout) -> TripleIndex:
+        return self._since_measured(db, state)[1]
+
+    def _since_measured(self, db: Database, state: Layout) -> tuple[Statistics, TripleIndex]:
+        """Both start afresh after a large change."""
+        version, known = (state.lineage, state.measured_at), self._measured
         if known is None or known[0] != version:
-            known = self._statistics = version, Statistics.stored(db)
-        return known[1]
+            statistics = Statistics.stored(db)
+            known = self._measured = version, statistics, TripleIndex(statistics)
+        return known[1:]
 
 
 def _has_one_form(term: Term) -> bool:

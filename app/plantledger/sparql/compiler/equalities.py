@@ -46,7 +46,8 @@ def keyed(
 
     def with_key(relation: Relation, expression: Expression) -> Relation:
         row = Row(context, relation)
-        hashed = f"hash({ex.join_key(ex.value(expression, row))}) AS {name(key)}"
+        # It has the size of an id. The filter drops the pairs that agree only by chance.
+        hashed = f"(hash({ex.join_key(ex.value(expression, row))}) >> 33)::INTEGER AS {name(key)}"
         columns = row.relation.columns
         select = f"(SELECT {listed(columns)}, {hashed} FROM {row.table()})"
         return Relation(select, {**columns, key: Column()}, row.relation.rows)

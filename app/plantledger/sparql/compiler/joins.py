@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from plantledger.relational import sql
 from plantledger.sparql import expressions as ex
 from plantledger.sparql.algebra import Variable
+from plantledger.sparql.compiler.arrays import Arrays, Searchable
 from plantledger.sparql.compiler.relation import (
     EMPTY,
     UNIT,
@@ -72,6 +74,10 @@ def semi_join(work: Workspace, left: Relation, right: Relation, *, anti: bool = 
         return left if anti else EMPTY
     if not shared:
         right = right.project((), distinct=True)
+    elif (found := _in_memory(left, right, shared)) and (
+        arrays := found.rows.filtered(found.other, found.keys, anti=anti)
+    ):
+        return Relation.of(arrays, left.columns)
     tables = _tables("ANTI JOIN" if anti else "SEMI JOIN", left, right, shared)
     return Relation(f"(SELECT {listed(left.columns, 'a')} FROM {tables})", left.columns, left.rows)
 
@@ -138,9 +144,13 @@ def tightened(work: Workspace, relation: Relation, variables: Collection[Variabl
     doubtful = [v for v, column in relation.keeping(variables).items() if not column.certain]
     if not doubtful or relation.form is not Form.TABLE:
         return relation
-    counts = ", ".join(f"count({name(variable)})" for variable in doubtful)
+    if arrays := relation.arrays():
+        counts = tuple(arrays.count(name(variable)) for variable in doubtful)
+    else:
+        counted = ", ".join(f"count({name(variable)})" for variable in doubtful)
+        [counts] = work.db.rows(f"SELECT {counted} FROM {relation}")
     columns = dict(relation.columns)
-    for v, bound in zip(doubtful, work.db.rows(f"SELECT {counts} FROM {relation}")[0], strict=True):
+    for v, bound in zip(doubtful, counts, strict=True):
         columns[v] = replace(columns[v], certain=bound == relation.rows)
     return replace(relation, columns=columns)
 
@@ -204,8 +214,29 @@ def _joined(
         elif b:
             columns[variable] = b if inner else replace(b, certain=False)
             values[variable] = f"b.{column}"
+    # Rows are looked up in an index if there is one, and the fewer rows if there are two.
+    swapped = inner and (bool(left.indexed), left.rows) > (bool(right.indexed), right.rows)
+    if found := _in_memory(right, left, shared) if swapped else _in_memory(left, right, shared):
+        names = [name(variable) for variable in columns]
+        if arrays := found.rows.joined(found.other, found.keys, names, outer=not inner):
+            return Relation.of(arrays, columns)
     tables = _tables(how, left, right, shared)
     return Relation(f"(SELECT {select_list(values)} FROM {tables})", columns, rows)
+
+
+class _InMemory(NamedTuple):
+    rows: Arrays
+    other: Searchable
+    keys: list[str]
+
+
+def _in_memory(left: Relation, right: Relation, shared: Sequence[Variable]) -> _InMemory | None:
+    """What it takes to look up the rows of `left` in `right` without SQL, if that can be done."""
+    if not (0 < len(shared) <= 2 and (left.certain & right.certain).issuperset(shared)):
+        return None
+    if (other := right.searchable) is None or (rows := left.arrays()) is None:
+        return None
+    return _InMemory(rows, other, [name(variable) for variable in shared])
 
 
 def _tables(how: str, left: Relation, right: Relation, shared: Sequence[Variable]) -> str:

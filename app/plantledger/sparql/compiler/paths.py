@@ -9,7 +9,6 @@ from plantledger.sparql.compiler.estimates import Estimate
 from plantledger.sparql.compiler.joins import join, semi_join, union
 from plantledger.sparql.compiler.relation import (
     Column,
-    Form,
     Need,
     Relation,
     fresh,
@@ -106,6 +105,10 @@ class Repetition:
         values[self._node] = f"edge.{name(self._next)}"
         joined = " AND ".join(f"edge.{c} = walked.{c}" for c in (node, *map(name, graphs)))
         columns = {**pairs.columns, self._node: Column(local=pairs.columns[self._node].local)}
+        if not graphs and edges.searchable and (arrays := pairs.arrays()):
+            names = map(name, (self._origin, self._node, self._next))
+            if closed := arrays.closed(edges.searchable, *names):
+                return Relation.of(closed, columns)
 
         def walk(edge: str, definition: str = "") -> str:
             onward = f"SELECT {select_list(values)} FROM walked JOIN {edge} edge ON {joined}"
@@ -155,14 +158,9 @@ class Repetition:
 def _renamed(
     relation: Relation, names: dict[Variable, Variable], *, distinct: bool = False
 ) -> Relation:
-    """A relation with the keys of `names`, each with the values of another variable."""
     if relation.is_empty:
         return relation
-    values = select_list({new: name(old) for new, old in names.items()})
-    columns = {new: relation.columns[old] for new, old in names.items()}
-    form = Form.QUERY if distinct else relation.form
-    select = f"(SELECT {'DISTINCT ' * distinct}{values} FROM {relation})"
-    return Relation(select, columns, relation.rows, form)
+    return relation.renamed(names).project(names, distinct=distinct)
 
 
 def _may_be_empty(path: PropertyPath) -> bool:

@@ -1,7 +1,7 @@
 """A multiset of solutions as SQL, with one column for each variable that it may bind."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import lru_cache, partial
 from itertools import count
@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from plantledger.sparql import expressions as ex
 from plantledger.sparql.algebra import SortKey, Variable
+from plantledger.sparql.compiler.arrays import MOST_ROWS, Arrays, Searchable
 
 RANK = "?.rank"
 """Numbers the solutions of a sorted relation."""
@@ -57,15 +58,41 @@ class Form(Enum):
 class Relation:
     """In an f-string it is a table or a bracketed query. A variable with no column is unbound."""
 
-    sql: str
+    sql: str | Arrays
     columns: Mapping[Variable, Column]
     rows: float
     form: Form = Form.QUERY
     lookup: Lookup | None = None
     """Other SQL for a scan, for when it is joined on some variables with a few rows."""
+    indexed: Searchable | None = None
+    """The same rows of a scan, in memory. They may have more columns."""
+
+    @classmethod
+    def of(cls, arrays: Arrays, columns: Mapping[Variable, Column]) -> "Relation":
+        return cls(arrays, columns, arrays.size, Form.TABLE)
 
     def __str__(self) -> str:
-        return self.sql
+        return str(self.sql)
+
+    @property
+    def searchable(self) -> Searchable | None:
+        return self.sql if isinstance(self.sql, Arrays) else self.indexed
+
+    def arrays(self) -> Arrays | None:
+        """Its rows, if they are in memory and are not too many."""
+        if isinstance(self.sql, Arrays):
+            return self.sql
+        whole = self.indexed.whole() if self.indexed and self.rows <= MOST_ROWS else None
+        return whole and whole.renamed({name(v): name(v) for v in self.columns})
+
+    def renamed(self, names: Mapping[Variable, Variable]) -> "Relation":
+        """A relation with the keys of `names`, each with the values of another variable."""
+        columns = {new: self.columns[old] for new, old in names.items()}
+        if isinstance(self.sql, Arrays):
+            arrays = self.sql.renamed({name(new): name(old) for new, old in names.items()})
+            return Relation.of(arrays, columns)
+        values = select_list({new: name(old) for new, old in names.items()})
+        return Relation(f"(SELECT {values} FROM {self})", columns, self.rows, self.form)
 
     @property
     def is_empty(self) -> bool:
@@ -85,11 +112,13 @@ class Relation:
             return self
         if distinct and not kept:
             return Relation(f"(SELECT {listed(())} FROM {self} LIMIT 1)", {}, min(self.rows, 1))
-        select = f"(SELECT {'DISTINCT ' * distinct}{listed(kept)} FROM {self})"
+        if distinct and len(kept) <= 2 and (arrays := self.project(kept).arrays()):
+            return Relation.of(arrays.distinct(), kept)
         if distinct:
-            return Relation(select, kept, self.rows)
+            return Relation(f"(SELECT DISTINCT {listed(kept)} FROM {self})", kept, self.rows)
+        projected = self.renamed({variable: variable for variable in kept})
         lookup = self.lookup and partial(_projected, self.lookup, listed(kept))
-        return Relation(select, kept, self.rows, self.form, lookup)
+        return replace(projected, lookup=lookup, indexed=self.indexed)
 
 
 def _projected(lookup: Lookup, columns: str, keys: Collection[Variable], rows: float) -> str:

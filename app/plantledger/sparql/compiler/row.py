@@ -28,7 +28,7 @@ class Row:
         self.variables = [variable for variable in relation.columns if not is_hidden(variable)]
         self._work = context.work
         self._decoded: dict[Variable, str] = {}
-        self._must_settle = len(relation.sql) > _LONGEST_INLINED
+        self._must_settle = relation.form is Form.QUERY and len(str(relation)) > _LONGEST_INLINED
 
     @property
     def rows(self) -> float:

@@ -7,7 +7,8 @@ from plantledger.relational import sql
 from plantledger.sparql.algebra import PathPattern, Place, TriplePattern, Variable, is_variable
 from plantledger.sparql.compiler.context import Context
 from plantledger.sparql.compiler.estimates import Estimate
-from plantledger.sparql.compiler.relation import EMPTY, Column, Form, Relation, select_list
+from plantledger.sparql.compiler.index import End, Matches
+from plantledger.sparql.compiler.relation import EMPTY, Column, Form, Relation, name, select_list
 
 _ROW_GROUP = 16_384
 
@@ -70,7 +71,14 @@ class Scan:
                 from_copy = has_object and not has_subject and "s" not in self._ids
             return self._select(values, [*ranges, *tests], from_copy)
 
-        return Relation(whole, columns, rows, Form.SCAN, lookup)
+        return Relation(whole, columns, rows, Form.SCAN, lookup, None if tests else self._matches())
+
+    def _matches(self) -> Matches | None:
+        if self._triples is None or "p" not in self._ids:
+            return None
+        ends: tuple[End, End] = ("s", "o")
+        places = {at: self._ids.get(at) or name(self._variables[at]) for at in ends}
+        return self._work.source.matches(self._triples, self._ids["p"], places)
 
     def _select(self, values: Mapping[Variable, str], tests: list[str], by_object: bool) -> str:
         assert self._triples

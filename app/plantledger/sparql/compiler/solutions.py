@@ -72,11 +72,20 @@ class Solutions:
             self._relation = self._work.settle(self._relation)
         if (relation := self._relation).is_empty:
             return
+        if relation.rows < at_once and (arrays := relation.arrays()):
+            if RANK in relation.columns:
+                arrays = arrays.taken(arrays.columns[name(RANK)].argsort())
+            unbound = [None] * arrays.size
+            ids = [
+                arrays.ids(name(v)) if v in relation.columns else unbound for v in self.variables
+            ]
+            yield self._decoded(ids, arrays.size)
+            return
         if relation.form is not Form.TABLE or relation.rows < at_once:
             held = ", ".join(self._held(relation, variable) for variable in self.variables)
             select = f"SELECT {held or 'true'} FROM {relation} r {self._order}"
             if len(rows := list(islice(db.stream(select), at_once))) < at_once:
-                yield self._decoded(rows)
+                yield self._decoded(list(zip(*rows, strict=True)), len(rows))
                 return
         # Too many to hold. Looking up terms would end the stream, so SQL decodes them.
         stream = db.stream(self.sql, at_once=_FEW)
@@ -91,11 +100,10 @@ class Solutions:
         held = f"r.{name(variable)}"
         return held if column.kind is None else f"({ex.Value(held, column.kind).term})"
 
-    def _decoded(self, rows: list[tuple[Any, ...]]) -> list[Solution]:
-        if not rows or not self.variables:
-            return [()] * len(rows)
+    def _decoded(self, columns: list[Any], size: int) -> list[Solution]:
+        if not size or not self.variables:
+            return [()] * size
         held = [self._relation.columns.get(variable) for variable in self.variables]
-        columns: list[Any] = list(zip(*rows, strict=True))
         encoded = {at: column for at, column in enumerate(held) if column and column.kind is None}
         local = self._work.local_terms
         ids = set().union(*(columns[at] for at in encoded)).difference(local, [None])

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Mapping
 from copy import copy
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Self
 
 from plantledger.ledger import DEFAULT_GRAPH, Database
@@ -23,6 +23,7 @@ from plantledger.relational.layout import Layout
 from plantledger.relational.statistics import Counts, Statistics
 from plantledger.sparql.algebra import DatasetClause
 from plantledger.sparql.compiler.cache import SourceCache, TermCache
+from plantledger.sparql.compiler.index import End, Matches, View
 
 _MOST_UNKNOWN = 10_000
 
@@ -37,6 +38,8 @@ class Triples:
     repeats: bool = False
     """Whether a triple may stand there once for each graph that has it."""
     inferred: bool = False
+    indexed: View | None = None
+    """What to ask the index for, if it can hold these triples."""
 
 
 class Source:
@@ -97,6 +100,10 @@ class Source:
         else:
             by_object = layout.by_object_at(at) if state else None
             source.default = Triples(CLOSURE.at(at), by_object, inferred=True)
+        if state and not clause and (plain or infer):
+            commit = state.commit if at is None else at
+            view = View(db, source.default.dataset, plain, commit, state.commit)
+            source.default = replace(source.default, indexed=view)
         source.named = Triples(named)
         return source
 
@@ -174,6 +181,16 @@ class Source:
             return f"({once})" if predicate in affected else str(dataset)
         among = f"p IN {sql.id_list(affected)}"
         return f"({once} WHERE {among} UNION ALL {dataset.where(f'NOT {among}', columns + ', o')})"
+
+    def matches(
+        self, triples: Triples, predicate: int, ends: Mapping[End, str | int]
+    ) -> Matches | None:
+        """A pattern's triples in memory, if they can be read from there."""
+        state, view = self._layout, triples.indexed
+        if state is None or view is None or predicate in self._twinned:
+            return None
+        index = self._cache.index(self.db, state)
+        return Matches(self.db, partial(index.pairs, view, predicate), ends)
 
     @cached_property
     def has_other_forms(self) -> bool:

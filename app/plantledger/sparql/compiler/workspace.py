@@ -11,6 +11,7 @@ from plantledger.rdf.terms import Term, is_literal
 from plantledger.relational import TERMS, canonical
 from plantledger.sparql import expressions as ex
 from plantledger.sparql.algebra import Variable
+from plantledger.sparql.compiler.arrays import MOST_ROWS, Arrays
 from plantledger.sparql.compiler.plan import Plan, Step
 from plantledger.sparql.compiler.relation import (
     EMPTY,
@@ -19,7 +20,6 @@ from plantledger.sparql.compiler.relation import (
     Form,
     Relation,
     name,
-    select_list,
 )
 from plantledger.sparql.compiler.source import Source
 from plantledger.sparql.compiler.wording import Described, describe
@@ -28,7 +28,6 @@ from plantledger.sparql.compiler.wording import Described, describe
 _LARGEST_TABLE = 10_000_000
 # But only through so many steps, since DuckDB limits the depth of a query.
 _LONGEST_STREAM = 20
-_INLINE_ROWS = 100
 
 
 class Workspace:
@@ -55,6 +54,8 @@ class Workspace:
         """Run it, if that has not been done."""
         if relation.form is Form.TABLE:
             return relation
+        if arrays := relation.arrays() or self._fetched(relation):
+            return Relation.of(arrays, relation.columns)
         table = self.table(f"FROM {relation}")
         return Relation(str(table), relation.columns, table.size, Form.TABLE)
 
@@ -62,7 +63,7 @@ class Workspace:
         """Make it the input of another step, which DuckDB must not merge with what came before."""
         if relation.form is not Form.QUERY:
             return relation
-        if relation.rows > _LARGEST_TABLE and relation.sql.count("OFFSET 0") < _LONGEST_STREAM:
+        if relation.rows > _LARGEST_TABLE and str(relation).count("OFFSET 0") < _LONGEST_STREAM:
             return replace(relation, sql=f"(FROM {relation} OFFSET 0)")
         return self.store(relation)
 
@@ -113,15 +114,13 @@ class Workspace:
         known = self.ids({term for row in rows for term in row if term})
         columns, lists = {}, {}
         for variable, terms in zip(variables, zip(*rows, strict=True), strict=True):
-            ids = [known[term] if term else None for term in terms]
+            ids = lists[name(variable)] = [known[term] if term else None for term in terms]
             columns[variable] = Column(
                 certain=all(terms),
                 resource=not any(term and is_literal(term) for term in terms),
                 local=any(id and id < 0 for id in ids),
             )
-            lists[variable] = f"unnest('{json.dumps(ids)}'::JSON::INTEGER[])"
-        form = Form.TABLE if len(rows) <= _INLINE_ROWS else Form.QUERY
-        return self.store(Relation(f"(SELECT {select_list(lists)})", columns, len(rows), form))
+        return Relation.of(Arrays.listed(self.db, lists, len(rows)), columns)
 
     def identify(self, relation: Relation, variables: Iterable[Variable]) -> Relation:
         """Hold these variables as ids, if they are computed values."""
@@ -157,6 +156,13 @@ class Workspace:
             for (how, table), each in zip(tables, aliases, strict=True)
         )
         return " ".join(joins), f"coalesce({', '.join(f'{each}.text' for each in aliases[::-1])})"
+
+    def _fetched(self, relation: Relation) -> Arrays | None:
+        """Its rows, if they are few and only ids, so that the next join can use the index."""
+        kinds = {column.kind for column in relation.columns.values()}
+        if self.source.default.indexed and kinds == {None} and relation.rows <= MOST_ROWS:
+            return Arrays.fetched(self.db, relation, [*map(name, relation.columns)])
+        return None
 
     def _count(self, relation: Relation) -> int:
         return self.db.count(f"SELECT count(*) FROM {relation}")
