@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 from plantledger.relational import CLOSURE, layout
-from plantledger.sparql.compiler import cache, paths, scalars
+from plantledger.sparql.compiler import arrays, cache, paths, scalars
 from tests.store.stores import PREFIX, ask, held, load, select, update
 
 THINGS = 3000
@@ -75,6 +75,7 @@ def test_a_sorted_subquery_keeps_its_order(store):
 
 
 def test_a_walk_that_turns_out_long_is_still_whole(store, monkeypatch):
+    monkeypatch.setattr(arrays, "_LONGEST_WALK", 20)
     monkeypatch.setattr(paths, "_MANY_EDGES", 0)
     monkeypatch.setattr(paths, "_SHORT_WALK", 20)
     assert [number(store, f"?x :next+ :t{n}") for n in (19, 20, 21, 50)] == [19, 20, 21, 50]
