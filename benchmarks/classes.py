@@ -13,7 +13,7 @@ from benchmarks.outcomes import Outcome
 from benchmarks.plants import Plants
 from plantledger import model
 
-_RULES = {"members.rules", "class-properties.rules"}
+_RULES = {"members.rules", "class-properties.rules", "owl-el.rules", "facets.rules"}
 
 
 def load(files: Sequence[Path], folder: Path, with_classes: bool) -> str:

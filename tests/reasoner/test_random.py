@@ -3,7 +3,7 @@
 import pytest
 
 from plantledger import model
-from plantledger.reasoner.materialize import forward, neighbourhood, retraction
+from plantledger.reasoner.materialize import forward, join, neighbourhood, retraction
 from plantledger.reasoner.reference import naive, owlrl_closure
 from tests.reasoner import chance
 from tests.reasoner.bench import Bench, triples
@@ -36,6 +36,7 @@ def test_any_commits_leave_the_closure_from_scratch(bench, seed, monkeypatch):
         monkeypatch.setattr(forward, "_DOUBLING", 0)
         monkeypatch.setattr(retraction, "FEW", 8)
         monkeypatch.setattr(neighbourhood, "_MOST_SUBJECTS", 6)
+        monkeypatch.setattr(join, "_MOST_EARLY_ROWS", 0)
     dice, given, history = Chance(seed), set(), [bench.facts()]
     for size in (8, 2, 1, 2):
         added = dice.statements(2 * AXIOMS + CLASHES + ODDITIES, size)
@@ -63,7 +64,9 @@ def test_every_inferred_triple_has_a_proof_that_checks(bench, seed):
 
 
 @seeds(2, 6)
-def test_records_and_withdrawals_stay_exact(seed):
+def test_records_and_withdrawals_stay_exact(seed, monkeypatch):
+    if seed % 2:
+        monkeypatch.setattr(join, "_MOST_EARLY_ROWS", 0)
     files = [model.SHIPPED / "ontology" / "rules" / "iso15926.rules"]
     dice, given = Chance(seed), triples(chance.SMALL_MODEL)
     bench, rules = Bench(given, files), rules_for(given, files)

@@ -7,7 +7,7 @@ from plantledger.findings import Contradiction
 from plantledger.ledger import catalog
 from plantledger.rdf.terms import PL, Term, abbreviate
 from plantledger.reasoner.language.rules import InferenceRule
-from plantledger.reasoner.materialize.join import Join
+from plantledger.reasoner.materialize.join import Anchor, Join
 from plantledger.reasoner.materialize.statistics import PredicateStatistics
 from plantledger.reasoner.materialize.workspace import EVERYTHING, FEW, Workspace
 from plantledger.relational import CLOSURE
@@ -81,7 +81,7 @@ def _no_longer_withdrawn(
     if work.statistics.has({(mark, 0)}) and work.db.rows(f"{lifted} LIMIT 1"):
         for rule in rules:
             for pattern in (each for each in rule.unless if each.p == PL.withdrawn):
-                yield rule, Join(work, rule, anchor=(pattern, lifted))
+                yield rule, Join(work, rule, anchor=Anchor(pattern, lifted))
 
 
 def _contradiction(

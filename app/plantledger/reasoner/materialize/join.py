@@ -1,6 +1,7 @@
 """Compiles a rule's body to an SQL join."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from plantledger.ledger import TempTable
 from plantledger.rdf.terms import PL
@@ -19,6 +20,18 @@ _TERM_TESTS = {
     "ISLITERAL": expressions.is_literal,
 }
 
+# Joined to one pattern at a time, an anchor may pair each of its rows with every member of a class.
+# Past this many rows, it waits for the whole body, which costs no more than running the rule.
+_MOST_EARLY_ROWS = 300
+
+
+class Anchor(NamedTuple):
+    """A pattern, and a table in which it has about `size` matches, if that is known."""
+
+    pattern: Pattern
+    table: object
+    size: int = 0
+
 
 class Join:
     """The matches of a rule's body. Pattern number n reads `sources[n]`, or else all facts.
@@ -33,7 +46,7 @@ class Join:
         work: Workspace,
         rule: InferenceRule,
         sources: Mapping[int, object] | None = None,
-        anchor: tuple[Pattern, object] | None = None,
+        anchor: Anchor | None = None,
         *,
         exceptions: bool = True,
     ) -> None:
@@ -42,14 +55,18 @@ class Join:
         self._tables: list[str] = []
         self._conditions: list[str] = []
         self._columns: dict[str, str] = {}
+        late = anchor if anchor and anchor.size > _MOST_EARLY_ROWS else None
         for number, pattern in enumerate(rule.body):
-            self._add(f"t{number}", pattern, (sources or {}).get(number, work.table_for(pattern)))
-        if anchor:
-            self._add("anchor", *anchor)
-            for number, pattern in enumerate(rule.body):
+            table = (sources or {}).get(number, work.table_for(pattern))
+            self._add(f"t{number}", pattern, _narrowed(work, pattern, table, late))
+            if anchor:
                 self._confine(f"t{number}", pattern)
+        if anchor and not late:
+            self._add("anchor", anchor.pattern, anchor.table)
         for number, expression in enumerate(rule.expressions):
             self._apply(f"e{number}", expression)
+        if late:
+            self._add_last(late)
         for pattern in rule.unless if exceptions else ():
             if work.statistics.has(work.kinds(rule, pattern)):
                 self._exclude(pattern)
@@ -93,6 +110,16 @@ class Join:
         if is_variable(pattern.p) and kinds.isdisjoint((ANY_FACT, ANY_LEMMA)):
             in_use = (kind[0] for kind in kinds if self._work.statistics.has({kind}))
             self._conditions.append(f"{alias}.p IN {id_list(in_use)}")
+
+    def _add_last(self, anchor: Anchor) -> None:
+        """One comparison of lists keeps the planner from joining on a part of the variables."""
+        own: dict[str, str] = {}
+        self._tables.append(f"{anchor.table} anchor")
+        self._conditions += _matching(self._work, "anchor", anchor.pattern, own)
+        if shared := sorted(own.keys() & self._columns.keys()):
+            left = ", ".join(own[name] for name in shared)
+            right = ", ".join(self._columns[name] for name in shared)
+            self._conditions.append(f"[{left}] = [{right}]")
 
     def _exclude(self, pattern: Pattern) -> None:
         if pattern.p == PL.withdrawn and pattern.s in self._rule.bound:
@@ -141,6 +168,22 @@ class Join:
 
     def _numbered(self, names: Sequence[str]) -> str:
         return ", ".join(f"{self._columns[name]} AS a{n}" for n, name in enumerate(names)) or "0"
+
+
+def _narrowed(work: Workspace, pattern: Pattern, table: object, anchor: Anchor | None) -> object:
+    """The rows of a table in which each of a pattern's variables has a value from the anchor."""
+    if not anchor:
+        return table
+    theirs: dict[str, str] = {}
+    ours: dict[str, str] = {}
+    anchors = " AND ".join(_matching(work, "anchor", anchor.pattern, theirs))
+    conditions = [*_matching(work, "fact", pattern, ours)]
+    conditions += (
+        f"{column} IN (SELECT {theirs[name]} FROM {anchor.table} anchor WHERE {anchors})"
+        for name, column in ours.items()
+        if name in theirs
+    )
+    return f"(FROM {table} fact WHERE {' AND '.join(conditions)})"
 
 
 def _matching(
@@ -193,4 +236,5 @@ def joins_concluding(
         if work.can_match(rule) and statistics.has(work.kinds(rule, rule.head)):
             sources = neighbourhood.sources(rule) if neighbourhood else {}
             if sources is not None:
-                yield rule, Join(work, rule, sources, anchor=(rule.head, goals))
+                anchor = Anchor(rule.head, goals, statistics.size(work.kinds(rule, rule.head)))
+                yield rule, Join(work, rule, sources, anchor)

@@ -8,7 +8,7 @@ from plantledger.rdf.terms import abbreviate
 from plantledger.reasoner.language.rules import InferenceRule, Pattern
 from plantledger.reasoner.materialize.exceptions import touched_exceptions
 from plantledger.reasoner.materialize.forward import ForwardChainer
-from plantledger.reasoner.materialize.join import Join, joins_concluding
+from plantledger.reasoner.materialize.join import Anchor, Join, joins_concluding
 from plantledger.reasoner.materialize.limits import MOST_ROUNDS
 from plantledger.reasoner.materialize.retraction import Retraction
 from plantledger.reasoner.materialize.statistics import KindCount, PredicateStatistics
@@ -78,9 +78,10 @@ def _apply_exceptions(work: Workspace, commit: int, after: int) -> None:
     """Retract the conclusions whose UNLESS pattern matches a fact derived after a step."""
     for _ in range(MOST_ROUNDS):
         blocked = [
-            (rule, Join(work, rule, anchor=(pattern, recent), exceptions=False))
+            (rule, Join(work, rule, anchor=Anchor(pattern, recent, size), exceptions=False))
             for rule, pattern in _exceptions_after(work, after)
             for recent in [work.table_for(pattern).where(f"step > {after}")]
+            for size in [work.statistics.size(work.kinds(rule, pattern), after)]
         ]
         retraction, after = Retraction(work, may_give_up=False), work.step
         retraction.run(None, [join for _, join in blocked])
@@ -115,7 +116,8 @@ def _rederive(
     if deleted:
         joins += joins_concluding(work, deleted, statistics, retraction.neighbourhood)
         for rule, pattern in touched_exceptions(work, deleted, statistics.has):
-            joins.append((rule, Join(work, rule, anchor=(pattern, deleted))))
+            anchor = Anchor(pattern, deleted, statistics.size(work.kinds(rule, pattern)))
+            joins.append((rule, Join(work, rule, anchor=anchor)))
     forward.apply([*joins, *((rule, Join(work, rule)) for rule in new)])
     forward.close()
     _record_history(work.db, deleted, work.partition(retraction.counts), forward.commit, after)

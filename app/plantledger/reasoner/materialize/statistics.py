@@ -48,7 +48,7 @@ class PredicateStatistics:
     def steps(self, kinds: Set[FactKind]) -> set[int]:
         return set().union(*(self._steps[kind] for kind in self._steps.keys() & kinds))
 
-    def size(self, kinds: Set[FactKind], after: int) -> int:
+    def size(self, kinds: Set[FactKind], after: int = -1) -> int:
         by_step = (self._steps[kind].items() for kind in self._steps.keys() & kinds)
         return sum(size for each in by_step for step, size in each if step > after)
 
