@@ -3,7 +3,7 @@
 import pytest
 
 from plantledger.rdf.terms import PL, is_iri
-from plantledger.reasoner import unused_axioms
+from plantledger.reasoner import mismatched_values, unused_axioms
 from plantledger.relational import ASSERTED
 from tests.reasoner.bench import Bench, triples
 from tests.reasoner.checking import check_proofs, rules_for
@@ -135,6 +135,24 @@ def test_values_that_break_a_bound_are_contradictions(el):
 def test_owl_rl_alone_does_not_classify():
     bench = Bench(f":A rdfs:subClassOf :B, :C . :D owl:equivalentClass {both(':B', ':C')}")
     assert bench.lacks(":A rdfs:subClassOf :D")
+
+
+def test_values_of_another_datatype_are_counted_once(plant):
+    def notes(turtle):
+        plant.commit(turtle)
+        return mismatched_values(plant._trial, plant.head - 1)
+
+    whole, double = (bounded(each, minInclusive=40) for each in ("xsd:integer", "xsd:double"))
+    assert not notes(":a :p 64e0, 1e0, 50, 40.5 ; :q 64e0, 64")
+    [note] = notes(f"""
+        :P owl:equivalentClass {some(":p", whole)} .
+        :Q owl:equivalentClass {some(":q", f"[ owl:unionOf ({whole} {double}) ]")}
+    """)
+    assert "/p> asks for xsd:decimal, so these values cannot meet it: 2 xsd:double" in note
+    assert not notes(":b :p 7")
+    assert "1 xsd:double" in notes(":b :p 7e0")[0]
+    dated = f":R owl:equivalentClass {some(':r', 'xsd:date')} ."
+    assert "1 xsd:dateTime" in notes(f'{dated} :b :r "2020-01-01T00:00:00"^^xsd:dateTime')[0]
 
 
 def test_unused_axioms_are_counted_by_kind(bench):

@@ -10,7 +10,7 @@ from plantledger.ledger import QUADS, Ledger
 from plantledger.ledger.origins import LIVE, NewOrigin
 from plantledger.rdf.terms import Triple
 from plantledger.readers import ReadOptions, Source
-from plantledger.reasoner import unused_axioms
+from plantledger.reasoner import mismatched_values, unused_axioms
 from plantledger.relational import ASSERTED
 from plantledger.settings import Engine, Settings
 from plantledger.sparql.execution import Supervisor
@@ -52,5 +52,5 @@ def validate_files(
         if progress:
             progress("Validating", None)
         report = derivation.check(db, shapes, infer, engine)
-        unused = [] if settings.plain else unused_axioms(db, ASSERTED)
+        unused = [] if settings.plain else unused_axioms(db, ASSERTED) + mismatched_values(db)
     return replace(report, notes=(*staged.notes, *unused, *report.notes))

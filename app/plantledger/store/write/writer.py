@@ -20,7 +20,7 @@ from plantledger.ledger import Commit, Database, Ledger, Meta, catalog, skipped
 from plantledger.ledger.origins import storable
 from plantledger.notes import summed
 from plantledger.plant.changes import between
-from plantledger.reasoner import unused_axioms
+from plantledger.reasoner import mismatched_values, unused_axioms
 from plantledger.relational import ASSERTED
 from plantledger.settings import Settings
 from plantledger.sparql.execution import Supervisor
@@ -214,7 +214,11 @@ class Writer:
             uninferred=inferences.count_gained(db, now, before),
             contradictions=contradictions,
             report=replace(summary.report, contradictions=tuple(sample)),
-            notes=(*summary.notes, *unused_axioms(db, ASSERTED.gained(before, now))),
+            notes=(
+                *summary.notes,
+                *unused_axioms(db, ASSERTED.gained(before, now)),
+                *mismatched_values(db, before),
+            ),
         )
 
     def _log(self, db: Database, summary: CommitSummary, options: CommitOptions) -> None:
