@@ -8,7 +8,7 @@ import httpx
 import pytest
 
 from plantledger.errors import InputError
-from plantledger.rdf.terms import DM
+from plantledger.rdf.terms import DM, PREFIXES
 from plantledger.settings import Settings
 from plantledger.store import CommitOptions, FrontEnd
 from plantledger.store.remote.endpoint import RemoteIndexError
@@ -173,6 +173,16 @@ def test_a_vocabularys_axioms_reach_the_remote(pair):
     wait_for(lambda: front.store.head() == holder.store.head())
     address = "/resource?iri=ompek:stream&format=nt&infer=false"
     assert front.client.get(address).text == holder.client.get(address).raise_for_status().text
+
+
+def test_synonyms_are_replaced_for_the_remote_or_left_to_the_ledger(pair):
+    holder, front = pair
+    holder.load(f":flow a <{PREFIXES['dm']}Stream> .").raise_for_status()
+    wait_for(lambda: front.store.head() == holder.store.head())
+    assert front.ask(":flow a/rdfs:subClassOf ompek:physical_object")
+    listed = "VALUES ?class { ompek:stream } :flow a ?class"
+    assert holder.ask(listed)
+    problem(front.query(f"ASK {{ {listed} }}"), 403, "needs-ledger")
 
 
 def test_an_index_that_nothing_has_fed_is_not_taken_for_an_empty_store(pair):

@@ -75,6 +75,14 @@ def test_synonyms_are_answered_whether_or_not_the_data_uses_them(served, earlier
     assert not served.ask(":pump a ompek:physical_object", infer="false")
 
 
+def test_a_namespace_is_listed_and_exported_if_the_data_uses_it(served):
+    namespaces = {each.partition("#")[0] + "#" for each in served.values(TYPES)}
+    assert PREFIXES["ompek"] in namespaces
+    assert PART8 not in namespaces
+    exported = served.client.get("/data?inferred=true").raise_for_status().text
+    assert "#type> <http://ompek.org#possible_individual>" in exported
+
+
 def test_what_is_stated_with_synonyms_holds_in_dm(served):
     assert served.ask(":Fit dm:hasClassOfSide1 :Shaft . :job a :Work . :Keyway a :Shaft")
 

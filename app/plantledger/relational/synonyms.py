@@ -1,7 +1,7 @@
 """Other names for the terms of ISO 15926-2, such as `ompek:physical_object`.
 
 The closure has each conclusion under its `dm:` name only, since a copy for every namespace would
-multiply its size. A reader that asks in another namespace is given the copies as a view.
+multiply its size. The copies are a view, for a namespace that the store uses or a reader asks in.
 """
 
 from collections.abc import Collection, Iterable
@@ -55,10 +55,14 @@ def names_in(namespaces: Iterable[str]) -> set[Term]:
     return {name for each in tables for name in (*each.classes, *each.properties)}
 
 
-def synonyms_in_use(db: Database) -> bool:
-    """False if the asserted data is known to have none."""
+def names_of(vocabularies: Iterable[model.Vocabulary]) -> set[Term]:
+    return names_in(each.namespaces[0] for each in vocabularies if each.synonyms)
+
+
+def synonyms_in_use(db: Database) -> set[Term]:
+    """The synonyms of each namespace that the data uses, or that was requested."""
     active = (db.meta(Meta.ACTIVE_VOCABULARIES) or "").split()
-    return any(model.vocabularies()[name].synonyms for name in active)
+    return names_of(model.vocabularies()[name] for name in active)
 
 
 def with_synonyms(graph: Graph, names: Collection[Term]) -> Dataset:

@@ -1,16 +1,41 @@
 """Which synonyms of `dm:` terms a query asks for. See `relational.synonyms` for what they are."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
 from plantledger import model
+from plantledger.ledger import Database
 from plantledger.rdf.paths import ComplexPath, PropertyPath, predicates
 from plantledger.rdf.terms import OWL, RDF, RDFS, Term, is_literal, lexical
 from plantledger.relational import synonyms
-from plantledger.sparql.algebra import InGraph, Node, PathPattern, Select, Service, TriplePattern
+from plantledger.sparql.algebra import (
+    InGraph,
+    Node,
+    PathPattern,
+    Select,
+    Service,
+    TriplePattern,
+    is_variable,
+)
 from plantledger.sparql.traversal import walk, with_children
 
 _OF_CLASSES = {RDF.type, RDFS.subClassOf, OWL.equivalentClass}
+_AXIOMS = {
+    *(RDFS.subClassOf, OWL.equivalentClass, OWL.disjointWith, RDFS.domain, RDFS.range),
+    *(RDFS.subPropertyOf, OWL.equivalentProperty),
+}
+_KINDS_OF_TERM = {OWL.Class, RDFS.Class, RDF.Property, OWL.ObjectProperty, OWL.DatatypeProperty}
+
+
+def visible_to(db: Database, select: Select, bound: Iterable[Term] = ()) -> set[Term]:
+    """The synonyms that a query asks for, and those in use if it lists classes or properties."""
+    in_use = synonyms.synonyms_in_use(db) if lists_terms(select) else set()
+    return asked_for(select, bound) | in_use
+
+
+def lists_terms(select: Select) -> bool:
+    """Whether a pattern of the query ranges over classes or properties."""
+    return any(map(_lists_terms, walk(select)))
 
 
 def asked_for(select: Select, bound: Iterable[Term] = ()) -> set[Term]:
@@ -46,6 +71,19 @@ def in_dm(select: Select) -> Select:
     return with_children(select, renamed) if asked_for(select) else select
 
 
+def _lists_terms(part: Node | str) -> bool:
+    if not isinstance(part, TriplePattern | PathPattern):
+        return False
+    steps = _steps(part)
+    if RDF.type in steps and (is_variable(part.o) or part.o in _KINDS_OF_TERM):
+        return True
+    return any(is_variable(step) or step in _AXIOMS for step in steps)
+
+
+def _steps(pattern: TriplePattern | PathPattern) -> Collection[Term]:
+    return [pattern.p] if isinstance(pattern, TriplePattern) else [*predicates(pattern.path)]
+
+
 def _namespace_in(term: Term) -> str | None:
     """A string counts too, as in `STRSTARTS(STR(?class), "http://ompek.org#")`."""
     if is_literal(term):
@@ -56,10 +94,8 @@ def _namespace_in(term: Term) -> str | None:
 
 def _as_classes(parts: Iterable[Node | str]) -> Iterator[Term]:
     for part in parts:
-        if isinstance(part, TriplePattern | PathPattern):
-            steps = [part.p] if isinstance(part, TriplePattern) else predicates(part.path)
-            if _OF_CLASSES.intersection(steps):
-                yield from (part.s, part.o)
+        if isinstance(part, TriplePattern | PathPattern) and _OF_CLASSES.intersection(_steps(part)):
+            yield from (part.s, part.o)
 
 
 def _path_in_dm(path: PropertyPath) -> PropertyPath:

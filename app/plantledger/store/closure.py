@@ -10,13 +10,14 @@ from plantledger import readers
 from plantledger.errors import InputError
 from plantledger.findings import Contradiction
 from plantledger.ledger import MODEL, QUADS, Database, Ledger, stage_triples
-from plantledger.model import axioms, rule_files
+from plantledger.model import Vocabulary, axioms, rule_files
 from plantledger.plant import lifecycle
 from plantledger.rdf.terms import Triple
 from plantledger.readers import ReadOptions, Source
-from plantledger.reasoner import OWL_RL, RDFS, Reasoner, unused_axioms
-from plantledger.relational import ASSERTED, CLOSURE
+from plantledger.reasoner import OWL_RL, RDFS, Reasoner, mismatched_values, unused_axioms
+from plantledger.relational import ASSERTED, CLOSURE, Dataset, Graph
 from plantledger.relational.dictionary import decoded
+from plantledger.relational.synonyms import names_of, with_synonyms
 from plantledger.settings import Engine, Settings
 from plantledger.store.prefixes import declare
 from plantledger.store.write import vocabularies
@@ -29,22 +30,27 @@ class Closure:
     """The input, with the model if the rules are ISO 15926's, and all that follows."""
 
     def __init__(
-        self, db: Database, notes: Sequence[str], contradictions: Callable[[], list[Contradiction]]
+        self,
+        db: Database,
+        triples: Dataset,
+        notes: Sequence[str],
+        contradictions: Callable[[], list[Contradiction]],
     ) -> None:
         self._db = db
+        self._triples = triples
         self.notes = notes
         self.contradictions = contradictions
 
     def size(self) -> int:
-        return self._db.count(f"SELECT count(*) FROM {CLOSURE}")
+        return self._db.count(f"SELECT count(*) FROM {self._triples}")
 
     def triples(self) -> Iterator[Triple]:
-        return self._db.stream(f"SELECT s.text, p.text, o.text FROM {decoded(CLOSURE)}")
+        return self._db.stream(f"SELECT s.text, p.text, o.text FROM {decoded(self._triples)}")
 
     def write(self, path: Path) -> None:
         """As N-Triples, sorted, so that two closures can be compared line by line."""
         line = "concat_ws(' ', s.text, p.text, o.text, '.')"
-        self._db.write_lines(f"SELECT {line} FROM {decoded(CLOSURE)} ORDER BY ALL", path)
+        self._db.write_lines(f"SELECT {line} FROM {decoded(self._triples)} ORDER BY ALL", path)
 
 
 @contextmanager
@@ -66,17 +72,17 @@ def close_files(
         staged.quads.drop()
         if progress:
             progress("Inferring", None)
-        files, notes = [], [*staged.notes]
-        if rules == "iso15926":
-            files = _add_model(db, settings)
-            notes += unused_axioms(db, ASSERTED)
+        active = _add_model(db, settings) if rules == "iso15926" else []
         logic = RDFS if rules == "rdfs" else OWL_RL
-        reasoner = Reasoner(files, settings, logic, functions=lifecycle.FUNCTIONS)
+        reasoner = Reasoner(rule_files(active), settings, logic, functions=lifecycle.FUNCTIONS)
         if engine == "sql":
             reasoner.rebuild(db, 0)
-            yield Closure(db, notes, partial(reasoner.contradictions, db))
+            contradictions: Callable[[], list[Contradiction]] = partial(reasoner.contradictions, db)
         else:
-            yield Closure(db, notes, reasoner.close_by_reference(db).copy)
+            contradictions = reasoner.close_by_reference(db).copy
+        unused = unused_axioms(db, ASSERTED) + mismatched_values(db) if active else []
+        triples = with_synonyms(Graph(db, CLOSURE), names_of(active))
+        yield Closure(db, triples, [*staged.notes, *unused], contradictions)
 
 
 def _check_choice(what: str, name: str, choices: Sequence[str]) -> None:
@@ -84,9 +90,9 @@ def _check_choice(what: str, name: str, choices: Sequence[str]) -> None:
         raise InputError(f"there is no {what} {name!r}", hint=f"choose from {', '.join(choices)}")
 
 
-def _add_model(db: Database, settings: Settings) -> list[Path]:
-    """Add the axioms of the vocabularies in use, and give their rule files."""
+def _add_model(db: Database, settings: Settings) -> list[Vocabulary]:
+    """Add the axioms of the vocabularies in use, and return those."""
     vocabularies.request(db, settings.vocabulary, 0)
     active = vocabularies.in_use(db)
     MODEL.add(db, stage_triples(db, axioms(active)), 0)
-    return rule_files(active)
+    return active

@@ -10,8 +10,9 @@ import pyoxigraph as ox
 from plantledger.errors import NotFoundError, UnsupportedFormatError
 from plantledger.ledger import DEFAULT_GRAPH, Database, TempTable
 from plantledger.rdf.terms import Term
-from plantledger.relational import ASSERTED, CLOSURE, GIVEN, TERMS, expressions
+from plantledger.relational import ASSERTED, CLOSURE, GIVEN, TERMS, Graph, expressions
 from plantledger.relational.dictionary import decoded
+from plantledger.relational.synonyms import synonyms_in_use, with_synonyms
 
 FORMATS: Mapping[str, ox.RdfFormat] = {
     "nq": ox.RdfFormat.N_QUADS,
@@ -70,8 +71,10 @@ def _quads(db: Database, graph: Term | None, inferred: bool, with_graphs: bool) 
         quads += f" WHERE q.g = {id_}"
     if inferred:
         # What the model implies by itself is part of the model.
-        known = f"(FROM {GIVEN} UNION ALL FROM {CLOSURE.at(0)})"
-        new = f"FROM {CLOSURE} ANTI JOIN {known} USING (s, p, o)"
+        names = synonyms_in_use(db)
+        closure, model = (with_synonyms(Graph(db, d), names) for d in (CLOSURE, CLOSURE.at(0)))
+        known = f"(FROM {GIVEN} UNION ALL FROM {model})"
+        new = f"FROM {closure} ANTI JOIN {known} USING (s, p, o)"
         quads += f" UNION ALL SELECT {DEFAULT_GRAPH}, s, p, o {new}"
     return f"SELECT DISTINCT * FROM ({quads})"
 

@@ -18,6 +18,7 @@ from plantledger.rdf.terms import Term, Triple
 from plantledger.readers import Correction, ReadOptions, Source
 from plantledger.reasoner import Proof
 from plantledger.relational import provenance
+from plantledger.relational.synonyms import synonyms_in_use
 from plantledger.settings import Engine, Settings
 from plantledger.sparql.algebra import DatasetClause
 from plantledger.sparql.execution import QueryEngine, QueryOptions, QueryRequest, Supervisor
@@ -126,6 +127,8 @@ class LocalStore(ReadWriteStore):
             history.check_exists(request.at, self.head())
         if (remote := self._head.remote) and not request.ledger_option:
             backend = remote.latest(self._head.version)
+            with self.snapshot() as db:
+                backend = replace(backend, uses_synonyms=bool(synonyms_in_use(db)))
             with suppress(NeedsLedgerError):
                 return self.workers.run(backend.answer, request, self.folder.scratch, cancel=cancel)
         return self._queries.answer(request, self._head.snapshots, cancel)

@@ -27,7 +27,7 @@ from plantledger.sparql.compiler.relation import (
 )
 from plantledger.sparql.compiler.source import Source
 from plantledger.sparql.compiler.workspace import Workspace
-from plantledger.sparql.synonyms import asked_for
+from plantledger.sparql.synonyms import visible_to
 from plantledger.sparql.traversal import walk
 
 Solution: TypeAlias = tuple[Term | None, ...]
@@ -133,7 +133,7 @@ def compile_select(
     With `plan`, every step is run and measured, and is described with `prefixes`.
     """
     options = replace(options or ex.Options(), written=source.written)
-    source = source.with_synonyms(asked_for(select, (bindings or {}).values()))
+    source = source.with_synonyms(visible_to(source.db, select, (bindings or {}).values()))
     work = Workspace(source, options, Plan() if plan else None, prefixes)
     work.ids(_checked_constants(select))
     select = ex.with_marked_solutions(select)

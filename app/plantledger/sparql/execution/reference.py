@@ -19,7 +19,7 @@ from plantledger.sparql.execution.binding import with_bindings
 from plantledger.sparql.execution.federation import allowed_services
 from plantledger.sparql.execution.request import QueryRequest
 from plantledger.sparql.results import Answer
-from plantledger.sparql.synonyms import asked_for
+from plantledger.sparql.synonyms import visible_to
 from plantledger.sparql.syntax import write
 
 COPY = "dataset.nq"
@@ -50,7 +50,7 @@ def copy_dataset(db: Database, request: QueryRequest, query: Query, plain: bool,
     elif plain:
         default = str(asserted.graph(DEFAULT_GRAPH))
     elif request.infer:
-        names = asked_for(query.select, request.bound_terms(query).values())
+        names = visible_to(db, query.select, request.bound_terms(query).values())
         default = str(with_synonyms(Graph(db, closure), names))
     else:
         default = str(asserted)

@@ -11,13 +11,14 @@ from plantledger.errors import NeedsLedgerError
 from plantledger.rdf import terms
 from plantledger.rdf.terms import Term, Triple
 from plantledger.settings import Settings
-from plantledger.sparql.algebra import Join, Query, TriplePattern, Values, is_variable
+from plantledger.sparql.algebra import Join, Query, Select, TriplePattern, Values, is_variable
 from plantledger.sparql.compiler import computed_in
 from plantledger.sparql.execution import QueryRequest
 from plantledger.sparql.execution.binding import with_bindings
 from plantledger.sparql.execution.describe import ABOUT
 from plantledger.sparql.execution.federation import allowed_services
 from plantledger.sparql.results import Answer
+from plantledger.sparql.synonyms import asked_for, in_dm, lists_terms
 from plantledger.store.remote.endpoint import Endpoint
 from plantledger.store.remote.layout import Layout
 from plantledger.store.remote.rewriting import Rewriting
@@ -32,6 +33,7 @@ class RemoteBackend:
     endpoint: Endpoint
     layout: Layout
     settings: Settings
+    uses_synonyms: bool = False
 
     def answer(self, request: QueryRequest, folder: Path) -> Answer:
         query = request.parse(self.settings)
@@ -40,6 +42,8 @@ class RemoteBackend:
         allowed_services(query.select, self.settings)
         query = with_bindings(query, request.bound_terms(query))
         dataset = request.dataset or query.dataset
+        if request.infer and not dataset and self._needs_synonyms(query.select):
+            raise NeedsLedgerError("a query that may bind a variable to a synonym")
         remote = RemoteSolutions(
             self.endpoint, Rewriting(self.layout, request.infer, dataset, self._graphs)
         )
@@ -53,6 +57,10 @@ class RemoteBackend:
         if query.form == "CONSTRUCT":
             return writer.triples(sorted(set(_constructed(query.template, solutions))))
         return writer.triples(sorted(_described(query, solutions, remote)))
+
+    def _needs_synonyms(self, select: Select) -> bool:
+        """The remote has inferences in `dm:` only, so a synonym works only within a pattern."""
+        return lists_terms(select) and (self.uses_synonyms or bool(asked_for(in_dm(select))))
 
     def _graphs(self) -> list[str]:
         return sorted(RemoteState(self.endpoint, self.layout)["graph"])
