@@ -4,9 +4,10 @@ An SQL statement costs a millisecond or more before it reads a row, and a binary
 microseconds. Whatever would give more than `MOST_ROWS` rows gives None, and is left to SQL.
 """
 
+import json
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple, Protocol, Self, TypeAlias
+from typing import Any, NamedTuple, Protocol, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,6 +58,13 @@ def search(pairs: Pairs, first: Ids | int, second: Ids | int | None) -> tuple[Po
     return starts, counts
 
 
+class Count(NamedTuple):
+    """Of the values in a column, or with none, of the rows."""
+
+    column: str | None
+    distinct: bool
+
+
 class Searchable(Protocol):
     def whole(self) -> "Arrays | None": ...
 
@@ -65,7 +73,7 @@ class Searchable(Protocol):
 
 
 class Arrays:
-    """In an f-string it is a table or a bracketed query."""
+    """In an f-string it is a table or a bracketed query. A column of counts has 64 bits."""
 
     def __init__(self, db: Database, columns: Mapping[str, Ids], size: int) -> None:
         self.db = db
@@ -95,24 +103,29 @@ class Arrays:
     def _sql(self) -> str:
         if not self.columns:
             return f"(SELECT true AS unit FROM range({self.size}))"
-        if self.size <= _INLINE_ROWS:
-            table = ""
-            values = {
-                n: f"unnest('{v.tolist()}'::JSON::INTEGER[])" for n, v in self.columns.items()
-            }
-        else:
-            table = f"FROM {TempTable(self.db, 'arrays').view(self.columns, self.size)}"
-            values = {name: name for name in self.columns}
-        for name in values:
-            if self.count(name) < self.size:
-                values[name] = f"nullif({values[name]}, {UNBOUND})"
-        return f"(SELECT {', '.join(f'{sql} AS {name}' for name, sql in values.items())} {table})"
+        if self.size > _INLINE_ROWS:
+            return self.with_texts({})
+        lists = (
+            f"unnest('{json.dumps(self.values(name))}'::JSON::INT{values.itemsize}[]) AS {name}"
+            for name, values in self.columns.items()
+        )
+        return f"(SELECT {', '.join(lists)})"
+
+    def with_texts(self, texts: Mapping[str, Sequence[str | None]]) -> str:
+        """A bracketed query with its columns and these."""
+        arrays = {**self.columns, **{name: np.array(each, object) for name, each in texts.items()}}
+        items = [f"{name}::VARCHAR AS {name}" for name in texts]
+        for name in self.columns:
+            is_certain = self.count(name) == self.size
+            items.append(name if is_certain else f"nullif({name}, {UNBOUND}) AS {name}")
+        view = TempTable(self.db, "arrays").view(arrays, self.size)
+        return f"(SELECT {', '.join(items)} FROM {view})"
 
     def count(self, name: str) -> int:
         """The number of rows that bind a column."""
         return int(np.count_nonzero(self.columns[name] != UNBOUND))
 
-    def ids(self, name: str) -> list[int | None]:
+    def values(self, name: str) -> list[int | None]:
         ids: list[int | None] = self.columns[name].tolist()
         return [None if id == UNBOUND else id for id in ids] if UNBOUND in ids else ids
 
@@ -130,6 +143,26 @@ class Arrays:
         """It must have one or two columns."""
         pairs, order = self._sorted_by(list(self.columns))
         return self.taken(order[_is_new(pairs)])
+
+    def counted(self, keys: Sequence[str], counts: Mapping[str, Count]) -> "Arrays":
+        """A row for each value of up to two `keys`, with a new column for each of `counts`."""
+        groups, group_of = Arrays(self.db, {}, 1), np.zeros(self.size, np.int32)
+        if keys:
+            pairs, order = self._sorted_by(keys)
+            is_first = _is_new(pairs)
+            groups = self.renamed({key: key for key in keys}).taken(order[is_first])
+            group_of[order] = is_first.cumsum() - 1
+        columns: dict[str, NDArray[Any]] = dict(groups.columns)
+        for name, (column, distinct) in counts.items():
+            members = group_of
+            if column:
+                is_bound = self.columns[column] != UNBOUND
+                members = group_of[is_bound]
+                if distinct:
+                    pairs = np.sort(paired(members, self.columns[column][is_bound]))
+                    members = firsts(pairs[_is_new(pairs)])
+            columns[name] = np.bincount(members, minlength=groups.size).astype(np.int64)
+        return Arrays(self.db, columns, groups.size)
 
     def find(self, rows: "Arrays", keys: Sequence[str]) -> Found:
         pairs, order = self._sorted_by(keys)
@@ -160,8 +193,9 @@ class Arrays:
             if name in self.columns:
                 columns[name] = self.columns[name][own]
             else:
-                columns[name] = np.full(size, UNBOUND, np.int32)
-                columns[name][matched] = found.read(name, theirs[matched])
+                values = found.read(name, theirs[matched])
+                columns[name] = np.full(size, UNBOUND, values.dtype)
+                columns[name][matched] = values
         return Arrays(self.db, columns, size)
 
     def closed(self, edges: Searchable, origin: str, node: str, onward: str) -> "Arrays | None":

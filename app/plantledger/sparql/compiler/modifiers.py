@@ -1,11 +1,13 @@
 """Grouping, and the solution modifiers: ORDER BY, projection, DISTINCT, OFFSET and LIMIT."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
 from plantledger.sparql import expressions as ex
-from plantledger.sparql.algebra import Group, Select
+from plantledger.sparql.algebra import Group, Select, Variable
 from plantledger.sparql.compiler import scalars
+from plantledger.sparql.compiler.arrays import Count
 from plantledger.sparql.compiler.context import Context
 from plantledger.sparql.compiler.joins import join, semi_join, union
 from plantledger.sparql.compiler.relation import (
@@ -103,6 +105,8 @@ def _groups(context: Context, relation: Relation, group: Group) -> Relation:
     arguments = [each.argument for _, each in group.aggregates if each.argument is not None]
     row, plain = scalars.prepared(context, relation, arguments)
     columns = row.relation.keeping({*group.keys, *context.keys})
+    if counted := _counted_in_memory(row.relation, columns, group):
+        return counted
     values = {variable: name(variable) for variable in columns}
     grouping = f"GROUP BY {listed(columns)}" if columns else "GROUP BY ()"
     if group.keys and not columns:
@@ -114,3 +118,22 @@ def _groups(context: Context, relation: Relation, group: Group) -> Relation:
         value = ex.aggregate(call, row, order=row.id(RANK))
         columns[variable], values[variable] = Column(False, value.kind), value.sql
     return Relation(f"(SELECT {select_list(values)} FROM {row.table()} {grouping})", columns, rows)
+
+
+def _counted_in_memory(
+    relation: Relation, keys: Mapping[Variable, Column], group: Group
+) -> Relation | None:
+    """The groups, if the rows are in memory and the aggregates only count rows or variables."""
+    counts, columns = {}, dict(keys)
+    for variable, aggregate in group.aggregates:
+        match aggregate.function, aggregate.argument:
+            case "COUNT", None if not aggregate.distinct:
+                counts[name(variable)] = Count(None, distinct=False)
+            case "COUNT", str(argument) if argument in relation.columns:
+                counts[name(variable)] = Count(name(argument), aggregate.distinct)
+            case _:
+                return None
+        columns[variable] = Column(False, ex.Kind.INTEGER)
+    if len(keys) > 2 or (group.keys and not keys) or not (arrays := relation.arrays()):
+        return None
+    return Relation.of(arrays.counted([*map(name, keys)], counts), columns)

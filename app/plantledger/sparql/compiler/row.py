@@ -6,6 +6,7 @@ from collections.abc import Collection
 from plantledger.rdf.terms import Term
 from plantledger.sparql import expressions as ex
 from plantledger.sparql.algebra import Variable
+from plantledger.sparql.compiler.arrays import Arrays
 from plantledger.sparql.compiler.context import Context
 from plantledger.sparql.compiler.relation import (
     Form,
@@ -17,6 +18,8 @@ from plantledger.sparql.traversal import (
 )
 
 _LONGEST_INLINED = 2000
+# For this many rows, the cache of terms is quicker than a join with the dictionary.
+_DECODED_IN_MEMORY = 10_000
 
 
 class Row:
@@ -67,6 +70,10 @@ class Row:
         table = self._work.settle(self.relation) if self._must_settle else self.relation
         if not self._decoded:
             return str(table)
+        is_few = self._work.source.default.indexed and 0 < table.rows <= _DECODED_IN_MEMORY
+        if is_few and isinstance(arrays := table.sql, Arrays):
+            ids = {alias: arrays.values(name(v)) for v, alias in self._decoded.items()}
+            return arrays.with_texts({alias: self._work.terms(each) for alias, each in ids.items()})
         joins, texts = [], []
         for variable, alias in self._decoded.items():
             column = self.relation.columns[variable]

@@ -87,6 +87,9 @@ def extended(
         relation = context.work.settle(relation)
     row, plain = prepared(context, relation, list(expressions.values()))
     columns = row.relation.keeping({*wanted, *context.keys})
+    copies = {v: e for v, e in expressions.items() if isinstance(e, str) and e in relation.columns}
+    if len(copies) == len(expressions) and row.relation.form is Form.TABLE:
+        return row.relation.renamed({variable: variable for variable in columns} | copies)
     values = {variable: name(variable) for variable in columns}
     for variable, expression in zip(expressions, plain, strict=True):
         if not isinstance(expression, str):

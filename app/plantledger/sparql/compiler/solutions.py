@@ -7,11 +7,12 @@ from itertools import islice
 from typing import Any, TypeAlias
 
 from plantledger.rdf.paths import predicates
-from plantledger.rdf.terms import PREFIXES, Term
+from plantledger.rdf.terms import PREFIXES, XSD, Term
 from plantledger.relational import canonical
 from plantledger.sparql import expressions as ex
 from plantledger.sparql.algebra import Call, PathPattern, Select, TriplePattern, Values, Variable
 from plantledger.sparql.compiler import patterns
+from plantledger.sparql.compiler.arrays import Arrays
 from plantledger.sparql.compiler.context import Context, Parameters
 from plantledger.sparql.compiler.joins import semi_join, tightened
 from plantledger.sparql.compiler.plan import Plan
@@ -75,11 +76,7 @@ class Solutions:
         if relation.rows < at_once and (arrays := relation.arrays()):
             if RANK in relation.columns:
                 arrays = arrays.taken(arrays.columns[name(RANK)].argsort())
-            unbound = [None] * arrays.size
-            ids = [
-                arrays.ids(name(v)) if v in relation.columns else unbound for v in self.variables
-            ]
-            yield self._decoded(ids, arrays.size)
+            yield self._decoded([self._listed(arrays, v) for v in self.variables], arrays.size)
             return
         if relation.form is not Form.TABLE or relation.rows < at_once:
             held = ", ".join(self._held(relation, variable) for variable in self.variables)
@@ -99,6 +96,15 @@ class Solutions:
             return "NULL"
         held = f"r.{name(variable)}"
         return held if column.kind is None else f"({ex.Value(held, column.kind).term})"
+
+    def _listed(self, arrays: Arrays, variable: Variable) -> Sequence[int | Term | None]:
+        """What `_held` would give for each row."""
+        if (column := self._relation.columns.get(variable)) is None:
+            return [None] * arrays.size
+        values = arrays.values(name(variable))
+        if column.kind is None:
+            return values
+        return [None if count is None else f'"{count}"^^{XSD.integer}' for count in values]
 
     def _decoded(self, columns: list[Any], size: int) -> list[Solution]:
         if not size or not self.variables:

@@ -95,14 +95,14 @@ def _shortlist(
         return relation
     by_key = f"ORDER BY quick {'DESC' if order[0].descending else 'ASC'} NULLS FIRST"
     columns = listed(relation.columns)
-    shortlist = context.work.table(f"""
+    select = f"""(
         SELECT {columns} FROM (
             SELECT {columns}, {key} AS quick FROM {row.table()} {by_key} LIMIT {size}
         ) QUALIFY quick IS NULL OR rank() OVER (PARTITION BY quick IS NULL {by_key}) <= {first}
-    """)
-    if shortlist.size == size:  # Ties, or values that are not ordinary, may go on beyond it.
-        return relation
-    return Relation(str(shortlist), relation.columns, shortlist.size, Form.TABLE)
+    )"""
+    shortlist = context.work.store(Relation(select, relation.columns, size))
+    # If it is full, ties or values that are not ordinary may go on beyond it.
+    return relation if shortlist.rows == size else shortlist
 
 
 def _quick_key(context: Context, row: Row, variable: Variable) -> str | None:

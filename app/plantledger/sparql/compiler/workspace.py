@@ -142,6 +142,12 @@ class Workspace:
             relation = self.store(Relation(select, {**relation.columns, variable: held}, 1))
         return relation
 
+    def terms(self, ids: Sequence[int | None]) -> list[Term | None]:
+        """Each id's term, as a result shows it."""
+        local = self.local_terms
+        texts = self.source.texts({id for id in set(ids) if id and id > 0})
+        return [(texts[id] if id > 0 else local[id]) if id else None for id in ids]
+
     def decoding(self, id: str, column: Column, alias: str) -> tuple[str, str]:
         """The joins that find the term of an id column, and the SQL for its text."""
         join = "JOIN" if column.certain and not column.local else "LEFT JOIN"
