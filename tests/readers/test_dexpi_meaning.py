@@ -79,7 +79,7 @@ def test_the_type_of_an_attribute_completes_its_unit(drawn):
     assert not plant.noted("VapourPressure")
 
 
-@pytest.mark.parametrize("name", ["C1", "B001", "7", "Valve"])
+@pytest.mark.parametrize("name", ["C1", "B001", "7", "Valve", "VALVE_12", "Kugelhahn2", "V-1XX"])
 @pytest.mark.parametrize("sheets", [1, 2])
 def test_a_local_name_goes_after_that_of_its_whole(drawn, name, sheets):
     lines = [line(f"L-{n}", valve(f"v{n}", name, item("Equipment", f"m{n}", "M001"))) for n in "12"]
@@ -99,6 +99,18 @@ def test_a_tag_is_one_thing_in_all_drawings_and_lists(file):
     plant = read(*paths, file("a.csv", "Tag,Class\nP1,x\nFLARE,x\nPI-4,x\nHV-413,x"), base=E.iri)
     in_drawings = [members(plant, kind) for kind in ("equipment", "indication", "ball valve")]
     assert set().union(*in_drawings) == members(plant, "x")
+
+
+def test_no_name_joins_the_parts_of_two_wholes_in_silence(drawn):
+    def sheet(n):
+        pump = item("Equipment", "p", f"P-{n}", item("Equipment", "m", "M-01", kind="Motor"))
+        unnumbered = item("Equipment", "t", "T-XXX", kind="Tank")
+        return drawing(pump, unnumbered, line(f"L-{n}", valve("v", "HV-413")))
+
+    plant = drawn(sheet(1), sheet(2))
+    assert members(plant, "motor") == {E["M-01"], E["P-2-M-01"]}
+    assert len(members(plant, "tank")) == 2
+    assert plant.noted("“HV-413” is on another line or equipment in another drawing, and was read")
 
 
 def test_a_name_on_two_valves_of_a_drawing_is_no_tag(drawn):

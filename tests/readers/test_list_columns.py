@@ -182,3 +182,44 @@ def test_a_known_dimension_settles_an_ambiguous_unit(lists):
         "ambient": "20 ° Celsius",
     }
     assert plant.noted("“F” was read as °F")
+
+
+def test_a_heading_says_what_a_value_is_measured_from(lists):
+    cases = {
+        "Temperature rise [°C]": ("temperature rise", "10 deltaC"),
+        "Delta T (degF)": ("delta t", "10 deltaF"),
+        "Max. superheat [°C]": ("max. superheat", "10 deltaC"),
+        "Superheat temperature [°C]": ("superheat temperature", "10 °C"),
+        "Drop point temperature [°C]": ("drop point temperature", "10 °C"),
+        "Gauge pressure [bar]": ("gauge pressure", "10 barg"),
+        "Test pressure (gauge) [kPa]": ("test pressure (gauge)", "10 kPag"),
+        "Inlet pressure [bar] (g)": ("inlet pressure", "10 barg"),
+        "Pressure gauge size [mm]": ("pressure gauge size", "10 mm"),
+        "dP [barg]": ("dp", "10 bar"),
+        "Flow (m3/h) max": ("flow max", "10 m3/h"),
+    }
+    plant = lists(f"Tag,{','.join(cases)}\nA{',10' * len(cases)}")
+    assert plant.quantities(E.A) == set(cases.values())
+
+
+def test_a_plain_pressure_in_a_column_of_gauge_ones_is_gauge(lists):
+    cases = {"10 bar": "10 barg", "1-5 psi": "1..5 psig", "2 bara": "2 bara", "1 atm": "1 atm"}
+    cases["3/4"] = "0.75 barg"
+    plant = lists("Tag,Set [barg]\n" + "\n".join(f"T{n},{c}" for n, c in enumerate(cases)))
+    for number, expected in enumerate(cases.values()):
+        assert plant.quantities(E[f"T{number}"]) == {("set", expected)}
+    assert plant.noted("“bar” was read as bar(g), since the column's unit is barg")
+    assert plant.noted("“3/4” was read as the fraction 0.75")
+
+
+def test_cells_may_bring_their_own_units_and_designations(lists):
+    plant = lists(
+        "Tag,Set pressure [barg],Size [in],Inlet temperature,Reach\n"
+        "A,10 kg/cm2g,DN50,20 °C,5 m\nB,150#,2,30,far"
+    )
+    expected = {("set pressure", "10 kg/cm2g"), ("inlet temperature", "20 °C")}
+    assert plant.quantities(E.A) == expected
+    assert values(plant, "A", "size") == {'"DN50"'}
+    assert values(plant, "B", "setpressure") == {'"150#"'}
+    assert plant.noted("(Inlet temperature): the number has no unit")
+    assert plant.noted("(Reach) has numbers with units, but was read as text because of “far”")

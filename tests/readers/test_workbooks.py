@@ -137,6 +137,17 @@ def test_a_formula_that_was_saved_with_a_stand_in_is_reported(file):
     assert "cell B2: a formula has the result 0" in note
 
 
+def test_number_formats_of_conditional_formatting_are_reported(file):
+    def fill(sheet, book):
+        sheet.write("A1", 0.75)
+        for look in {"num_format": "0.0%"}, {"bold": True}:
+            rule = {"type": "no_blanks", "format": book.add_format(look)}
+            sheet.conditional_format("A1", rule)
+
+    [note] = sheets(file("a.xlsx", xlsx(fill)))[1]
+    assert "conditional formatting gives them were not seen (1 rule(s))" in note
+
+
 def test_xlsx_may_have_prefixes_inline_strings_and_no_references(file):
     parts = unzipped(xlsx(lambda *_: None))
     parts["xl/worksheets/sheet1.xml"] = """<x:worksheet xmlns:x="urn:x"><x:sheetData><x:row/>

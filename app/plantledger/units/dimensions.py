@@ -73,6 +73,8 @@ def settled(unit: str, label: str) -> str:
     code = _CODES.get(label.lower())
     if code in ("TEMP", "DELTAT") and unit.upper() in ("C", "F"):
         return f"°{unit.upper()}" if code == "TEMP" else f"delta{unit.upper()}"
+    if code == "DELTAT":  # A rise of 10 °C is 10 K, not 283.15 K.
+        return next((f"delta{d}" for d in "CF" if conversion(unit) == conversion(f"°{d}")), unit)
     if code == "PRESS" and (match := _FORCE_AS_MASS.fullmatch(unit)):
         return f"kgf/{(match[1] or match[2]).lower()}2"
     return unit

@@ -1,14 +1,13 @@
 """Completes the unit of an attribute from its type: in DEXPI, `Bar` may be gauge or absolute."""
 
 import re
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from plantledger.readers.dexpi.drawing import Element
 from plantledger.readers.plant.names import key, words
 from plantledger.units import dimensions
 from plantledger.units.keys import common_symbol
-
-Reference: TypeAlias = Literal["gauge", "absolute", "differential"]
+from plantledger.units.pressures import Reference, is_pressure, split_reference
 
 # Every pressure of DEXPI 1.3. Its other types of quantity are told by their units alone.
 # The model types a difference as absolute, since nothing is to be added to it.
@@ -33,7 +32,6 @@ _BAR_GAUGE = "RDS1348874"
 _DIFFERENCE = re.compile(
     r"\b(pressure|temperature) (difference|drop|rise|loss)\b|\b(differential|delta)\b"
 )
-_SAYS_REFERENCE = re.compile(r"(?i)(.+?)[ ,_-]*\(?(g|gauge|a|abs|absolute|d|differential)\)?")
 
 
 class Unit(NamedTuple):
@@ -47,9 +45,10 @@ def unit(name: str, attribute: Element) -> Unit:
     written = attribute["Units"]
     phrase = words(name).replace("_", " ")
     is_difference = bool(_DIFFERENCE.search(phrase))
-    plain, said = _split(common_symbol(written) or written)
-    if not _is_pressure(plain):
-        return Unit(_temperature(written, is_difference) if "temperature" in phrase else written)
+    plain, said = split_reference(common_symbol(written) or written)
+    if not is_pressure(plain):
+        space = "temperature interval" if is_difference else "temperature"
+        return Unit(dimensions.settled(written, space) if "temperature" in phrase else written)
     typed = "differential" if is_difference else _reference(name, attribute)
     if said == "gauge" and typed == "differential":
         return Unit(plain, f"“{name}” is a difference, so its unit “{written}” was read as {plain}")
@@ -63,12 +62,6 @@ def unit(name: str, attribute: Element) -> Unit:
     return Unit(dimensions.settled(written, "pressure"), "" if typed else doubt)
 
 
-def _temperature(written: str, is_difference: bool) -> str:
-    settled = dimensions.settled(written, "temperature")
-    degree = common_symbol(settled)
-    return f"delta{degree[1]}" if is_difference and degree in ("°C", "°F") else settled
-
-
 def _reference(name: str, attribute: Element) -> Reference | None:
     """What a pressure is measured from. A custom attribute states its type; others are known."""
     stated = f"{attribute['Type']} {_last_step(attribute['TypeURI'])}".lower()
@@ -77,19 +70,6 @@ def _reference(name: str, attribute: Element) -> Reference | None:
     if "absolute" in stated:
         return "absolute"
     return _REFERENCES.get(key(name)) or _REFERENCES.get(key(_last_step(attribute["AttributeURI"])))
-
-
-def _split(symbol: str) -> tuple[str, Reference | None]:
-    """`barg` as `bar` and gauge."""
-    match = _SAYS_REFERENCE.fullmatch(symbol)
-    if not match or not _is_pressure(match[1]):
-        return symbol, None
-    letter = match[2][0].lower()
-    return match[1], "gauge" if letter == "g" else "absolute" if letter == "a" else "differential"
-
-
-def _is_pressure(symbol: str) -> bool:
-    return dimensions.of_unit(dimensions.settled(symbol, "pressure")) == "Pa"
 
 
 def _last_step(iri: str) -> str:

@@ -15,6 +15,7 @@ from plantledger.readers.dexpi.identity import identities
 from plantledger.readers.document import Document
 from plantledger.readers.job import Job
 from plantledger.readers.plant.names import words
+from plantledger.readers.plant.placeholders import is_placeholder
 from plantledger.readers.plant.resolver import NameResolver, ResolvedUnit
 from plantledger.readers.plant.statements import under
 from plantledger.readers.rdf.iris import IriRepairer
@@ -44,23 +45,23 @@ _LANGUAGE = re.compile(r"[a-zA-Z]{2,3}(-[a-zA-Z]{2})?")
 
 def read(documents: Iterable[Document], graph: Graph, resolver: NameResolver, job: Job) -> None:
     """`graph` is what the store holds already."""
-    lines = tags.KnownLines(graph, resolver.statements)
+    wholes = tags.KnownWholes(graph, resolver.statements)
     for document in documents:
         job.progress(document, None)
         resolver.turn_to(SheetName(document.name, kind="drawing"))
-        _Reader(document, lines, resolver, job).read()
+        _Reader(document, wholes, resolver, job).read()
 
 
 class _Reader:
     def __init__(
-        self, document: Document, lines: tags.KnownLines, resolver: NameResolver, job: Job
+        self, document: Document, wholes: tags.KnownWholes, resolver: NameResolver, job: Job
     ) -> None:
         self.document = document
         self.resolver = resolver
         self.out = resolver.statements
         self.job = job
         title, items = drawing.parse(document, job.settings)
-        self.local = self._locally_named(items, lines)
+        self.local = self._locally_named(items, wholes)
         self.identities = identities(items, self.local.keys(), title, self.out)
         self.by_id = {item["ID"]: identity.iri for item, identity in self.identities.items()}
 
@@ -83,7 +84,7 @@ class _Reader:
                 self._associate(iri, association)
             self._connect(item, iri)
 
-    def _locally_named(self, items: list[Element], lines: tags.KnownLines) -> dict[Element, str]:
+    def _locally_named(self, items: list[Element], wholes: tags.KnownWholes) -> dict[Element, str]:
         """The items whose names are no tags, each with the reason."""
         named = list(filter(tags.claimed_tag, items))
         local = dict.fromkeys(filter(tags.is_local, named), "is only a local name")
@@ -95,8 +96,12 @@ class _Reader:
                         item, f"read as one thing the items tagged “{tags.claimed_tag(item)}”"
                     )
         for item in named:
-            if item not in local and lines.is_taken(item):
-                local[item] = "is on another line in another drawing"
+            if item not in local and wholes.is_taken(item):
+                reason = "is on another line or equipment in another drawing"
+                if tags.is_short(name := tags.claimed_tag(item)):
+                    local[item] = reason
+                else:
+                    self._note(item, f"“{name}” {reason}, and was read as one thing", "one thing")
         return local
 
     def _classify(self, item: Element, iri: Term) -> None:
@@ -115,6 +120,7 @@ class _Reader:
             scale = self._unit(name, attribute)
             self.out.quantity(iri, kind, decimal_text(number), scale.scale, scale.symbol)
         else:
+            unit = "" if is_placeholder(value) else unit  # Or it would count as delivered.
             kind = (
                 RDFS.comment if name in _DESCRIPTIONS else self.resolver.text_property(words(name))
             )

@@ -12,6 +12,7 @@ from functools import cached_property
 from plantledger.rdf.terms import OMPEK, RDF, RDFS, Term, literal
 from plantledger.readers.dexpi.drawing import Element
 from plantledger.readers.plant.names import key, segment
+from plantledger.readers.plant.placeholders import is_placeholder
 from plantledger.readers.plant.statements import Statements
 from plantledger.relational import Graph
 
@@ -33,6 +34,10 @@ _TAGS = (
 _COUNTER = re.compile(r"[A-Z]?0*\d{1,2}", re.IGNORECASE)
 # What may be a tag in one office and a counter in another: V-001, V101, BV1.
 _SHORT = re.compile(r"[A-Z]?[-_. ]?\d{1,3}|[A-Z]{2,3}0*\d{1,2}", re.IGNORECASE)
+# Where the number is still to come: P-???, P-1XX.
+_UNNUMBERED = re.compile(r"\?|[-_. \d]XX+(?![A-Z\d])", re.IGNORECASE)
+# What a drawing program calls a new symbol: Valve 1, FLANGE_12.
+_NUMBERED_WORD = re.compile(r"([^\W\d_]{4,}(?:[ _][^\W\d_]+)*)[-_. #]*0*\d{1,2}")
 
 
 def written_name(item: Element) -> str:
@@ -56,10 +61,14 @@ def is_counter(name: str) -> bool:
 def is_local(item: Element) -> bool:
     """Whether the claimed tag, by its form and the item's place, cannot be unique in a plant."""
     name = claimed_tag(item)
+    kind = key(item["ComponentClass"] + item.name)
+    if _UNNUMBERED.search(name) or is_placeholder(name):
+        return True
     if not any(map(str.isdigit, name)):
-        # A flare may be tagged FLARE, but a pump called Pump or P-? has no tag yet.
-        is_placeholder = "?" in name or key(name) in key(item["ComponentClass"] + item.name)
-        return is_placeholder or item.whole is not None or item.name not in ("Equipment", LINE)
+        # A flare may be tagged FLARE, but a pump called Pump has no tag yet.
+        return key(name) in kind or item.whole is not None or item.name not in ("Equipment", LINE)
+    if item.whole and (numbered := _NUMBERED_WORD.fullmatch(name)):
+        return key(numbered[1]) in kind or numbered[1][1:].islower()
     if not is_counter(name):
         return False
     if name.isdigit() or item.whole is not None:
@@ -95,34 +104,39 @@ def namesakes(group: list[Element]) -> list[Element]:
     return parts
 
 
-class KnownLines:
-    """The lines on which the store, and earlier drawings of this load, have each component."""
+def is_short(name: str) -> bool:
+    return bool(_SHORT.fullmatch(name))
+
+
+class KnownWholes:
+    """The line or equipment that each part is in, by the store and the load's earlier drawings."""
 
     def __init__(self, graph: Graph, statements: Statements) -> None:
         self._graph = graph
         self._statements = statements
 
     def is_taken(self, item: Element) -> bool:
-        """Whether a component's short name is in use on another line. If not, it is from now on."""
-        name, line = claimed_tag(item), item.whole and item.whole.whole
-        if not (line and line.name == LINE and _SHORT.fullmatch(name)):
+        """Whether a part's name is in use in another whole. If not, it is from now on."""
+        whole = item.whole.whole if item.whole and item.whole.name == SEGMENT else item.whole
+        if not (whole and (whole.name == LINE or whole.name == item.name == "Equipment")):
             return False
-        if not claimed_tag(line) or is_local(line):
+        if not claimed_tag(whole) or is_local(whole):
             return False
-        own = self._statements.tag_iri(claimed_tag(line))
-        return own not in self._lines.setdefault(self._statements.tag_iri(name), {own})
+        own, part = (self._statements.tag_iri(claimed_tag(each)) for each in (whole, item))
+        return own not in self._wholes.setdefault(part, {own})
 
     @cached_property
-    def _lines(self) -> dict[Term, set[Term]]:
+    def _wholes(self) -> dict[Term, set[Term]]:
         graph = self._graph
         parts = graph.pairs(OMPEK.arrangement_of_individual)
         segments = graph.pattern("s", p=[RDFS.label], o=[literal("piping network segment")])
-        lines: dict[Term, set[Term]] = {}
-        for component, line in graph.select(f"""
+        wholes: dict[Term, set[Term]] = {}
+        for part, whole in graph.select(f"""
             SELECT component.o, line.s FROM {parts} component
             JOIN {parts} line ON line.o = component.s
             JOIN {graph.pairs(RDF.type)} typed ON typed.s = component.s
             WHERE typed.o IN {segments}
+            UNION ALL SELECT o, s FROM {graph.pairs(OMPEK.assembly_of_individual)}
         """):
-            lines.setdefault(component, set()).add(line)
-        return lines
+            wholes.setdefault(part, set()).add(whole)
+        return wholes

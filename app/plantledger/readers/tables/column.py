@@ -17,6 +17,7 @@ class Column:
     unit: str | None = None
     unit_index: int | None = None
     holds: Holds | None = None  # None until its cells have been looked at.
+    stray: str = ""  # A cell that makes text of a column which mostly has quantities.
 
 
 def measure(name: str, resolver: NameResolver) -> str:
@@ -28,4 +29,8 @@ def measure(name: str, resolver: NameResolver) -> str:
 
 def is_unit_of(name: str, unit: str, resolver: NameResolver) -> bool:
     """Whether it is a unit that we know, or one that the property `name` settles, as `C` is."""
-    return resolver.is_unit(unit) or dimensions.settled(unit, measure(name, resolver)) != unit
+    if resolver.is_unit(unit):
+        return True
+    space = measure(name, resolver)
+    fits = bool(space) and dimensions.of_unit(unit) in dimensions.of_space(space)
+    return fits or dimensions.settled(unit, space) != unit

@@ -17,6 +17,7 @@ def report_columns(table: Table, rows: list[Row], columns: list[Column], job: Jo
     def listed(chosen: list[Column]) -> str:
         return ", ".join(table.column(column.index) for column in chosen)
 
+    _report_strays(table, columns, job)
     filled = table.filled(rows)
     for index in filled:
         if not table.heading(index):
@@ -35,3 +36,12 @@ def report_columns(table: Table, rows: list[Row], columns: list[Column], job: Jo
     bare = [c for c in columns if c.holds == "number" and c.index in filled]
     if by_units and (bare := [c for c in bare if not vocabulary.takes_no_unit(c.name)]):
         note(f"no column of units was taken for {listed(bare)}; a heading can give the unit")
+
+
+def _report_strays(table: Table, columns: list[Column], job: Job) -> None:
+    for column in (each for each in columns if each.stray):
+        message = (
+            f"{table.column(column.index)} has numbers with units, but was read as text "
+            f"because of “{column.stray}”; a unit in the heading makes them quantities"
+        )
+        job.note(str(table.sheet), message)

@@ -9,17 +9,22 @@ from functools import cache, partial
 from plantledger.rdf.terms import PL, XSD
 from plantledger.readers.plant.resolver import NameResolver, is_quantity
 from plantledger.readers.tables import dates, numbers, ranges, unit_columns, vocabulary
-from plantledger.readers.tables.column import Column, is_unit_of
+from plantledger.readers.tables.column import Column, is_unit_of, measure
 from plantledger.readers.tables.headings import heading_key, split_brackets
 from plantledger.readers.tables.mapping import Mapping, PropertyColumn
 from plantledger.readers.tables.plants import PlantColumns
 from plantledger.readers.tables.sheet import Cell, Row, is_blank, text
 from plantledger.readers.tables.table import Table
+from plantledger.units import dimensions
 
 TRUTHS = dict.fromkeys(("yes", "y", "true", "1", "x", "ja", "wahr"), "true") | dict.fromkeys(
     ("no", "n", "false", "0", "nein", "falsch"), "false"
 )
 
+# A unit that is not at the end, as in "Pressure [bar] (g)" and "Flow (m3/h) max".
+_INNER_UNIT = re.compile(
+    r"(?P<name>[^(\[]+?) ?[(\[](?P<unit>[^()\[\]]{2,})[)\]] ?[(\[]?(?P<rest>[\w. ]+)[)\]]?"
+)
 _ALSO_VALUES = ("manufacturer", "plant", "value")
 # Digits that are a code rather than a quantity: 007, a telephone number, a long key.
 _CODE = re.compile(r"0\d.*|\+.*|\d{16,}|\d+[eE]\d+")
@@ -84,6 +89,11 @@ def _named(
 def _split(heading: str, resolver: NameResolver) -> tuple[str, str | None]:
     if resolver.known_property(heading):
         return heading, None
+    if (inner := _INNER_UNIT.fullmatch(heading)) and resolver.is_common_unit(inner["unit"]):
+        if dimensions.of_unit(whole := f"{inner['unit']}({inner['rest']})") == "Pa":
+            return inner["name"], whole
+        if not resolver.is_unit(inner["rest"]):
+            return f"{inner['name']} {inner['rest']}", inner["unit"]
     name, unit = split_brackets(heading)
     # Round brackets hold other remarks too, as in "Flow (max)".
     if unit and (
@@ -113,8 +123,13 @@ def _typed(column: Column, table: Table, rows: list[Row], resolver: NameResolver
     measured = [_has_unit(cell, column, resolver) for cell in cells]
     if not is_code and any(measured):
         others = (cell for cell, has_unit in zip(cells, measured, strict=True) if not has_unit)
-        if all(ranges.read(cell) or ranges.is_expression(cell) for cell in others):
+        if measure(column.name, resolver):  # A number that lacks its unit gets a note.
+            others = (cell for cell in others if not numbers.readings(cell))
+        stray = next((c for c in others if not (ranges.read(c) or ranges.is_expression(c))), None)
+        if stray is None:
             return replace(column, holds="quantity")
+        if 2 * sum(measured) >= len(cells):
+            return replace(column, holds="text", stray=text(stray))
     if all(numbers.readings(cell) and not _CODE.fullmatch(text(cell)) for cell in cells):
         return replace(column, holds="text" if is_code else "number")
     if all(

@@ -41,6 +41,7 @@ _LINKS = re.compile(
     r"(?i)[/±~≈&+@;()≤≥*\u00d7]|[<>]=?|\b(?:to|and|or|at|approx|ca|about)\b|(?<![a-z])x"
 )
 _ONE_VALUE = re.compile(rf"[-. ]*(?:{_NUMBER}(?: ?- ?{_NUMBER})?(?: ?{_UNIT})?)?[-. ]*", re.I)
+_DESIGNATION = re.compile(r"(?i)(?:dn|pn|nps|nb|cl|class|sch|ansi)\.? ?\d[\d./ -]*|\d+ ?#")
 _LONGEST = 80
 
 
@@ -77,12 +78,17 @@ def is_expression(cell: Cell) -> bool:
     return len(parts) > 1 and bool(says_something) and all(map(_ONE_VALUE.fullmatch, parts))
 
 
+def is_designation(cell: Cell) -> bool:
+    """Whether it is a nominal size or a rating, such as `DN50` or `150#`."""
+    return isinstance(cell, str) and _DESIGNATION.fullmatch(cell) is not None
+
+
 def lacks_unit(expression: str) -> bool:
     """Whether it has numbers, and no word that could be their unit."""
     if re.search(r"(?i)\d ?atm", expression):
         return False
     rest = _LINKS.sub("", _WORDS.sub("", expression))
-    return any(map(str.isdigit, rest)) and not re.search(r"[^\W\d]|[%°\"]", rest)
+    return any(map(str.isdigit, rest)) and not re.search(r"[^\W\d]|[%°\"#]", rest)
 
 
 def numbers_in(cell: Cell) -> list[Cell]:

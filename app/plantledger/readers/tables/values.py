@@ -8,13 +8,13 @@ from plantledger.rdf.xsd import decimal_text
 from plantledger.readers.job import Job
 from plantledger.readers.plant.resolver import NameResolver, ResolvedUnit
 from plantledger.readers.plant.statements import time_literal
-from plantledger.readers.tables import numbers, ranges
+from plantledger.readers.tables import numbers, ranges, vocabulary
 from plantledger.readers.tables.column import Column, is_unit_of, measure
 from plantledger.readers.tables.conventions import Conventions
 from plantledger.readers.tables.owed import NONE
 from plantledger.readers.tables.properties import TRUTHS
 from plantledger.readers.tables.sheet import Cell, Row, is_blank, text
-from plantledger.units import dimensions
+from plantledger.units import dimensions, pressures
 
 _YEAR = re.compile(r"\d{4}")
 _DEGREES_OR_NOT = ("C", "F")  # A library has these as the coulomb and the farad.
@@ -50,10 +50,13 @@ class Values:
         if text(cell).lower() in NONE:
             self._note(row, column, f"“{cell}” was read as no value", "none")
         elif size := self._size(cell):
+            if dimensions.of_unit(size[1] or self._unit(row, column) or "m") != "m":
+                message = f"“{cell}” was read as the fraction {size[0]}, not as two values"
+                self._note(row, column, message, "fraction")
             self._number(subject, row, column, *size)
         elif (found := ranges.read(cell)) and self._may_be_unit(found.unit, column):
             self._range(subject, row, column, found)
-        elif self._is_expression(cell, column):
+        elif self._is_expression(cell, column) or ranges.is_designation(cell):
             self._text(subject, row, column)
         else:
             written, unit = numbers.split_unit(cell)
@@ -79,16 +82,14 @@ class Values:
         """Whether what follows a number is nothing or its unit, and not the rest of "5 or so"."""
         if not rest or rest == column.unit or is_unit_of(column.name, rest, self.resolver):
             return True
-        return not column.unit and re.fullmatch(r"[^\W\d]\S*", rest) is not None
+        if column.unit:
+            return dimensions.of_unit(rest) == (dimensions.of_unit(column.unit) or "")
+        return re.fullmatch(r"[^\W\d]\S*", rest) is not None
 
     def _number(
         self, subject: Term, row: Row, column: Column, number: Decimal, unit: str | None
     ) -> None:
-        usual = self._unit(row, column)
-        if unit and usual and dimensions.of_unit(usual) not in (None, dimensions.of_unit(unit)):
-            message = f"the cell's unit {unit} was taken, though the column's is {usual}"
-            self._note(row, column, message, "own unit")
-        if unit := unit or usual:
+        if unit := self._unit_of_cell(row, column, unit):
             kind, on = self.resolver.quantity_property(column.name), self._scale(unit, row, column)
             self.statements.quantity(subject, kind, decimal_text(number), on.scale, on.symbol)
         else:
@@ -102,7 +103,7 @@ class Values:
         ends = {end: number for end, number in read.items() if number is not None}
         if len(ends) < len(read):
             return
-        unit = found.unit or self._unit(row, column)
+        unit = self._unit_of_cell(row, column, found.unit)
         if not unit or sorted(ends.values()) != list(ends.values()):
             self._text(subject, row, column)
             return
@@ -125,12 +126,30 @@ class Values:
         beside = row[column.unit_index] if column.unit_index is not None else ""
         return column.unit if is_blank(beside) else text(beside)
 
+    def _unit_of_cell(self, row: Row, column: Column, own: str | None) -> str | None:
+        """A cell's own unit comes first, but `10 bar` in a column of `barg` is gauge."""
+        usual = self._unit(row, column)
+        if not (own and usual):
+            return own or usual
+        is_gauge = pressures.split_reference(usual)[1] == "gauge"
+        if is_gauge and (gauge := pressures.referred(own, "gauge")) != own:
+            message = f"“{own}” was read as {gauge}, since the column's unit is {usual}"
+            self._note(row, column, message, "gauge column")
+            return gauge
+        if dimensions.of_unit(usual) not in (None, dimensions.of_unit(own)):
+            message = f"the cell's unit {own} was taken, though the column's is {usual}"
+            self._note(row, column, message, "own unit")
+        return own
+
     def _scale(self, written: str, row: Row, column: Column) -> ResolvedUnit:
         """What is to be said of a unit is said at the first cell of each property that has it."""
         if scale := self._scales.get((column.name, written)):
             return scale
         space = measure(column.name, self.resolver)
         unit = dimensions.settled(written, space)
+        reference = vocabulary.reference(column.name)
+        if (referred := pressures.referred(unit, reference)) != unit:
+            unit, space = referred, f"{reference} pressure"
         if unit != written:
             message = f"“{written}” was read as {unit}, since “{column.name}” is a {space}"
             self._note(row, column, message, f"settled {written}")

@@ -3,6 +3,7 @@
 import re
 
 from plantledger.readers.plant.names import words
+from plantledger.units.pressures import Reference
 
 # The names of dimensions are those of `units.dimensions`.
 _MEASURES = {
@@ -15,7 +16,17 @@ _MEASURES = {
     }.items()
     for word in listed.split()
 }
-_DIFFERENCES = {"rise", "drop", "difference", "differential", "delta", "approach", "margin"}
+_DIFFERENCES = {
+    "rise", "drop", "loss", "difference", "differential", "diff", "delta", "approach", "margin",
+}  # fmt: skip
+# Differences that have a name of their own, written without spaces.
+_NAMED_DIFFERENCES = {
+    "temperature interval": re.compile(
+        r"(d|delta|δ)t|lmtd|superheat|subcooling|approach|temperaturdifferenz"
+    ),
+    "pressure": re.compile(r"(d|delta|δ)p|druck(verlust|differenz)|differenzdruck"),
+}
+_GAUGE = re.compile(r"(?i)\bgau?ge press|press(?:ure|\.)?[ ,_(]+(?:g|gau?ge)\b|überdruck")
 # These tell apart the columns that give one quantity, as in "Range min" and "Range max".
 _QUALIFIERS = frozenset(
     re.split(
@@ -44,11 +55,37 @@ def stem(name: str) -> frozenset[str]:
 
 def measure(name: str) -> str:
     """The dimension that a name spells out, such as `pressure` for "Max. pressure at inlet"."""
-    named = words_of(re.split(r"(?i)\b(?:at|per|for)\b|@", name)[0])
+    named = _subject(name)
+    if found := _named_difference(named):
+        return found
     telling = [each for each in named if each not in _QUALIFIERS | _DIFFERENCES]
     found = _MEASURES.get(telling[-1], "") if telling else ""
-    is_difference = found == "temperature" and not _DIFFERENCES.isdisjoint(named)
+    is_difference = found == "temperature" and _is_difference(named)
     return "temperature interval" if is_difference else found
+
+
+def reference(name: str) -> Reference | None:
+    """What a name says that its pressure is measured from, as "Gauge pressure" and "dP" do."""
+    named = _subject(name)
+    if _named_difference(named) or _is_difference(named):
+        return "differential"
+    return "gauge" if _GAUGE.search(name) and not {"abs", "absolute"} & set(named) else None
+
+
+def _subject(name: str) -> list[str]:
+    """The words before any condition."""
+    return words_of(re.split(r"(?i)\b(?:at|per|for|across|between)\b|@", name)[0])
+
+
+def _is_difference(named: list[str]) -> bool:
+    """A pressure drop is one, and a drop point temperature is not."""
+    last = {*[each for each in named if each not in _QUALIFIERS - {"point"}][-2:]}
+    return bool(last & _DIFFERENCES and last & _MEASURES.keys())
+
+
+def _named_difference(named: list[str]) -> str:
+    joined = "".join(each for each in named if each not in _QUALIFIERS)
+    return next((found for found, form in _NAMED_DIFFERENCES.items() if form.fullmatch(joined)), "")
 
 
 def names_a_code(name: str, *, is_whole: bool) -> bool:

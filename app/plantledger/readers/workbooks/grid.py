@@ -50,6 +50,7 @@ class Grid:
         self.merged: list[Area] = []
         self.hidden_rows: set[int] = set()
         self.hidden_columns: list[range] = []
+        self.conditional_formats = 0  # Rules that may show a cell in another number format.
         self.doubts: dict[str, list[tuple[int, int]]] = defaultdict(list)
         self._rows: dict[int, dict[int, Cell]] = defaultdict(dict)
 
@@ -103,6 +104,11 @@ class Grid:
             row, column = cells[0]
             others = f" and {len(cells) - 1:,} more" if cells[1:] else ""
             yield f"cell {column_letters(column)}{row + 1}{others}: {doubt}"
+        if self.conditional_formats:
+            yield (
+                "cells were read in their own number formats; any that conditional formatting "
+                f"gives them were not seen ({self.conditional_formats:,} rule(s))"
+            )
         rows = sum(bool(self._rows.get(row)) for row in self.hidden_rows)
         columns = sum(any(c in span for span in self.hidden_columns) for c in self._used_columns())
         for count, noun in (rows, "rows"), (columns, "columns"):

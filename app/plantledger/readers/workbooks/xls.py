@@ -1,6 +1,7 @@
 """Reads the xls of Excel 97 to 2003, with xlrd."""
 
 import io
+import struct
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -12,6 +13,8 @@ from plantledger.readers.workbooks.number_formats import Styles
 
 # An xlsx file with a password is wrapped in the container of xls, as a stream of this name.
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+_BEGIN, _END = 0x0809, 0x000A
+_CONDITIONAL_FORMATS = (0x01B1, 0x087A)  # The records CF and CF12.
 
 
 def grids(path: Path) -> Iterator[Grid]:
@@ -22,6 +25,8 @@ def grids(path: Path) -> Iterator[Grid]:
         grid = Grid(sheet.name, is_hidden=bool(sheet.visibility))
         if not grid.is_hidden:
             _fill(grid, sheet, styles)
+            records = _record_types(book.mem or b"", book._sh_abs_posn[sheet.number])
+            grid.conditional_formats = sum(kind in _CONDITIONAL_FORMATS for kind in records)
         yield grid
 
 
@@ -29,17 +34,31 @@ def _open(content: bytes) -> xlrd.Book:
     try:
         if content.startswith(compdoc.SIGNATURE):
             _check_chains(compdoc.CompDoc(content, logfile=io.StringIO()))
-        return xlrd.open_workbook(
+        book = xlrd.open_workbook(
             file_contents=content or b"\0",  # Given nothing, xlrd looks for a file name.
             formatting_info=True,
             ragged_rows=True,
             ignore_workbook_corruption=True,  # Sound files from some programs fail this check.
+            on_demand=True,  # This keeps the records, some of which xlrd does not read.
             logfile=io.StringIO(),
         )
+        book.sheets()
     except Exception as error:  # xlrd has no one class for a damaged file.
         if _ENCRYPTED in content or "encrypted" in str(error):
             raise PasswordError from None
         raise ValueError(str(error) or "it is damaged") from None
+    return book
+
+
+def _record_types(stream: bytes, position: int) -> Iterator[int]:
+    """Those of the sheet that starts at `position`. A chart in it begins and ends too."""
+    depth = 0
+    while position + 4 <= len(stream):
+        kind, size = struct.unpack_from("<HH", stream, position)
+        if (depth := depth + (kind == _BEGIN) - (kind == _END)) <= 0:
+            return
+        yield kind
+        position += 4 + size
 
 
 def _check_chains(container: compdoc.CompDoc) -> None:

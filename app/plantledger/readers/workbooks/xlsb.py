@@ -31,6 +31,7 @@ class Record(IntEnum):
     PROPERTIES = 153
     SHEET = 156
     MERGED = 176
+    CONDITIONAL_FORMAT = 463
     BEGIN_CELL_STYLES = 617
     END_CELL_STYLES = 618
 
@@ -86,6 +87,8 @@ def _fill(
             _put(grid, row, column, kind, data[8:], strings, styles[style & 0xFFFFFF])
         elif kind == Record.MERGED:
             grid.merged.append(Area(*struct.unpack_from("<4I", data)))
+        elif kind == Record.CONDITIONAL_FORMAT:
+            grid.conditional_formats += 1
         elif kind == Record.COLUMNS and data[16] & 1:
             first, last = struct.unpack_from("<II", data)
             grid.hidden_columns.append(range(first, last + 1))

@@ -34,6 +34,9 @@ class _Reader:
         self.strings = _shared_strings(package)
         self.is_uncalculated = _is_set(book, "{*}calcPr", "fullCalcOnLoad")
         styles = _root(package, package.find("styles"))
+        self.conditional_styles = {
+            str(id) for id, each in enumerate(styles.iterfind("{*}dxfs/*")) if _has_format(each)
+        }
         self.styles = Styles(
             (int(style.get("numFmtId", 0)) for style in styles.iterfind("{*}cellXfs/*")),
             {
@@ -53,6 +56,9 @@ class _Reader:
                 element.clear()
             elif name == "mergeCell":
                 grid.merged.append(_area(element.get("ref", "")))
+            elif name == "cfRule":
+                is_shared = element.get("dxfId") in self.conditional_styles
+                grid.conditional_formats += is_shared or _has_format(element)
             elif name == "col" and element.get("hidden") in _TRUE:
                 first, last = int(element.get("min", 1)), int(element.get("max", 1))
                 grid.hidden_columns.append(range(first - 1, last))
@@ -102,6 +108,10 @@ def _root(package: Package, part: str | None) -> Element:
 
 def _is_set(book: Element, path: str, attribute: str) -> bool:
     return any(each.get(attribute) in _TRUE for each in book.iterfind(path))
+
+
+def _has_format(element: Element) -> bool:
+    return element.find(".//{*}numFmt") is not None
 
 
 def _shared_strings(package: Package) -> list[str]:
