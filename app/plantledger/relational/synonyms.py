@@ -56,7 +56,8 @@ def names_in(namespaces: Iterable[str]) -> set[Term]:
 
 
 def names_of(vocabularies: Iterable[model.Vocabulary]) -> set[Term]:
-    return names_in(each.namespaces[0] for each in vocabularies if each.synonyms)
+    namespaces = {namespace for each in vocabularies for namespace in each.namespaces}
+    return names_in(namespaces.intersection(model.aligned_namespaces()))
 
 
 def synonyms_in_use(db: Database) -> set[Term]:
