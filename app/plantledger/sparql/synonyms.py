@@ -1,10 +1,9 @@
 """Which synonyms of `dm:` terms a query asks for. See `relational.synonyms` for what they are."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import Any
 
 from plantledger import model
-from plantledger.ledger import Database
 from plantledger.rdf.paths import ComplexPath, PropertyPath, predicates
 from plantledger.rdf.terms import OWL, RDF, RDFS, Term, is_literal, lexical
 from plantledger.relational import synonyms
@@ -27,10 +26,9 @@ _AXIOMS = {
 _KINDS_OF_TERM = {OWL.Class, RDFS.Class, RDF.Property, OWL.ObjectProperty, OWL.DatatypeProperty}
 
 
-def visible_to(db: Database, select: Select, bound: Iterable[Term] = ()) -> set[Term]:
+def visible_to(select: Select, bound: Iterable[Term], in_use: Callable[[], set[Term]]) -> set[Term]:
     """The synonyms that a query asks for, and those in use if it lists classes or properties."""
-    in_use = synonyms.synonyms_in_use(db) if lists_terms(select) else set()
-    return asked_for(select, bound) | in_use
+    return asked_for(select, bound) | (in_use() if lists_terms(select) else set())
 
 
 def lists_terms(select: Select) -> bool:

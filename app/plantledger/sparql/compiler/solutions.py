@@ -139,7 +139,8 @@ def compile_select(
     With `plan`, every step is run and measured, and is described with `prefixes`.
     """
     options = replace(options or ex.Options(), written=source.written)
-    source = source.with_synonyms(visible_to(source.db, select, (bindings or {}).values()))
+    names = visible_to(select, (bindings or {}).values(), lambda: source.synonyms_in_use)
+    source = source.with_synonyms(names)
     work = Workspace(source, options, Plan() if plan else None, prefixes)
     work.ids(_checked_constants(select))
     select = ex.with_marked_solutions(select)

@@ -193,6 +193,10 @@ class Source:
         return Matches(self.db, partial(index.pairs, view, predicate), ends)
 
     @cached_property
+    def synonyms_in_use(self) -> set[Term]:
+        return synonyms.synonyms_in_use(self.db)
+
+    @cached_property
     def has_other_forms(self) -> bool:
         """Whether some literal is shown otherwise than it is written."""
         return not self.written and bool(self.db.value(f"SELECT EXISTS (FROM {canonical.FORMS})"))

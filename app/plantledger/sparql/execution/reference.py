@@ -11,7 +11,7 @@ from plantledger.rdf.terms import Term
 from plantledger.relational import ASSERTED, CLOSURE, Graph
 from plantledger.relational.dictionary import write_nquads
 from plantledger.relational.sql import among
-from plantledger.relational.synonyms import with_synonyms
+from plantledger.relational.synonyms import synonyms_in_use, with_synonyms
 from plantledger.settings import Settings
 from plantledger.sparql.algebra import Query
 from plantledger.sparql.compiler import computed_in
@@ -50,7 +50,8 @@ def copy_dataset(db: Database, request: QueryRequest, query: Query, plain: bool,
     elif plain:
         default = str(asserted.graph(DEFAULT_GRAPH))
     elif request.infer:
-        names = visible_to(db, query.select, request.bound_terms(query).values())
+        bound = request.bound_terms(query).values()
+        names = visible_to(query.select, bound, lambda: synonyms_in_use(db))
         default = str(with_synonyms(Graph(db, closure), names))
     else:
         default = str(asserted)
