@@ -133,13 +133,14 @@ def test_a_prefix_keeps_its_first_meaning(store):
 
 
 def test_a_vocabulary_is_on_while_data_uses_it(store):
+    listed = ":a a ?class FILTER STRENDS(STR(?class), '#physical_object')"
     load(store, ":a a dm:PhysicalObject ; ompek:direct_connection :b .")
     load(store, ":feeds rdfs:subPropertyOf ompek:direct_connection .")
-    assert not ask(store, ":a a ompek:physical_object")
+    assert not ask(store, listed)
     assert "ompek" in load(store, ":c a ompek:stream .").notes[0]
-    assert ask(store, ":a a ompek:physical_object . :c a dm:Stream")
+    assert ask(store, f":c a dm:Stream . {listed}")
     update(store, "DELETE DATA { :c a ompek:stream }")
-    assert not ask(store, ":a a ompek:physical_object")
+    assert not ask(store, listed)
 
 
 def test_a_requested_vocabulary_stays_on(folder):

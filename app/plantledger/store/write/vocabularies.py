@@ -7,7 +7,15 @@ from plantledger import model
 from plantledger.errors import InputError
 from plantledger.ledger import Database, catalog, sql_text
 from plantledger.model import Vocabulary
+from plantledger.rdf.terms import OWL, RDFS, SH
 from plantledger.relational import ASSERTED, MODEL, TERMS, Dataset
+from plantledger.relational.sql import among
+
+# Neither end of these is a named class.
+_OF_PROPERTIES = (
+    *(RDFS.subPropertyOf, OWL.equivalentProperty, OWL.inverseOf, OWL.propertyDisjointWith),
+    *(OWL.onProperty, SH.path, SH.inversePath),
+)
 
 
 def request(db: Database, names: Iterable[str], commit: int) -> int:
@@ -47,13 +55,17 @@ def _used_by(db: Database, quads: Dataset) -> list[str]:
     """The optional vocabularies that the quads use or import.
 
     The core model itself has some terms of these namespaces, such as the `ompek:` properties.
-    Such a term does not count as a predicate.
+    Such a term does not count where it stands for a property.
     """
     optional = [each for each in model.vocabularies().values() if each.namespaces]
     columns = ", ".join(f"bool_or({_is_term_of(vocabulary)})" for vocabulary in optional)
+    of_properties = among("p", db.lookup(_OF_PROPERTIES).values())
     used = f"""
-        SELECT unnest([s, o]) FROM {quads} UNION ALL
-        FROM (SELECT p AS s FROM {quads}) ANTI JOIN {MODEL.at(0)} USING (s)
+        SELECT unnest([s, o]) FROM {quads.where(f"NOT ({of_properties})")} UNION ALL
+        FROM (
+            SELECT p AS s FROM {quads}
+            UNION ALL SELECT unnest([s, o]) FROM {quads.where(of_properties)}
+        ) ANTI JOIN {MODEL.at(0)} USING (s)
     """
     # One test discards nearly all terms, and saves one for each vocabulary.
     terms = f"(FROM {TERMS} WHERE {_is_term_of(*optional)})"
