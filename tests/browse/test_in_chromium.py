@@ -118,6 +118,8 @@ def test_drop_a_folder_and_then_choose_a_file_that_changes(page, odd, tmp_path):
         page.go_back()
     expect(page.get_by_label("Graph")).to_have_value("")
     page.get_by_label("Files").set_input_files(file)
+    # Chromium notes a file's state when a script first asks, and only then objects to a change.
+    page.get_by_label("Files").evaluate("picker => picker.files[0].size")
     file.write_text("<urn:dropped> a <http://e/Mended> .")
     os.utime(file, (0, 1e9))
     page.get_by_role("button", name="Preview").click()

@@ -2,7 +2,7 @@
 
 import pytest
 
-from plantledger.rdf.terms import DM, OMPEK, OWL, RDF
+from plantledger.rdf.terms import DM, OMPEK, OWL, PL, RDF
 from plantledger.relational import MODEL, Graph, hierarchy
 from plantledger.relational.aliases import aliases, canonical_name
 from plantledger.relational.query_templates import TemplateRunner, namespace_of, terms_in
@@ -55,7 +55,7 @@ def test_views_nest_and_prefetching_changes_no_answer(graph, tmp_path):
     )
     template = "SELECT s FROM {begun} SEMI JOIN {dm:*} USING (s)"
     assert terms_in(template, tmp_path) == {
-        *(DM.Event, OMPEK.beginning, OWL.sameAs, namespace_of(DM.Event))
+        *(DM.Event, OMPEK.beginning, OWL.sameAs, PL.withdrawn, namespace_of(DM.Event))
     }
     plain, prefetched, narrowed = (TemplateRunner(graph, tmp_path) for _ in range(3))
     prefetched.prefetch([template])

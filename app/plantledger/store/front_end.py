@@ -4,6 +4,7 @@ import tempfile
 import threading
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Self, Unpack
 
@@ -69,10 +70,8 @@ class FrontEnd(ReadOnlyStore):
         self, text: str, infer: bool, given: tuple[str, ...] = ("asserted", "model")
     ) -> list[dict[str, Term]]:
         """For pages. Without inference it reads the graphs `given`; a triple may match twice."""
-        request, backend = (
-            QueryRequest(text, Context(), TERM_TABLE, infer),
-            self._index.latest(given),
-        )
+        request = QueryRequest(text, Context(), TERM_TABLE, infer)
+        backend = replace(self._index.latest(given), as_stored=True)
         return self.workers.run(backend.answer, request, self.folder.path).table()[1]
 
     def query(

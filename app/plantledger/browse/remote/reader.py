@@ -42,8 +42,9 @@ class RemoteReader(Reader):
 
     def is_known(self, thing: Term) -> bool:
         it = node(thing)
-        ask = f"ASK {{ {{ {it} ?p ?o }} UNION {{ ?s {it} ?o }} UNION {{ ?s ?p {it} }} }}"
-        return self._front_end.query(ask).boolean() or lexical(thing) in self._front_end.graphs()
+        anywhere = f"{{ {it} ?p ?o }} UNION {{ ?s {it} ?o }} UNION {{ ?s ?p {it} }}"
+        found = self.select(f"SELECT * {{ {anywhere} }} LIMIT 1")
+        return bool(found) or lexical(thing) in self._front_end.graphs()
 
     def all_objects(self, predicate: Term) -> Values:
         return self.cached(_all_objects, predicate)

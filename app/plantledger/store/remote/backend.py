@@ -34,6 +34,8 @@ class RemoteBackend:
     layout: Layout
     settings: Settings
     uses_synonyms: bool = False
+    as_stored: bool = False
+    """Answer with the inferences under their `dm:` names alone, as pages show them."""
 
     def answer(self, request: QueryRequest, folder: Path) -> Answer:
         query = request.parse(self.settings)
@@ -60,7 +62,9 @@ class RemoteBackend:
 
     def _needs_synonyms(self, select: Select) -> bool:
         """The remote has inferences in `dm:` only, so a synonym works only within a pattern."""
-        return lists_terms(select) and (self.uses_synonyms or bool(asked_for(in_dm(select))))
+        if self.as_stored or not lists_terms(select):
+            return False
+        return self.uses_synonyms or bool(asked_for(in_dm(select)))
 
     def _graphs(self) -> list[str]:
         return sorted(RemoteState(self.endpoint, self.layout)["graph"])
