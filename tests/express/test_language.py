@@ -61,7 +61,7 @@ def test_every_construct_compiles_to_turtle():
     assert len(graph(result.ontology, result.shapes)) > 500
     marked = {rule.name for rule in result.rules if rule.untranslated}
     assert marked == {"part.WR1", "part.WR2"}
-    assert result.shapes.count("pl:untranslated") == len(marked)
+    assert result.shapes.count('pl:untranslated "') == len(marked)
 
 
 def test_extensions_reach_their_bases():

@@ -82,8 +82,12 @@ def test_literals_are_ordered_within_their_family_only(db):
         XSD.gYear: ("2021Z", "2021-05:00"),
         XSD.time: ("10:00:00+02:00", "09:00:00Z"),
     }
-    rows = (f"('{text}', '{kind}')" for kind, texts in ascending.items() for text in texts)
-    ordered = with_order(f"FROM (VALUES {', '.join(rows)}) t(lexical, datatype)", ascending)
+    rows = (
+        f"('{literal(text, kind)}', '{text}', '{kind}')"
+        for kind, texts in ascending.items()
+        for text in texts
+    )
+    ordered = with_order(f"FROM (VALUES {', '.join(rows)}) t(text, lexical, datatype)", ascending)
     less = compare(Ordered.columns_of("a"), "<", Ordered.columns_of("b"))
     found = db.rows(f"SELECT a.lexical, b.lexical FROM ({ordered}) a, ({ordered}) b WHERE {less}")
     assert sorted(found) == sorted(ascending.values())

@@ -37,7 +37,7 @@ SMALL = {
 def of_small_package(tmp_path_factory, monkeypatch):
     """The fingerprint of SMALL, in a new folder, with some text replaced in one file."""
     monkeypatch.setattr(model, "vocabularies", lambda: {model.CORE: core})
-    core = model.Vocabulary("", "", (), (), (model.SHIPPED / "ontology/core.ttl",), (), ())
+    core = model.Vocabulary("", "", (), (), (model.SHIPPED / "ontology/core.ttl",), (), (), None)
 
     def compute(name=None, old="", new=""):
         package = tmp_path_factory.mktemp("package")

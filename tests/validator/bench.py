@@ -8,7 +8,7 @@ import pyoxigraph as ox
 import pytest
 
 from plantledger import model, reports
-from plantledger.ledger import MODEL, QUADS, Ledger
+from plantledger.ledger import MODEL, QUADS, Ledger, Meta
 from plantledger.plant import lifecycle
 from plantledger.rdf.terms import PREFIXES
 from plantledger.reasoner import Reasoner
@@ -73,6 +73,7 @@ class Modelled:
         with self.ledger.transaction() as db:
             db.execute("SET threads = 1; INSERT INTO prefixes VALUES ('', 'http://e/', 0)")
             MODEL.add(db, rows(db, axioms), 0)
+            db.set_meta(Meta.ACTIVE_VOCABULARIES, " ".join(each.name for each in active))
             self.reasoner.rebuild(db, 0)
 
     @contextmanager

@@ -107,6 +107,7 @@ def test_json_has_every_finding_with_its_rule(report):
         "path": "http://e/tag",
         "value": None,
         "message": "A pump needs a tag.",
+        "origins": [],
     }
     assert data["rules"][1]["clause"] == "Spec 12, 4.1"
     assert data["contradictions"][0]["facts"] == [["urn:x", RDF.type[1:-1], "urn:Pump"]]

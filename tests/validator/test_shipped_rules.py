@@ -75,6 +75,7 @@ def test_an_instance_that_breaks_a_rule_breaks_nothing_else(models, prefix, engi
         expected = {
             case.base: {(case.shape, case.warning), *((other, False) for other in case.also)}
             for case in batch
+            if "record_logically_deleted" not in case.shape  # What is withdrawn is no target.
         }
         assert broken(models(prefix), [case.failing for case in batch], engine) == expected
 

@@ -149,9 +149,9 @@ class TestOnCommit:
     def asked_about(self, commits, **change):
         asked, failures = set(), Solver.failures
 
-        def noting(solver, query, nodes):
+        def noting(solver, query, nodes, stopped):
             asked.update(commits.db.texts(commits.db.column(nodes)).values())
-            return failures(solver, query, nodes)
+            return failures(solver, query, nodes, stopped)
 
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(Solver, "failures", noting)
@@ -185,8 +185,8 @@ def test_a_check_in_progress_does_not_hold_up_a_commit(tmp_path, monkeypatch):
     """The check gives the literal 007 an id in its own snapshot, and the commit does so for 008."""
     failures = Solver.failures
 
-    def then_commit(solver, query, nodes):
-        yield from failures(solver, query, nodes)
+    def then_commit(*arguments):
+        yield from failures(*arguments)
         update(store, "INSERT DATA { :a :p 008 }")
 
     monkeypatch.setattr(Solver, "failures", then_commit)

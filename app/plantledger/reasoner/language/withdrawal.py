@@ -10,6 +10,7 @@ from plantledger.rdf.terms import DM, OWL, PL, RDFS
 from plantledger.reasoner.language.rules import AxiomPredicates, InferenceRule, Pattern
 
 _MARKS = (PL.withdrawn, DM.hasRecordLogicallyDeleted)
+_OTHER_NAMES = (OWL.sameAs, PL.classSynonym, PL.propertySynonym)
 
 
 def without_withdrawn(rule: InferenceRule, schema: AxiomPredicates) -> InferenceRule:
@@ -28,7 +29,7 @@ def without_withdrawn(rule: InferenceRule, schema: AxiomPredicates) -> Inference
 
 
 def _applies_to_withdrawn(rule: InferenceRule) -> bool:
-    """Whether it is about withdrawal itself, or carries a thing's facts to its other names."""
+    """Whether it is about withdrawal itself, or restates facts under other names."""
     if any(pattern.p in _MARKS for pattern in (*rule.body, *filter(None, [rule.head]))):
         return True
-    return bool(rule.head) and any(pattern.p == OWL.sameAs for pattern in rule.body)
+    return bool(rule.head) and any(pattern.p in _OTHER_NAMES for pattern in rule.body)

@@ -41,8 +41,9 @@ def resemblances(tx: Transaction, placed: object, files: Sequence[str]) -> list[
         """,
     )
     found: dict[str, Resemblance] = {}
-    for file, commit, source, name, is_as_large in db.rows(f"""
-        SELECT mine.file, coalesce(commit, number), o.source, coalesce(sheet.file, log.source),
+    for file, theirs, commit, source, name, is_as_large in db.rows(f"""
+        SELECT mine.file, theirs.file, coalesce(commit, number), o.source,
+               coalesce(sheet.file, log.source),
                theirs.file < 0 OR 2 * (SELECT count(*) FROM {new} WHERE file = mine.file)
                    >= (SELECT count(*) FROM {earlier} WHERE file = theirs.file)
         FROM {mine} mine JOIN {_topics(graph, earlier)} theirs USING (s, p)
@@ -50,10 +51,15 @@ def resemblances(tx: Transaction, placed: object, files: Sequence[str]) -> list[
         LEFT JOIN {COMMITS} log ON number = -theirs.file
         GROUP BY mine.file, theirs.file, commit, number, o.source, sheet.file, log.source
         HAVING 2 * count(*) >= (SELECT count(*) FROM {mine} whole WHERE whole.file = mine.file)
-        ORDER BY mine.file, count(*) DESC, 2 DESC
+        ORDER BY mine.file, count(*) DESC, 3 DESC
     """):
-        if is_as_large or base_name(name) == base_name(files[file]):
-            found.setdefault(files[file], Resemblance(files[file], commit, source, name))
+        if files[file] not in found and (is_as_large or base_name(name) == base_name(files[file])):
+            a, b = (
+                f"SELECT s, p, o FROM {t} WHERE file = {n}"
+                for t, n in ((new, file), (earlier, theirs))
+            )
+            differs = db.value(f"SELECT EXISTS ({a} EXCEPT {b}) OR EXISTS ({b} EXCEPT {a})")
+            found[files[file]] = Resemblance(files[file], commit, source, name, not differs)
     return list(found.values())
 
 

@@ -93,7 +93,7 @@ class Loading:
             placed, files = f"(SELECT 1 AS sheet, * FROM {staged.quads})", [self.names]
         if not self.replace:
             tx.resembles = tuple(resemblances(tx, placed, files))
-            tx.notes += map(warnings.of_resemblance, tx.resembles)
+            tx.notes += (warnings.of_resemblance(r) for r in tx.resembles if not r.identical)
 
 
 def _revise(tx: Transaction, source: NamedSource, staged: Staged) -> None:

@@ -15,6 +15,7 @@ class Resemblance:
     commit: int
     source: str | None
     earlier_file: str
+    identical: bool = False
 
 
 @dataclass(frozen=True)
