@@ -1,5 +1,6 @@
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -45,6 +46,14 @@ def _no_outside_settings():
     for name in [name for name in os.environ if name.startswith("PLANTLEDGER_")]:
         if name != "PLANTLEDGER_TESTDATA":
             del os.environ[name]
+
+
+@pytest.fixture(autouse=True)
+def _usual_recursion_limit():
+    """Parsing a deep query raises the limit for the process, which must not reach other tests."""
+    limit = sys.getrecursionlimit()
+    yield
+    sys.setrecursionlimit(limit)
 
 
 def pytest_addoption(parser):

@@ -2,7 +2,6 @@
 
 import json
 import re
-import sys
 
 import pytest
 
@@ -163,7 +162,7 @@ def test_shapes_nest_deeply_and_beyond_that_are_an_error(check):
 
     assert check(":a :p 1 .", negations(240)).violations == 1
     with pytest.raises(ShapeError, match="nested too deeply"):
-        check(":a :p 1 .", negations(sys.getrecursionlimit()))
+        check(":a :p 1 .", negations(1000))
 
 
 def test_nothing_is_skipped_silently(check):

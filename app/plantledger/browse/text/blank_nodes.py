@@ -120,10 +120,13 @@ class _Phraser:
     def _items(self, cell: Term, word: str, depth: int) -> Phrase:
         # Nested lists can multiply in size, so fewer items of the deeper ones are shown.
         items: list[Phrase] = []
+        seen: set[Term] = set()
         while cell != RDF.nil:
             values = self._described[cell]
-            if not values[RDF.first] or len(items) == max(_LONGEST_LIST >> 2 * depth, 3):
+            is_full = len(items) == max(_LONGEST_LIST >> 2 * depth, 3)
+            if not values[RDF.first] or is_full or cell in seen:
                 return (*joined(items, word), "…", "continued at", cell)
+            seen.add(cell)
             items.append(self.phrase(values[RDF.first][0], depth + 1))
             cell = next(iter(values[RDF.rest]), RDF.nil)
         return joined(items, word)
