@@ -41,12 +41,14 @@ def test_only_the_abstract_entity_itself_is_said_to_be(plant):
     assert "Nothing is only a" not in Visit(plant, iri="dm:Event").text("rules")
 
 
+@pytest.mark.slow
 def test_a_loaded_shape_shows_on_its_class(odd):
     page = Visit(odd, iri="bad:Pump")
     assert "label at least 1" in page.text("attributes")
     assert "A pump needs a tag number." in page.text("rules")
 
 
+@pytest.mark.slow
 def test_a_class_with_attributes_lists_the_allowed_values(odd):
     load(odd.store, SHIPPED / "data" / "models" / "classes-with-attributes.ttl")
     attributes = Visit(odd, iri="cat:SpiralWoundGasket").text("attributes")

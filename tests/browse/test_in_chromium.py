@@ -148,6 +148,7 @@ def test_markup_is_shown_and_never_run(page, odd):
         "/commits",
     ],
 )
+@pytest.mark.slow
 def test_no_page_is_wider_than_a_phone(page, odd, path):
     page.set_viewport_size({"width": 360, "height": 640})
     page.goto(odd.url + path)

@@ -117,6 +117,7 @@ def test_a_specialization_mends_two_classes(plant):
     assert mended == plant.findings()["two-classes", "10-P-5A"]
 
 
+@pytest.mark.slow
 def test_a_revision_mends_findings_and_a_drop_leaves_strays(plant):
     plant.load({"vendor.csv": "Tag,Parent\nM-1,10-P-1A\n"}, source="vendor")
     without = REGISTER.replace("10-P-1A,centrifugal pump,,16,Carbon steel,,D-1\n", "")

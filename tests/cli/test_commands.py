@@ -97,6 +97,7 @@ def test_each_mistake_exits_with_2_and_names_its_place_and_cause(plantledger, tm
     assert not (tmp_path / "elsewhere").exists()
 
 
+@pytest.mark.slow
 def test_a_load_goes_through_though_nobody_reads_its_messages(tmp_path):
     (tmp_path / "noted.ttl").write_text("<a> <b> <c> .")
     command = [sys.executable, "-m", "plantledger", "load", "noted.ttl"]

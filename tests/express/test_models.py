@@ -105,6 +105,7 @@ def test_a_withdrawn_meta_model_record_implies_nothing(store):
 
 
 @pytest.mark.parametrize("prefix", ["proc", "cls", "mm"])
+@pytest.mark.slow
 def test_every_entity_can_have_an_instance_without_contradicting_part_2(store, prefix):
     names = model(prefix)
     population = Population(names, f"http://e/{prefix}-", 10**6)
@@ -168,6 +169,7 @@ ALLOWED = [
 ]
 
 
+@pytest.mark.slow
 def test_a_value_must_be_one_that_an_inherited_attribute_allows(store):
     text = """:inch cls:hasName 'in' .
         :scale a dm:Scale ; skos:notation 'mm' ."""
@@ -182,6 +184,7 @@ def test_a_value_must_be_one_that_an_inherited_attribute_allows(store):
     assert findings(store, "item") == expected
 
 
+@pytest.mark.slow
 def test_a_verdict_follows_the_allowed_values(store):
     assert load(store, ":thick a cat:SpiralWoundGasket ; cat:thickness 9 .").violations == 1
     assert ask(store, ":thick pl:disallowedValue 't = 9'")

@@ -89,6 +89,7 @@ def test_infer_refuses_bad_input(run, file):
         plantledger.infer(file(""), rules="owl-dl")
 
 
+@pytest.mark.slow
 def test_a_store_explains_through_loads_and_drops(run, file, tmp_path):
     with plantledger.open(tmp_path / "store") as store:
         store.load(file(":A rdfs:subClassOf :B ; owl:disjointWith :C ."), graph=E.library)

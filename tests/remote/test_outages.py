@@ -68,6 +68,7 @@ def faulty(url, fault):
         server.shutdown()
 
 
+@pytest.mark.slow
 def test_batches_are_repeated_and_a_feed_that_broke_off_is_finished(tmp_path):
     faults, folder = [], tmp_path / "store"
     with (

@@ -19,6 +19,7 @@ def disputed(store):
     return [each.message for each in findings if "changed-since-correction" in each.rule.shape]
 
 
+@pytest.mark.slow
 def test_a_correction_comes_up_again_only_if_the_source_changes_that_value(store):
     deliver(store, HEAD + "P-1,pump,S-1,16", "register")
     made = correct(store, "p-1", "pressure", "18 barg")
@@ -38,6 +39,7 @@ def test_a_correction_comes_up_again_only_if_the_source_changes_that_value(store
     assert correct(store, "P-1", "pressure", "18 barg").mended == 1
 
 
+@pytest.mark.slow
 def test_a_source_wins_each_kind_of_disagreement(store):
     head = "Tag,Class,Parent,Pressure [barg],Serial,Installed\nS-1,skid,,,,\nS-2,skid,,,,\n"
     deliver(store, head + "P-1,pump,S-1,16,X7,2020-01-02", "register")
