@@ -59,11 +59,12 @@ class Reach(NamedTuple):
 
 
 def reach(graph: Graph, commit: int) -> Reach:
-    """A commit that has nothing to do with plant data takes a look-up and one small query."""
+    """A commit that has nothing to do with plant data takes a look-up and two small queries."""
     graph.ids(_WATCHED)
     sets = (each.touched(commit - 1, commit) for each in (CLOSURE, ASSERTED))
     union = " UNION ALL ".join(f"SELECT s, p, o FROM {each}" for each in sets)
-    changed = f"WITH changed AS MATERIALIZED ({union})"
+    # As a table, so that the planner knows how small it is.
+    changed = f"WITH changed AS NOT MATERIALIZED (FROM {graph.db.materialize('changed', union)})"
     kinds = f"list(DISTINCT if(p = {graph.id(RDF.type)}, o, p))"
     predicates = sql.id_list(graph.ids([RDF.type, *_PERIODS]))
     [(*lists, has_lists, has_claims)] = graph.db.rows(f"""

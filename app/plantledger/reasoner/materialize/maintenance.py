@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from plantledger.errors import RuleError
 from plantledger.ledger import Database, TempTable, fact_tables
 from plantledger.rdf.terms import abbreviate
-from plantledger.reasoner.language.rules import InferenceRule, Pattern
+from plantledger.reasoner.language.rules import InferenceRule
 from plantledger.reasoner.materialize.exceptions import touched_exceptions
 from plantledger.reasoner.materialize.forward import ForwardChainer
 from plantledger.reasoner.materialize.join import Anchor, Join, joins_concluding
 from plantledger.reasoner.materialize.limits import MOST_ROUNDS
 from plantledger.reasoner.materialize.retraction import Retraction
-from plantledger.reasoner.materialize.statistics import KindCount, PredicateStatistics
+from plantledger.reasoner.materialize.statistics import ANY_FACT, KindCount, PredicateStatistics
 from plantledger.reasoner.materialize.workspace import AXIOMS, EVERYTHING, FEW, HIDDEN, Workspace
 from plantledger.relational import ASSERTED, CLOSURE, GIVEN, MODEL, Dataset
 from plantledger.relational.sql import union
@@ -78,10 +78,8 @@ def _apply_exceptions(work: Workspace, commit: int, after: int) -> None:
     """Retract the conclusions whose UNLESS pattern matches a fact derived after a step."""
     for _ in range(MOST_ROUNDS):
         blocked = [
-            (rule, Join(work, rule, anchor=Anchor(pattern, recent, size), exceptions=False))
-            for rule, pattern in _exceptions_after(work, after)
-            for recent in [work.table_for(pattern).where(f"step > {after}")]
-            for size in [work.statistics.size(work.kinds(rule, pattern), after)]
+            (rule, Join(work, rule, anchor=anchor, exceptions=False))
+            for rule, anchor in _recent_exceptions(work, after)
         ]
         retraction, after = Retraction(work, may_give_up=False), work.step
         retraction.run(None, [join for _, join in blocked])
@@ -95,12 +93,21 @@ def _apply_exceptions(work: Workspace, commit: int, after: int) -> None:
     )
 
 
-def _exceptions_after(work: Workspace, step: int) -> Iterator[tuple[InferenceRule, Pattern]]:
-    return touched_exceptions(
-        work,
-        EVERYTHING.where(f"step > {step}"),
-        lambda kinds: max(work.statistics.steps(kinds), default=0) > step,
+def _recent_exceptions(work: Workspace, step: int) -> Iterator[tuple[InferenceRule, Anchor]]:
+    """Each UNLESS pattern that facts derived after a step may match, with those facts."""
+    recent: str | TempTable = EVERYTHING.where(f"step > {step}")
+    touched = touched_exceptions(
+        work, recent, lambda kinds: max(work.statistics.steps(kinds), default=0) > step
     )
+    for rule, pattern in touched:
+        size = work.statistics.size(work.kinds(rule, pattern), step)
+        if size > FEW or work.statistics.size({ANY_FACT}, step) > FEW:
+            yield rule, Anchor(pattern, work.table_for(pattern).where(f"step > {step}"), size)
+            continue
+        if isinstance(recent, str):
+            # Only of a table does the planner know that it is small, and start the join there.
+            recent = work.db.materialize("recent", f"FROM {recent}")
+        yield rule, Anchor(pattern, recent, size)
 
 
 def _rederive(

@@ -58,7 +58,8 @@ def _used_by(db: Database, quads: Dataset) -> list[str]:
     Such a term does not count where it stands for a property.
     """
     optional = [each for each in model.vocabularies().values() if each.namespaces]
-    columns = ", ".join(f"bool_or({_is_term_of(vocabulary)})" for vocabulary in optional)
+    # One test discards nearly all terms. In a WHERE, it would run before the ids pick a few.
+    columns = ", ".join(f"bool_or(if(is_wanted, {_is_term_of(each)}, false))" for each in optional)
     of_properties = among("p", db.lookup(_OF_PROPERTIES).values())
     used = f"""
         SELECT unnest([s, o]) FROM {quads.where(f"NOT ({of_properties})")} UNION ALL
@@ -67,9 +68,8 @@ def _used_by(db: Database, quads: Dataset) -> list[str]:
             UNION ALL SELECT unnest([s, o]) FROM {quads.where(of_properties)}
         ) ANTI JOIN {MODEL.at(0)} USING (s)
     """
-    # One test discards nearly all terms, and saves one for each vocabulary.
-    terms = f"(FROM {TERMS} WHERE {_is_term_of(*optional)})"
-    [flags] = db.rows(f"SELECT {columns} FROM {terms} WHERE id IN ({used})")
+    terms = f"SELECT text, {_is_term_of(*optional)} AS is_wanted FROM {TERMS} WHERE id IN ({used})"
+    [flags] = db.rows(f"SELECT {columns} FROM ({terms})")
     return [vocabulary.name for vocabulary, flag in zip(optional, flags, strict=True) if flag]
 
 
