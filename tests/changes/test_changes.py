@@ -11,6 +11,8 @@ from plantledger.web.app import create_app
 from tests.command import run
 from tests.store.stores import held
 
+pytestmark = pytest.mark.slow
+
 HEAD = "Tag,Class,Description,Parent,Design pressure [barg],Serial number,Installed\n"
 FIRST = f"""{HEAD}P-1,pump,Feed,,16,S1,2020-01-01
 P-2,pump,Reflux,,10,,

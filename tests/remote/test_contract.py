@@ -13,6 +13,8 @@ from plantledger.store.remote.endpoint import RemoteIndexError
 from tests.remote import remotes
 from tests.store.stores import PREFIX, ask, exported, held, load, select, update
 
+pytestmark = pytest.mark.slow
+
 DATA = """
 :Pump rdfs:subClassOf :Eq . :p1 a :Pump ; rdfs:label "Kjølepumpe \\"A\\"\\n}"@nb .
 :p1 :nozzle [ :size 4 ] .

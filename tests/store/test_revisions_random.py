@@ -8,6 +8,8 @@ from plantledger.errors import InputError
 from tests.store.plant_lists import WHY, correct, deliver, revert
 from tests.store.stores import PREFIX, ask, everything, exported, held
 
+pytestmark = pytest.mark.slow
+
 TAGS = [f"P-{n}" for n in range(6)]
 CLASSES = ["pump", "valve", "motor"]
 PLANT = "urn:plantledger:plant:"
@@ -111,6 +113,5 @@ def test_the_asserted_data(tmp_path, seed):
     check(tmp_path, seed, 16, plain=True)
 
 
-@pytest.mark.slow
 def test_the_inferences(tmp_path):
     check(tmp_path, 15926, 12)
